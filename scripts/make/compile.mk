@@ -1,0 +1,45 @@
+# Objects and programs. Every source is compiled once for each precision, and every *.kernel.c
+# once more for each instruction set; base/isa.h chooses among those at run time.
+
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
+COMPILE = $(MPICC) -std=c11 -D_GNU_SOURCE -DWHORL_VERSION='"$(VERSION)"' -fopenmp -fno-math-errno \
+	$(WARNINGS) -Isrc $(LIBRARY_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+LINK = $(MPICC) -fopenmp $(CFLAGS) $(LDFLAGS)
+
+ISAS := portable $(if $(filter x86_64%,$(shell $(MPICC) -dumpmachine 2>/dev/null)),avx2 avx512)
+FLAGS_portable := -DKERNEL_ISA=portable -DVECTOR_BYTES=16
+FLAGS_avx2 := -DKERNEL_ISA=avx2 -DVECTOR_BYTES=32 -mavx2 -mfma
+FLAGS_avx512 := -DKERNEL_ISA=avx512 -DVECTOR_BYTES=64 -mavx512f -mavx512dq -mfma
+FLAGS_double :=
+FLAGS_single := -DWHORL_SINGLE
+
+KERNELS := $(sort $(shell find src -name '*.kernel.c'))
+SOURCES := $(filter-out src/main.c $(KERNELS),$(sort $(shell find src -name '*.c')))
+
+# $(call objects,PRECISION): all of the program but main().
+objects = $(SOURCES:%.c=$(BUILD)/$1/%.o) \
+	$(foreach isa,$(ISAS),$(KERNELS:%.kernel.c=$(BUILD)/$1/%.$(isa).o))
+
+define source_rule
+$(BUILD)/$1/%.o: %.c
+	@mkdir -p $$(@D)
+	$$(COMPILE) $(FLAGS_$1) -c $$< -o $$@
+endef
+
+define kernel_rule
+$(BUILD)/$1/%.$2.o: %.kernel.c
+	@mkdir -p $$(@D)
+	$$(COMPILE) $(FLAGS_$1) $(FLAGS_$2) -ffp-contract=fast -c $$< -o $$@
+endef
+
+$(foreach precision,double single,$(eval $(call source_rule,$(precision))) \
+	$(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(precision),$(isa)))))
+
+$(BUILD)/whorl: $(BUILD)/double/src/main.o $(call objects,double)
+	$(LINK) $^ $(LIBRARY_LIBS) -o $@
+
+$(BUILD)/whorl-single: $(BUILD)/single/src/main.o $(call objects,single)
+	$(LINK) $^ $(LIBRARY_LIBS) -o $@
+
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -1,0 +1,140 @@
+/* A case: everything that a user sets, validated, with every default filled in. */
+#pragma once
+
+#include "base/isa.h"
+#include "base/numbers.h"
+#include "base/status.h"
+
+enum { CASE_PATH_SIZE = 4096 };
+
+typedef enum {
+    DEALIAS_TWO_THIRDS,
+    DEALIAS_THREE_HALVES,
+    DEALIAS_PHASE_SHIFT,
+    DEALIAS_NONE
+} Dealias;
+typedef enum { STRETCH_MAPPED, STRETCH_FOCUSS } StretchMethod;
+typedef enum {
+    FORM_DIVERGENCE,
+    FORM_ROTATIONAL,
+    FORM_CONVECTIVE,
+    FORM_SKEW_SYMMETRIC
+} NonlinearForm;
+typedef enum {
+    INITIAL_TAYLOR_GREEN,
+    INITIAL_POPE,
+    INITIAL_SPECTRUM,
+    INITIAL_ABC,
+    INITIAL_WAKE,
+    INITIAL_FILE
+} InitialType;
+typedef enum { SCHEME_AB3, SCHEME_RK4 } Scheme;
+typedef enum {
+    FORCING_NONE,
+    FORCING_CONSTANT_POWER,
+    FORCING_CONSTANT_ENERGY,
+    FORCING_RANDOM
+} ForcingType;
+typedef enum { PRECISION_DOUBLE, PRECISION_SINGLE } Precision;
+typedef enum { ENGINE_AUTO, ENGINE_SIMD, ENGINE_FFTW } EngineKind;
+
+/* A set of these is a mask with bit 1 << field. */
+typedef enum {
+    OUTPUT_U,
+    OUTPUT_V,
+    OUTPUT_W,
+    OUTPUT_PRESSURE,
+    OUTPUT_VORTICITY,
+    OUTPUT_DISSIPATION,
+    OUTPUT_Q_CRITERION,
+    OUTPUT_SCALAR
+} OutputField;
+
+/* Besides a positive interval, or 0 for none, an `_every` key may hold its default: every step for
+ * the series, and the first and last time for the others. */
+#define EVERY_STEP (-1.0)
+#define FIRST_AND_LAST INFINITY
+
+typedef struct {
+    int64_t n[AXES];
+    double length[AXES];
+    Dealias dealias;
+    double stretch;
+    StretchMethod stretch_method;
+} GridCase;
+
+typedef struct {
+    double viscosity, rotation;
+    NonlinearForm nonlinear_form;
+} FluidCase;
+
+typedef struct {
+    InitialType type;
+    double amplitude;
+    /* Pope's spectrum. The user gives two; `energy` and `dissipation` are always filled in. */
+    double energy, dissipation, length_scale, kolmogorov_scale, re_lambda;
+    int64_t seed;
+    char path[CASE_PATH_SIZE]; /* absolute */
+    int64_t column;
+    double k_scale, e_scale;
+} InitialCase;
+
+typedef struct {
+    double end;
+    Scheme scheme;
+    double dt;  /* 0: no limit but `cfl` */
+    double cfl; /* 0: every step is `dt` */
+} TimeCase;
+
+typedef struct {
+    ForcingType type;
+    double k_max, power, correlation_time;
+    int64_t seed;
+} ForcingCase;
+
+typedef struct {
+    bool enabled;
+    double schmidt, mean_gradient, brunt_vaisala;
+} ScalarCase;
+
+typedef struct {
+    char directory[CASE_PATH_SIZE];
+    double series_every, statistics_every, snapshot_every, slice_every;
+    unsigned fields, slice_fields; /* masks of OutputField */
+    int slice_axis;                /* the normal: X, Y or Z */
+    double slice_position;         /* along it, as a fraction of the box */
+    Precision precision;
+    double checkpoint_minutes;
+} OutputCase;
+
+typedef struct {
+    EngineKind engine;
+    Isa instruction_set;
+    int64_t threads;
+    int64_t ranks_per_node, transfer_limit; /* see Team */
+    double wall_time;                       /* in seconds; 0: none */
+} RunCase;
+
+typedef struct {
+    GridCase grid;
+    FluidCase fluid;
+    InitialCase initial;
+    TimeCase time;
+    ForcingCase forcing;
+    ScalarCase scalar;
+    OutputCase output;
+    RunCase run;
+} Case;
+
+/* Reads the file at `path`, then applies `overrides`, each "section.key=value". Uses no MPI. */
+Status case_read(const char *path, int override_count, char *const overrides[], Case *out);
+
+/* Likewise from UTF-8 text; `name` stands for the file in messages and defaults. */
+Status case_parse(const char *name, const char *text, int override_count, char *const overrides[],
+                  Case *out);
+
+/* The resolved case as a case file that parses back to the same bits. The caller frees it. */
+char *case_format(const Case *settings);
+
+/* Fails, naming the key and both values, if a run begun as `before` cannot go on as `now`. */
+Status case_check_resumable(const Case *before, const Case *now);

@@ -1,0 +1,33 @@
+/* Simulated time: the size of each step, and the times that the run must land on. */
+#pragma once
+
+#include "case/case.h"
+
+enum { CLOCK_LANDINGS = 3 };
+
+typedef struct {
+    TimeCase limits;
+    double land_every[CLOCK_LANDINGS]; /* snapshots, statistics and slices */
+
+    /* All that a restart must restore. */
+    int64_t step;
+    double time;
+
+    double previous_time; /* of the step before; equal to `time` until a step is taken */
+    double dt, next_time; /* of the step that is planned from here */
+} Clock;
+
+/* At time 0. */
+Clock clock_from_case(const Case *settings);
+
+/* Plans the next step. `rate` is the inverse of the step at CFL number 1. */
+void clock_plan(Clock *clock, double rate);
+
+/* Takes the planned step. */
+void clock_tick(Clock *clock);
+
+bool clock_finished(const Clock *clock);
+
+/* Whether an output with this `_every` value belongs to the present step: the first, the last, or
+ * one that reached or passed a multiple of the interval. */
+bool clock_due(const Clock *clock, double every);

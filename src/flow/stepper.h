@@ -1,0 +1,31 @@
+/* Time stepping. After each call, the flow's means and the clock's planned step belong to the
+ * clock's time. Collective. */
+#pragma once
+
+#include "flow/clock.h"
+#include "flow/flow.h"
+
+enum { AB3_HISTORY = 2, MAX_SLOTS = 3 };
+
+typedef struct {
+    /* All that a restart must restore: AB3's last right-hand sides and steps, the newest first.
+     * RK4 remembers nothing, and uses the slots for its stages. */
+    int remembered;
+    Field slot[MAX_SLOTS][MAX_COMPONENTS];
+    double past_dt[AB3_HISTORY];
+
+    double energy_ceiling, variance_ceiling; /* above these, the solution has blown up */
+} Stepper;
+
+/* What stepper_create() allocates on the rank of `slab`. Not collective. */
+int64_t stepper_bytes(const Case *settings, const Slab *slab);
+
+/* stepper_destroy() is safe after a failure. */
+Status stepper_create(const Flow *flow, Stepper *stepper);
+void stepper_destroy(Stepper *stepper);
+
+/* Call once the state is set or restored. Fails with EXIT_BAD_INPUT if it cannot be forced. */
+Status stepper_start(Stepper *stepper, Flow *flow, Clock *clock);
+
+/* Takes the planned step. Fails with EXIT_BLOW_UP. */
+Status stepper_advance(Stepper *stepper, Flow *flow, Clock *clock);

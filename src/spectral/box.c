@@ -1,0 +1,81 @@
+#include "spectral/box.h"
+
+#include <stdlib.h>
+
+bool size_is_smooth(int64_t n) {
+    for (int64_t factor = 2; factor <= 5; factor++)
+        while (n > 1 && n % factor == 0)
+            n /= factor;
+    return n == 1;
+}
+
+int64_t next_smooth_size(int64_t n) {
+    while (!size_is_smooth(n))
+        n++;
+    return n;
+}
+
+/* Each bound is strict: with 3 m = n, the mode 2 m would alias onto -m. */
+static int64_t max_mode(Dealias dealias, int64_t n) {
+    switch (dealias) {
+    case DEALIAS_TWO_THIRDS:
+        return (n - 1) / 3;
+    case DEALIAS_PHASE_SHIFT:
+        return (int64_t)(M_SQRT2 * (double)n / 3);
+    default:
+        return (n - 1) / 2;
+    }
+}
+
+Box box_from_grid(const GridCase *grid) {
+    Box box = {.spherical = grid->dealias == DEALIAS_PHASE_SHIFT, .stretch = grid->stretch};
+    for (int axis = 0; axis < AXES; axis++) {
+        const int64_t n = grid->n[axis];
+        box.n[axis] = n;
+        box.product_n[axis] =
+            grid->dealias == DEALIAS_THREE_HALVES ? next_smooth_size(divide_up(3 * n, 2)) : n;
+        box.max_mode[axis] = max_mode(grid->dealias, n);
+        box.length[axis] = grid->length[axis];
+        box.dk[axis] = TWO_PI / grid->length[axis];
+    }
+    return box;
+}
+
+bool box_keeps(const Box *box, const int64_t mode[AXES]) {
+    for (int axis = 0; axis < AXES; axis++)
+        if (llabs(mode[axis]) > box->max_mode[axis])
+            return false;
+    if (!box->spherical)
+        return true;
+    double radius_squared = 0;
+    for (int axis = 0; axis < AXES; axis++)
+        radius_squared += square((double)mode[axis] / (double)box->n[axis]);
+    return radius_squared < 2.0 / 9 - 4 * DBL_EPSILON; /* modes on the sphere itself alias */
+}
+
+double box_k_max(const Box *box) {
+    double k_max = INFINITY;
+    for (int axis = 0; axis < AXES; axis++)
+        k_max = fmin(k_max, (double)box->max_mode[axis] * box->dk[axis]);
+    return k_max;
+}
+
+double box_coordinate(const Box *box, int axis, int64_t index) {
+    return (double)index * box->length[axis] / (double)box->n[axis];
+}
+
+double box_shell_width(const Box *box) {
+    return fmax(box->dk[X], fmax(box->dk[Y], box->dk[Z]));
+}
+
+/* In a box with sides 2:1, some modes lie on the edge of a shell: round-off must not decide. */
+int64_t box_shell_of(const Box *box, double k) {
+    return (int64_t)(k / box_shell_width(box) * (1 + 8 * DBL_EPSILON) + 0.5);
+}
+
+int64_t box_shell_count(const Box *box) {
+    double corner_squared = 0;
+    for (int axis = 0; axis < AXES; axis++)
+        corner_squared += square((double)box->max_mode[axis] * box->dk[axis]);
+    return box_shell_of(box, sqrt(corner_squared)) + 1;
+}

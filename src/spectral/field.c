@@ -1,0 +1,94 @@
+#include "spectral/field.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+
+int64_t field_bytes(const Slab *slab) {
+    return slab_pencils(slab) * slab_pencil_reals(slab) * (int64_t)sizeof(real);
+}
+
+Status fields_create(const Slab *slab, int count, Field fields[]) {
+    Status status = SUCCESS;
+    for (int i = 0; i < count; i++) {
+        fields[i].values = failed(status) ? NULL : allocate_large(field_bytes(slab), 1);
+        status = allocated(fields[i].values, field_bytes(slab));
+    }
+    status = team_agree(&slab->team, status);
+    if (failed(status))
+        fields_destroy(count, fields);
+    return status;
+}
+
+void fields_destroy(int count, Field fields[]) {
+    for (int i = 0; i < count; i++) {
+        free(fields[i].values);
+        fields[i].values = NULL;
+    }
+}
+
+void fields_make_hermitian(const Slab *slab, int count, const Field fields[]) {
+    const int64_t planes = slab->planes.count, top = slab->box.max_mode[Z];
+    const int64_t line = count * slab->pencil_length,
+                  bytes = line * (int64_t)sizeof(double complex);
+    double complex *own = allocate(planes * line, sizeof *own);
+    double complex *mirror = allocate(planes * line, sizeof *mirror);
+    Messages messages = {.team = &slab->team};
+    /* Lines leave in rising my, so they arrive for planes of falling my. */
+    for (int64_t plane = planes - 1; plane >= 0; plane--)
+        messages_receive(&messages, mirror + plane * line, bytes,
+                         slab_owner(slab, -slab_mode_y(slab, plane)), 0);
+    for (int64_t plane = 0; plane < planes; plane++) {
+        const int64_t my = slab_mode_y(slab, plane);
+        for (int64_t mz = -top; mz <= top; mz++) {
+            const Mode mode = slab_mode(slab, 0, my, mz);
+            for (int i = 0; i < count; i++)
+                own[plane * line + (top + mz) * count + i] = field_get(slab, fields[i], &mode);
+        }
+        messages_send(&messages, own + plane * line, bytes, slab_owner(slab, -my), 0);
+    }
+    messages_finish(&messages);
+    for (int64_t plane = 0; plane < planes; plane++)
+        for (int64_t mz = -top; mz <= top; mz++) {
+            const Mode mode = slab_mode(slab, 0, slab_mode_y(slab, plane), mz);
+            const double complex *here = own + plane * line + (top + mz) * count;
+            const double complex *there = mirror + plane * line + (top - mz) * count;
+            for (int i = 0; i < count; i++)
+                field_set(slab, fields[i], &mode, (here[i] + conj(there[i])) / 2);
+        }
+    free(mirror);
+    free(own);
+}
+
+void field_copy_modes(const Slab *from_slab, Field from, const Slab *to_slab, Field to) {
+    int64_t top[AXES];
+    for (int axis = 0; axis < AXES; axis++)
+        top[axis] = min_int(from_slab->box.max_mode[axis], to_slab->box.max_mode[axis]);
+    const int64_t bytes = (2 * top[Z] + 1) * 2 * to_slab->lanes * (int64_t)sizeof(real);
+    const int rank = to_slab->team.rank;
+    memset(to.values, 0, (size_t)field_bytes(to_slab));
+    Messages messages = {.team = &to_slab->team};
+    for (int64_t mx = 0; mx <= top[X]; mx += to_slab->lanes) {
+        for (int64_t my = -top[Y]; my <= top[Y]; my++) {
+            const int source = slab_owner(from_slab, my), target = slab_owner(to_slab, my);
+            if (target == rank)
+                messages_receive(&messages, to.values + slab_mode(to_slab, mx, my, -top[Z]).offset,
+                                 bytes, source, 0);
+            if (source == rank)
+                messages_send(&messages, from.values + slab_mode(from_slab, mx, my, -top[Z]).offset,
+                              bytes, target, 0);
+        }
+        messages_finish(&messages);
+    }
+    FOR_EACH_MODE (mode, to_slab) {
+        if (!box_keeps(&to_slab->box, mode.m))
+            field_set(to_slab, to, &mode, 0);
+    }
+    /* The last block may also have brought modes into the lanes beyond max_mode[X]. */
+    for (int64_t mx = to_slab->box.max_mode[X] + 1; mx < to_slab->blocks * to_slab->lanes; mx++)
+        for (int64_t plane = 0; plane < to_slab->planes.count; plane++)
+            for (int64_t mz = -top[Z]; mz <= top[Z]; mz++) {
+                const Mode mode = slab_mode(to_slab, mx, slab_mode_y(to_slab, plane), mz);
+                field_set(to_slab, to, &mode, 0);
+            }
+}

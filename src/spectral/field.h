@@ -1,0 +1,36 @@
+/* A real field as its Fourier coefficients on one rank, laid out as slab.h describes. */
+#pragma once
+
+#include <complex.h>
+
+#include "spectral/slab.h"
+
+typedef struct {
+    real *values;
+} Field;
+
+int64_t field_bytes(const Slab *slab);
+
+/* `count` fields of zeros, or none at all. Collective. */
+Status fields_create(const Slab *slab, int count, Field fields[]);
+void fields_destroy(int count, Field fields[]);
+
+static inline double complex field_get(const Slab *slab, Field field, const Mode *mode) {
+    return field.values[mode->offset] + I * (double)field.values[mode->offset + slab->lanes];
+}
+
+static inline void field_set(const Slab *slab, Field field, const Mode *mode,
+                             double complex value) {
+    field.values[mode->offset] = (real)creal(value);
+    field.values[mode->offset + slab->lanes] = (real)cimag(value);
+}
+
+static inline double norm_squared(double complex value) {
+    return square(creal(value)) + square(cimag(value));
+}
+
+/* Makes f(0, -ky, -kz) exactly the conjugate of f(0, ky, kz), by averaging the two. Collective. */
+void fields_make_hermitian(const Slab *slab, int count, const Field fields[]);
+
+/* Copies the modes that both boxes keep, and zeroes the rest of `to`. Collective. */
+void field_copy_modes(const Slab *from_slab, Field from, const Slab *to_slab, Field to);

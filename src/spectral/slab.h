@@ -1,0 +1,73 @@
+/* One rank's share of the kept modes, and how a field lays them out.
+ *
+ * Only mx >= 0 is stored, since f(-k) is the conjugate of f(k). Ranks own consecutive planes of my,
+ * from -max_mode[Y] upward. A pencil holds every mz, from -max_mode[Z] upward, for one my and one
+ * block of `lanes` consecutive mx:
+ *
+ *     field[block][plane][mz][real or imaginary][lane]
+ *
+ * so vector code works across lanes and never shuffles. Lanes beyond max_mode[X] hold zero. */
+#pragma once
+
+#include "base/isa.h"
+#include "spectral/box.h"
+
+typedef struct {
+    Box box;
+    Team team;
+    Isa isa;
+    int64_t lanes, blocks; /* along x */
+    int64_t plane_count;   /* along y, over all ranks */
+    Range planes;          /* this rank's; may be empty */
+    int64_t pencil_length; /* along z */
+} Slab;
+
+/* Allocates and communicates nothing, so `team` may be one that a user only asks about. */
+Slab slab_of(const Box *box, const Team *team, Isa isa);
+
+static inline int64_t slab_pencils(const Slab *slab) {
+    return slab->blocks * slab->planes.count;
+}
+
+static inline int64_t slab_pencil_reals(const Slab *slab) {
+    return slab->pencil_length * 2 * slab->lanes;
+}
+
+/* Where a pencil begins in a field. `plane` counts this rank's planes from 0, here and below. */
+static inline int64_t slab_pencil_offset(const Slab *slab, int64_t block, int64_t plane) {
+    return (block * slab->planes.count + plane) * slab_pencil_reals(slab);
+}
+
+static inline int64_t slab_mode_y(const Slab *slab, int64_t plane) {
+    return slab->planes.first + plane - slab->box.max_mode[Y];
+}
+
+/* The rank that owns the plane of mode `my`. */
+static inline int slab_owner(const Slab *slab, int64_t my) {
+    return range_owner(slab->plane_count, slab->team.size, my + slab->box.max_mode[Y]);
+}
+
+/* One stored mode, for code that is not worth vectorising. */
+typedef struct {
+    int64_t m[AXES];
+    double k[AXES], k_squared;
+    double weight;  /* in sums over all k: 1 at mx = 0, else 2 for the conjugate */
+    int64_t plane;  /* on this rank */
+    int64_t offset; /* of its real part in a field */
+} Mode;
+
+/* `m` must lie in this rank's planes. */
+Mode slab_mode(const Slab *slab, int64_t mx, int64_t my, int64_t mz);
+
+/* The next mode in memory order within the plane; m[X] passes max_mode[X] after the last. */
+void slab_next_mode(const Slab *slab, Mode *mode);
+
+/* These visit modes outside a spherical truncation too, where fields must stay zero. The order
+ * depends on the instruction set alone. */
+#define FOR_EACH_MODE_IN_PLANE(mode, slab, plane)                                                  \
+    for (Mode mode = slab_mode(slab, 0, slab_mode_y(slab, plane), -(slab)->box.max_mode[Z]);       \
+         (mode).m[X] <= (slab)->box.max_mode[X]; slab_next_mode(slab, &(mode)))
+
+#define FOR_EACH_MODE(mode, slab)                                                                  \
+    for (int64_t plane_ = 0; plane_ < (slab)->planes.count; plane_++)                              \
+        FOR_EACH_MODE_IN_PLANE (mode, slab, plane_)

@@ -1,0 +1,119 @@
+/* An engine takes spectral fields to physical space, lets the caller work on them there, and brings
+ * any products back. No physical field need ever exist whole. A round trip has three legs:
+ *
+ *     engine_visit_pencils   the caller hands over the `sent` fields, a pencil at a time
+ *     engine_multiply        they become `inputs` at points; the caller turns those into `products`
+ *     engine_visit_pencils   the caller receives the `returned` fields, and may send the next ones
+ *
+ * engine_visit_planes can stand in for engine_multiply where the position of a point matters.
+ * All of them are collective, and call the visitor from several threads at once. */
+#pragma once
+
+#include "spectral/slab.h"
+
+enum { ENGINE_MAX_FIELDS = 40 };
+
+typedef enum { AS_IS, D_DX, D_DY } Derivative;
+
+/* The engine takes x and y derivatives itself, so that fewer fields cross between ranks. */
+typedef struct {
+    int sent, inputs, products, returned, terms;
+    struct RouteInput {
+        Derivative derivative;
+        int sent;
+    } input[ENGINE_MAX_FIELDS];
+    /* Each returned field is the sum of its terms. Terms are listed in order of product. */
+    struct RouteTerm {
+        int returned;
+        Derivative derivative;
+        int product;
+    } term[ENGINE_MAX_FIELDS];
+} Route;
+
+/* `sent` fields as they are, and `returned` products as they are. */
+Route route_direct(int sent, int returned);
+
+/* Pencils are laid out as in a Field. The visitor may overwrite `returned`. It either fills each
+ * `sent` pencil, which shares its memory with the returned one of the same index, or points it at
+ * data of its own. */
+typedef struct {
+    int64_t block, plane;
+    int thread;
+    real *returned[ENGINE_MAX_FIELDS];
+    real *sent[ENGINE_MAX_FIELDS];
+} Pencil;
+
+typedef void PencilVisitor(void *context, Pencil *pencil);
+
+/* Work that sends nothing leaves the returned fields in the engine, to be visited again. */
+typedef struct {
+    int returned, sent;
+    Range blocks; /* which pencils; a count of 0 means all */
+    PencilVisitor *visit;
+    void *context;
+} PencilWork;
+
+/* Some points of the plane `z`, in no useful order, and perhaps padded with zeros. Field i is
+ * `vectors` aligned vectors from field[i]. The visitor replaces inputs with products, and may raise
+ * the lanes of the vector `peak`. */
+typedef struct {
+    real *field[ENGINE_MAX_FIELDS];
+    int64_t vectors, z;
+    real *peak;
+} Points;
+
+typedef void PointVisitor(const void *context, const Points *points);
+
+/* The whole plane `z`, as field[i][y * nx + x], with inputs to be replaced by products. Each array
+ * is aligned, and zero up to a whole number of vectors. The planes of a rank are not neighbours in
+ * z; `index` counts them from 0, in an order that team_sum_rows() can rely on. */
+typedef struct {
+    real *field[ENGINE_MAX_FIELDS];
+    int64_t z, index;
+    int thread;
+} Plane;
+
+typedef void PlaneVisitor(void *context, const Plane *plane);
+
+typedef struct {
+    PlaneVisitor *visit;
+    void *context;
+    bool main_thread_only; /* for visitors that call MPI or HDF5, which must not be collective */
+} PlaneWork;
+
+typedef struct {
+    EngineKind kind; /* simd or fftw */
+    Slab slab;
+    int64_t n[AXES]; /* of the physical grid */
+    int exchanged;   /* most fields that a route sends, or returns */
+    int physical;    /* most inputs, or products */
+} EngineSpec;
+
+/* Seconds spent since the engine was made. */
+typedef struct {
+    double planes, pencils, exchange, waiting;
+} EngineTimes;
+
+typedef struct Engine Engine;
+
+/* Whether the simd engine can transform this grid. */
+bool engine_simd_supports(const int64_t n[AXES]);
+
+/* What this rank will allocate at most, with `node_ranks` ranks on each node. Not collective. */
+int64_t engine_bytes(const EngineSpec *spec, int node_ranks);
+
+Status engine_create(const EngineSpec *spec, Engine **engine);
+void engine_destroy(Engine *engine);
+
+void engine_visit_pencils(Engine *engine, const PencilWork *work);
+
+/* Returns the highest peak on this rank, or 0. */
+double engine_multiply(Engine *engine, const Route *route, PointVisitor *visit,
+                       const void *context);
+
+void engine_visit_planes(Engine *engine, const Route *route, const PlaneWork *work);
+
+/* How many planes this rank visits. */
+int64_t engine_plane_count(const Engine *engine);
+
+EngineTimes engine_times(const Engine *engine);
