@@ -1,0 +1,24 @@
+/* The command line of the commands that take a case. */
+#pragma once
+
+#include "case/case.h"
+
+enum { MAX_OVERRIDES = 256 };
+
+/* What a command takes besides section.key=value. */
+typedef enum { TAKES_CASE = 1, TAKES_OVERWRITE = 2, TAKES_RANKS = 4 } ArgumentKinds;
+
+typedef struct {
+    const char *case_path;
+    int override_count;
+    char *overrides[MAX_OVERRIDES]; /* these point into argv */
+    bool overwrite;
+    int ranks; /* 0 without --ranks */
+} Arguments;
+
+/* `takes` is a mask of ArgumentKinds; `command` names the command in messages. Uses no MPI. */
+Status arguments_parse(const char *command, unsigned takes, int argc, char **argv,
+                       Arguments *arguments);
+
+/* Rank 0 reads the case, and every rank gets it or the failure. Collective. */
+Status arguments_load_case(const Arguments *arguments, const Team *team, Case *settings);
