@@ -1,0 +1,11 @@
+/* slices/NNNNNN.h5: one plane of a snapshot, laid out as docs/statistics.md describes. */
+#pragma once
+
+#include "flow/clock.h"
+#include "flow/flow.h"
+
+/* What slice_file_write() allocates on the rank of `slab`. Not collective. */
+int64_t slice_bytes(const Case *settings, const Slab *slab);
+
+/* Collective. */
+Status slice_file_write(const char *path, Flow *flow, const Clock *clock);
