@@ -1,0 +1,31 @@
+/* What reading and writing HDF5 files have in common. */
+#pragma once
+
+#include <hdf5.h>
+
+#include "base/numbers.h"
+
+/* Of every file that Whorl writes. Readers refuse a higher one. */
+enum { FORMAT_VERSION = 1 };
+
+typedef enum { HDF5_DOUBLE, HDF5_FLOAT, HDF5_INT64, HDF5_BYTE } Hdf5Type;
+#define HDF5_REAL (sizeof(real) == sizeof(double) ? HDF5_DOUBLE : HDF5_FLOAT)
+
+enum { MAX_DIMENSIONS = 4 };
+
+/* The slowest dimension first, as in (Shape){3, {nz, ny, nx}}. With none, a single value. */
+typedef struct {
+    int dimensions;
+    int64_t size[MAX_DIMENSIONS];
+} Shape;
+
+/* Silences the library's own messages. Call it before MPI_Init(): HDF5 then does not shut itself
+ * down in MPI_Finalize(), where it crashes on a file that it once failed to close. */
+void hdf5_start(void);
+
+hid_t hdf5_native_type(Hdf5Type type);
+int64_t hdf5_type_bytes(Hdf5Type type);
+int64_t shape_count(Shape shape);
+
+/* The errno value behind the last failed HDF5 call, or 0 if the system was not the cause. */
+int hdf5_system_error(void);
