@@ -5,7 +5,7 @@
 #include "base/numbers.h"
 #include "base/status.h"
 
-enum { CASE_PATH_SIZE = 4096 };
+enum { CASE_PATH_SIZE = 4096, CASE_FILE_LIMIT = 1000000 /* bytes */ };
 
 typedef enum {
     DEALIAS_TWO_THIRDS,
@@ -73,6 +73,7 @@ typedef struct {
     double amplitude;
     /* Pope's spectrum. The user gives two; `energy` and `dissipation` are always filled in. */
     double energy, dissipation, length_scale, kolmogorov_scale, re_lambda;
+    bool energy_is_derived, dissipation_is_derived;
     int64_t seed;
     char path[CASE_PATH_SIZE]; /* absolute */
     int64_t column;
@@ -111,6 +112,7 @@ typedef struct {
     EngineKind engine;
     Isa instruction_set;
     int64_t threads;
+    bool threads_are_inherited; /* from the environment, so no part of the resolved text */
     int64_t ranks_per_node, transfer_limit; /* see Team */
     double wall_time;                       /* in seconds; 0: none */
 } RunCase;

@@ -1,0 +1,33 @@
+/* A case while it is being read: its values so far, and where each was given. */
+#pragma once
+
+#include "case/keys.h"
+
+/* A place is a line of the file, from 1, or one of these. */
+enum { NOWHERE = 0, COMMAND_LINE = -1 };
+
+typedef struct {
+    const char *file;
+    Case *settings;
+    int place[MAX_KEYS]; /* of each row of case_keys */
+} Draft;
+
+/* Bad input, with the place in front of the message. */
+__attribute__((format(printf, 3, 4), warn_unused_result)) Status
+draft_refuse(const Draft *draft, int place, const char *format, ...);
+
+int draft_place(const Draft *draft, const char *section, const char *name);
+
+/* Each fails with a suggestion if the name is unknown. */
+Status draft_open_section(Draft *draft, int place, const char *section);
+Status draft_find_key(const Draft *draft, int place, const char *section, const char *name,
+                      const Key **key);
+
+/* `text` is trimmed and unquoted. */
+Status draft_assign(Draft *draft, int place, const Key *key, const char *text);
+
+/* Fills in the defaults that depend on other keys, and checks the keys against each other. */
+Status draft_resolve(Draft *draft);
+
+/* The part of that which finds K and epsilon for Pope's spectrum. */
+Status draft_resolve_pope(Draft *draft);

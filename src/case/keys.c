@@ -1,0 +1,190 @@
+#include "case/keys.h"
+
+#include <string.h>
+
+#include "case/text.h"
+
+static const Bounds any = {-DBL_MAX, DBL_MAX, "finite"};
+static const Bounds positive = {DBL_MIN, DBL_MAX, "above 0"};
+static const Bounds from_zero = {0, DBL_MAX, "0 or more"};
+static const Bounds from_one = {1, DBL_MAX, "1 or more"};
+static const Bounds from_two = {2, DBL_MAX, "2 or more"};
+static const Bounds fraction = {0, 1 - DBL_EPSILON / 2, "from 0 to below 1"};
+/* The bytes of any field then fit in 64 bits, and a wavenumber squared fits in a float. */
+static const Bounds grid_size = {4, 65536, "from 4 to 65536"};
+static const Bounds box_side = {1e-12, 1e12, "from 1e-12 to 1e12"};
+static const Bounds thread_count = {1, 4096, "from 1 to 4096"};
+static const Bounds rank_count = {0, 65536, "from 0 to 65536"};
+static const Bounds transfer_size = {64, DEFAULT_TRANSFER_LIMIT, "from 64 to 1073741824"};
+
+#define CONDITION(name, test, text)                                                                \
+    static bool name##_holds(const Case *c) {                                                      \
+        return test;                                                                               \
+    }                                                                                              \
+    static const Condition name = {name##_holds, text}
+
+#define INITIAL(name) (c->initial.type == INITIAL_##name)
+#define FORCING(name) (c->forcing.type == FORCING_##name)
+
+CONDITION(stretched, c->grid.stretch > 1, "stretch above 1");
+CONDITION(by_formula, INITIAL(TAYLOR_GREEN) || INITIAL(ABC) || INITIAL(WAKE),
+          "type = taylor-green, abc or wake");
+CONDITION(pope, INITIAL(POPE), "type = pope");
+CONDITION(pope_energy, INITIAL(POPE) && !c->initial.energy_is_derived, "type = pope");
+CONDITION(pope_dissipation, INITIAL(POPE) && !c->initial.dissipation_is_derived, "type = pope");
+CONDITION(seeded, INITIAL(POPE) || INITIAL(SPECTRUM) || INITIAL(WAKE),
+          "type = pope, spectrum or wake");
+CONDITION(from_file, INITIAL(SPECTRUM) || INITIAL(FILE), "type = spectrum or file");
+CONDITION(from_table, INITIAL(SPECTRUM), "type = spectrum");
+CONDITION(forced, !FORCING(NONE), "a type other than none");
+CONDITION(powered, FORCING(CONSTANT_POWER) || FORCING(RANDOM), "type = constant-power or random");
+CONDITION(stochastic, FORCING(RANDOM), "type = random");
+CONDITION(with_scalar, c->scalar.enabled, "a [scalar] section, which any of its keys implies");
+CONDITION(sliced, c->output.slice_every > 0, "slice_every above 0");
+
+/* Each list is in the order of its enum in case.h. */
+#define CHOICES(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
+#define OUTPUT_FIELDS                                                                              \
+    CHOICES("u", "v", "w", "pressure", "vorticity", "dissipation", "q_criterion", "scalar")
+
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the arguments name a member */
+#define KEY(group, member, type) #group, #member, offsetof(Case, group.member), .kind = VALUE_##type
+#define FREE .resume = RESUME_MAY_CHANGE
+
+const Key case_keys[] = {
+    {KEY(grid, n, INTEGERS), .bounds = &grid_size, .preset = "128",
+     .help = "Grid points: one number, or nx ny nz. Sizes 2^a 3^b 5^c are the fastest."},
+    {KEY(grid, length, NUMBERS), .bounds = &box_side, .preset = "2pi",
+     .help = "Sides of the periodic box: one number, or Lx Ly Lz."},
+    {KEY(grid, dealias, CHOICE), CHOICES("2/3", "3/2", "phase-shift", "none"), .preset = "2/3",
+     .help = "How aliasing is removed from the nonlinear term."},
+    {KEY(grid, stretch, NUMBER), .bounds = &from_one, .preset = "1",
+     .help = "Above 1, the z spacing is this many times finer at mid-box."},
+    {KEY(grid, stretch_method, CHOICE), CHOICES("mapped", "focuss"), .preset = "mapped",
+     .applies = &stretched, .help = "How z derivatives are taken on the stretched grid."},
+
+    {KEY(fluid, viscosity, NUMBER), .bounds = &from_zero,
+     .help = "Kinematic viscosity nu; 0 gives the Euler equations."},
+    {KEY(fluid, rotation, NUMBER), .bounds = &any, .preset = "0",
+     .help = "Angular velocity of the frame about z."},
+    {KEY(fluid, nonlinear_form, CHOICE),
+     CHOICES("divergence", "rotational", "convective", "skew-symmetric"), .preset = "divergence",
+     .help = "How the nonlinear term is written. Dealiased, all four agree to round-off."},
+
+    {KEY(initial, type, CHOICE), CHOICES("taylor-green", "pope", "spectrum", "abc", "wake", "file"),
+     .preset = "taylor-green",
+     .help = "The velocity at time 0. For pope, give two of the five keys from energy to "
+             "re_lambda."},
+    {KEY(initial, amplitude, NUMBER), .bounds = &any, .preset = "1", .applies = &by_formula,
+     .help = "The velocity scale A."},
+    {KEY(initial, energy, NUMBER), .bounds = &positive, .otherwise = "derived",
+     .applies = &pope_energy, .help = "Kinetic energy K."},
+    {KEY(initial, dissipation, NUMBER), .bounds = &positive, .otherwise = "derived",
+     .applies = &pope_dissipation, .help = "Dissipation rate epsilon."},
+    {KEY(initial, length_scale, NUMBER), .bounds = &positive, .otherwise = "derived",
+     .applies = &pope, .help = "L = K^1.5 / epsilon."},
+    {KEY(initial, kolmogorov_scale, NUMBER), .bounds = &positive, .otherwise = "derived",
+     .applies = &pope, .help = "eta = (nu^3 / epsilon)^0.25."},
+    {KEY(initial, re_lambda, NUMBER), .bounds = &positive, .otherwise = "derived", .applies = &pope,
+     .help = "Taylor-scale Reynolds number, K sqrt(20 / (3 nu epsilon))."},
+    {KEY(initial, seed, INTEGER), .bounds = &from_zero, .preset = "1", .applies = &seeded,
+     .help = "Picks the random phases."},
+    {KEY(initial, path, INPUT), .applies = &from_file, .resume = RESUME_MAY_MOVE,
+     .help = "The table of k and E(k), or the HDF5 file with /u, /v and /w."},
+    {KEY(initial, column, INTEGER), .bounds = &from_two, .preset = "2", .applies = &from_table,
+     .help = "The table's column of E(k); k is column 1."},
+    {KEY(initial, k_scale, NUMBER), .bounds = &positive, .preset = "1", .applies = &from_table,
+     .help = "Multiplies the table's k."},
+    {KEY(initial, e_scale, NUMBER), .bounds = &positive, .preset = "1", .applies = &from_table,
+     .help = "Multiplies the table's E(k)."},
+
+    {KEY(time, end, NUMBER), .bounds = &from_zero, FREE, .help = "The time at which the run ends."},
+    {KEY(time, scheme, CHOICE), CHOICES("ab3", "rk4"), .preset = "ab3",
+     .help = "Third-order Adams-Bashforth, or fourth-order Runge-Kutta at four times the work."},
+    {KEY(time, dt, NUMBER), .bounds = &positive, .otherwise = "set by cfl", FREE,
+     .help = "Alone, a fixed time step. With cfl, the largest step."},
+    {KEY(time, cfl, NUMBER), .bounds = &positive, .otherwise = "0.3, or none if dt is given", FREE,
+     .help = "Sets the step so that dt max(|u|/dx + |v|/dy + |w|/dz) is this number."},
+
+    {KEY(forcing, type, CHOICE), CHOICES("none", "constant-power", "constant-energy", "random"),
+     .preset = "none", .help = "How the largest scales are driven."},
+    {KEY(forcing, k_max, NUMBER), .bounds = &positive, .preset = "2.5", .applies = &forced,
+     .help = "Modes with 0 < |k| <= k_max are forced."},
+    {KEY(forcing, power, NUMBER), .bounds = &positive, .applies = &powered,
+     .help = "The rate at which the force adds energy; for random, its mean."},
+    {KEY(forcing, correlation_time, NUMBER), .bounds = &positive, .applies = &stochastic,
+     .help = "The time over which the force forgets itself."},
+    {KEY(forcing, seed, INTEGER), .bounds = &from_zero, .preset = "1", .applies = &stochastic,
+     .help = "Picks the random force."},
+
+    {KEY(scalar, schmidt, NUMBER), .bounds = &positive, .preset = "1", .applies = &with_scalar,
+     .help = "Viscosity over the scalar's diffusivity."},
+    {KEY(scalar, mean_gradient, NUMBER), .bounds = &any, .preset = "0", .applies = &with_scalar,
+     .help = "The scalar's mean gradient along z."},
+    {KEY(scalar, brunt_vaisala, NUMBER), .bounds = &from_zero, .preset = "0",
+     .applies = &with_scalar,
+     .help = "Buoyancy frequency N. Above 0 the scalar is buoyancy, with gravity along -z."},
+
+    {KEY(output, directory, FOLDER), .otherwise = "runs/NAME, for the case file NAME.ini", FREE,
+     .help = "The output folder, relative to the working folder."},
+    {KEY(output, series_every, NUMBER), .bounds = &from_zero, .otherwise = "every step", FREE,
+     .help = "Simulated time between rows of series.csv; 0 for none."},
+    {KEY(output, statistics_every, NUMBER), .bounds = &from_zero,
+     .otherwise = "first and last time only", FREE,
+     .help = "Simulated time between statistics files; 0 for none."},
+    {KEY(output, snapshot_every, NUMBER), .bounds = &from_zero,
+     .otherwise = "first and last time only", FREE,
+     .help = "Simulated time between snapshots; 0 for none."},
+    {KEY(output, fields, SET), OUTPUT_FIELDS, .otherwise = "u v w, and scalar if there is one",
+     FREE, .help = "What a snapshot holds. It always holds u, v and w."},
+    {KEY(output, precision, CHOICE), CHOICES("double", "single"), .preset = "double", FREE,
+     .help = "The precision of snapshots."},
+    {KEY(output, slice_every, NUMBER), .bounds = &from_zero, .preset = "0", FREE,
+     .help = "Simulated time between two-dimensional slices; 0 for none."},
+    {KEY(output, slice_fields, SET), OUTPUT_FIELDS, .preset = "vorticity", .applies = &sliced, FREE,
+     .help = "What a slice holds."},
+    {KEY(output, slice_axis, CHOICE), CHOICES("x", "y", "z"), .preset = "z", .applies = &sliced,
+     FREE, .help = "The axis normal to the slice."},
+    {KEY(output, slice_position, NUMBER), .bounds = &fraction, .preset = "0.5", .applies = &sliced,
+     FREE, .help = "Where the slice cuts that axis, as a fraction of the box."},
+    {KEY(output, checkpoint_minutes, NUMBER), .bounds = &from_zero, .preset = "30", FREE,
+     .help = "Wall-clock minutes between checkpoints. Every stop and the end also write one; 0 "
+             "for none at all."},
+
+    {KEY(run, engine, CHOICE), CHOICES("auto", "simd", "fftw"), .preset = "auto", FREE,
+     .help = "What does the transforms; auto takes simd where it can."},
+    {KEY(run, threads, INTEGER), .bounds = &thread_count, .otherwise = "OMP_NUM_THREADS, else 1",
+     FREE, .help = "Threads in each rank."},
+    {KEY(run, wall_time, DURATION), .otherwise = "none", FREE,
+     .help = "Checkpoint and stop before this much time has passed. As in SLURM: MM, MM:SS, "
+             "HH:MM:SS, D-HH, D-HH:MM or D-HH:MM:SS."},
+    {KEY(run, instruction_set, CHOICE), CHOICES("auto", "portable", "avx2", "avx512"),
+     .preset = "auto", FREE,
+     .help = "The vector instructions to use; auto takes the widest that every rank has."},
+    {KEY(run, ranks_per_node, INTEGER), .bounds = &rank_count, .preset = "0", FREE,
+     .help = "Share memory only within groups of this many ranks; 0 for whole nodes."},
+    {KEY(run, transfer_limit, INTEGER), .bounds = &transfer_size, .preset = "1073741824", FREE,
+     .help = "The most bytes in one MPI message or HDF5 transfer."},
+};
+
+const int case_key_count = LENGTH_OF(case_keys);
+_Static_assert(LENGTH_OF(case_keys) <= MAX_KEYS, "raise MAX_KEYS");
+
+const Key *key_find(const char *section, const char *name) {
+    for (const Key *key = case_keys; key < case_keys + case_key_count; key++)
+        if (names_match(key->section, section) && names_match(key->name, name))
+            return key;
+    return NULL;
+}
+
+bool key_applies(const Key *key, const Case *settings) {
+    return !key->applies || key->applies->holds(settings);
+}
+
+bool key_is_required(const Key *key) {
+    return !key->preset && !key->otherwise;
+}
+
+bool key_opens_section(const Key *key) {
+    return key == case_keys || strcmp(key[-1].section, key->section) != 0;
+}

@@ -1,0 +1,115 @@
+/* The rules that involve more than one key. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "case/draft.h"
+#include "case/value.h"
+
+#define DEFAULT_CFL 0.3
+#define MOST_INTERVALS 1e12 /* beyond this, adding one to the time is mostly round-off */
+
+/* A key without effect is accepted, so that a type can be switched on the command line. */
+static Status drop_idle_keys(Draft *draft) {
+    for (int i = 0; i < case_key_count; i++)
+        if (!key_applies(&case_keys[i], draft->settings)) {
+            value_reset(&case_keys[i], draft->settings);
+            draft->place[i] = NOWHERE;
+        }
+    return SUCCESS;
+}
+
+static Status require_keys(Draft *draft) {
+    for (int i = 0; i < case_key_count; i++) {
+        const Key *key = &case_keys[i];
+        if (!key_is_required(key) || draft->place[i] || !key_applies(key, draft->settings))
+            continue;
+        if (key->applies)
+            return draft_refuse(draft, draft_place(draft, key->section, "type"),
+                                "%s.%s is missing; [%s] needs it with %s", key->section, key->name,
+                                key->section, key->applies->text);
+        return draft_refuse(draft, NOWHERE, "%s.%s is missing; add \"%s = ...\" under [%s]",
+                            key->section, key->name, key->name, key->section);
+    }
+    return SUCCESS;
+}
+
+static Status resolve_intervals(Draft *draft) {
+    TimeCase *time = &draft->settings->time;
+    OutputCase *output = &draft->settings->output;
+    if (time->dt == 0 && time->cfl == 0)
+        time->cfl = DEFAULT_CFL;
+    const struct {
+        const char *section, *name;
+        double *value, otherwise;
+    } intervals[] = {
+        {"time", "dt", &time->dt, 0},
+        {"output", "series_every", &output->series_every, EVERY_STEP},
+        {"output", "statistics_every", &output->statistics_every, FIRST_AND_LAST},
+        {"output", "snapshot_every", &output->snapshot_every, FIRST_AND_LAST},
+        {"output", "slice_every", &output->slice_every, 0},
+    };
+    for (int i = 0; i < LENGTH_OF(intervals); i++) {
+        const int place = draft_place(draft, intervals[i].section, intervals[i].name);
+        double *value = intervals[i].value;
+        if (place == NOWHERE)
+            *value = intervals[i].otherwise;
+        else if (*value > 0 && time->end / *value > MOST_INTERVALS)
+            return draft_refuse(draft, place,
+                                "%s.%s = %g goes over %g times into time.end = %g; "
+                                "raise it, or end sooner",
+                                intervals[i].section, intervals[i].name, *value, MOST_INTERVALS,
+                                time->end);
+    }
+    return SUCCESS;
+}
+
+static Status refuse_absent_scalar(const Draft *draft, const char *name, unsigned fields) {
+    if (draft->settings->scalar.enabled || !(fields & 1U << OUTPUT_SCALAR))
+        return SUCCESS;
+    return draft_refuse(draft, draft_place(draft, "output", name),
+                        "output.%s names the scalar, but there is none; add a [scalar] section",
+                        name);
+}
+
+static Status resolve_fields(Draft *draft) {
+    OutputCase *output = &draft->settings->output;
+    if (!output->fields && draft->settings->scalar.enabled)
+        output->fields = 1U << OUTPUT_SCALAR;
+    output->fields |= 1U << OUTPUT_U | 1U << OUTPUT_V | 1U << OUTPUT_W;
+    TRY(refuse_absent_scalar(draft, "fields", output->fields));
+    return refuse_absent_scalar(draft, "slice_fields", output->slice_fields);
+}
+
+static Status resolve_directory(Draft *draft) {
+    char *directory = draft->settings->output.directory;
+    const char *slash = strrchr(draft->file, '/'), *name = slash ? slash + 1 : draft->file;
+    const char *dot = strrchr(name, '.');
+    const bool has_extension = dot && dot > name + strspn(name, ".");
+    if (!*directory)
+        snprintf(directory, CASE_PATH_SIZE, "runs/%.*s",
+                 (int)(has_extension ? (size_t)(dot - name) : strlen(name)), name);
+    return SUCCESS;
+}
+
+static Status resolve_threads(Draft *draft) {
+    RunCase *run = &draft->settings->run;
+    run->threads_are_inherited = draft_place(draft, "run", "threads") == NOWHERE;
+    if (run->threads_are_inherited) {
+        const char *variable = getenv("OMP_NUM_THREADS"); /* may be a list, outermost first */
+        const int64_t wanted = variable ? strtoll(variable, NULL, 10) : 1;
+        const int64_t most = (int64_t)key_find("run", "threads")->bounds->most;
+        run->threads = min_int(max_int(wanted, 1), most);
+    }
+    return SUCCESS;
+}
+
+Status draft_resolve(Draft *draft) {
+    static Status (*const rules[])(Draft *) = {
+        drop_idle_keys, require_keys,      draft_resolve_pope, resolve_intervals,
+        resolve_fields, resolve_directory, resolve_threads,
+    };
+    for (int i = 0; i < LENGTH_OF(rules); i++)
+        TRY(rules[i](draft));
+    return SUCCESS;
+}
