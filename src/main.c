@@ -1,3 +1,121 @@
-int main(void) {
-    return 0;
+/* Picks the command, and reports how it ended. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "app/commands.h"
+#include "app/help.h"
+#include "base/team.h"
+#include "case/text.h"
+
+static const Command commands[] = {
+    {"run", NULL /* command_run, when it lands */, .uses_mpi = true, .takes_keys = true,
+     .arguments = "CASE.ini [section.key=value ...] [--overwrite]",
+     .summary = "Runs the case, or resumes it from its checkpoint.",
+     .details = "Start it with mpirun or srun for several ranks. After any stop, the same command\n"
+                "continues the run.\n\n"
+                "  --overwrite  discard the results in the output folder, and start again\n"},
+    {"check", NULL /* command_check, when it lands */, .takes_keys = true,
+     .arguments = "CASE.ini [section.key=value ...] [--ranks P]",
+     .summary = "Validates the case, and prints its resolution and the memory and disk it needs.",
+     .details = "It allocates no field and writes no file, so it is safe on a login node.\n\n"
+                "  --ranks P    the number of ranks to plan for\n"},
+    {"bench", NULL /* command_bench, when it lands */, .uses_mpi = true, .takes_keys = true,
+     .arguments = "[section.key=value ...]",
+     .summary = "Times a step beside the baseline, nine FFTW-MPI transforms.",
+     .details = "The last lines are seconds_per_step, baseline_seconds, speedup and\n"
+                "bytes_per_point, each with its value.\n"},
+};
+
+/* Launchers tell each process its rank, so what needs no MPI can speak once without starting it. */
+static bool is_first_process(void) {
+    static const char *const variables[] = {"OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK",
+                                            "SLURM_PROCID"};
+    for (int i = 0; i < LENGTH_OF(variables); i++) {
+        const char *rank = getenv(variables[i]);
+        if (rank)
+            return strtol(rank, NULL, 10) <= 0;
+    }
+    return true;
+}
+
+static void report(Status status) {
+    if (status.code == EXIT_STOPPED && status.message[0])
+        printf("%s\n", status.message);
+    fflush(stdout);
+    if (failed(status) && status.code != EXIT_STOPPED)
+        fprintf(stderr, "whorl: %s\n", status.message);
+}
+
+static ExitCode run_on_every_rank(const Command *command, int argc, char **argv) {
+    int threading = 0;
+    MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading);
+    const Team team = team_of(MPI_COMM_WORLD);
+    const Status status = team_agree(&team, command->run(argc, argv));
+    if (team.rank == 0)
+        report(status);
+    MPI_Barrier(team.comm); /* a launcher ends all ranks when the first one exits with a failure */
+    MPI_Finalize();
+    return status.code;
+}
+
+static const Command *find_command(const char *name) {
+    for (int i = 0; i < LENGTH_OF(commands); i++)
+        if (strcmp(name, commands[i].name) == 0 && commands[i].run)
+            return &commands[i];
+    return NULL;
+}
+
+static Status unknown_command(const char *name) {
+    if (strcasestr(name, ".ini"))
+        return failure(EXIT_BAD_INPUT, "a command comes first, as in `whorl run %s`", name);
+    Suggestion suggestion = {.typed = name};
+    suggestion_offer(&suggestion, "--version");
+    suggestion_offer(&suggestion, "--help");
+    for (int i = 0; i < LENGTH_OF(commands); i++)
+        suggestion_offer(&suggestion, commands[i].name);
+    if (suggestion.best)
+        return failure(EXIT_BAD_INPUT, "unknown command \"%s\"; did you mean \"%s\"?", name,
+                       suggestion.best);
+    return failure(EXIT_BAD_INPUT, "unknown command \"%s\"; `whorl --help` lists them", name);
+}
+
+static bool asks_for_help(int argc, char **argv) {
+    for (int i = 1; i < argc; i++)
+        if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0)
+            return true;
+    return false;
+}
+
+static Status run_alone(const Command *command, int argc, char **argv) {
+    if (argc < 2)
+        return failure(EXIT_BAD_INPUT, "name a command, as in `whorl run CASE.ini`; "
+                                       "`whorl --help` lists them");
+    if (command && asks_for_help(argc, argv))
+        help_print_command(command);
+    else if (command)
+        TRY(command->run(argc - 2, argv + 2));
+    else if (asks_for_help(argc, argv) || strcmp(argv[1], "help") == 0)
+        help_print_overview(commands, LENGTH_OF(commands));
+    else if (strcmp(argv[1], "--help=markdown") == 0)
+        help_print_keys_as_markdown();
+    else if (strcmp(argv[1], "--version") == 0)
+        printf("whorl %s (%s precision)\n", WHORL_VERSION, REAL_NAME);
+    else
+        return unknown_command(argv[1]);
+    if (fflush(stdout) != 0 || ferror(stdout))
+        return failure(EXIT_SYSTEM, "cannot write to standard output: %s", strerror(errno));
+    return SUCCESS;
+}
+
+int main(int argc, char **argv) {
+    const Command *command = argc > 1 ? find_command(argv[1]) : NULL;
+    if (command && command->uses_mpi && !asks_for_help(argc, argv))
+        return (int)run_on_every_rank(command, argc - 2, argv + 2);
+    if (!is_first_process())
+        return EXIT_DONE;
+    const Status status = run_alone(command, argc, argv);
+    report(status);
+    return (int)status.code;
 }

@@ -1,0 +1,19 @@
+/* What --help prints. */
+#pragma once
+
+#include "base/status.h"
+
+typedef struct {
+    const char *name;
+    Status (*run)(int argc, char **argv);
+    bool uses_mpi, takes_keys;
+    const char *arguments, *summary; /* one line each */
+    const char *details;             /* whole lines of up to 80 columns */
+} Command;
+
+void help_print_overview(const Command commands[], int count);
+void help_print_command(const Command *command);
+
+/* Every key with its default, as text for a terminal or as the tables of docs/case-file.md. */
+void help_print_keys(void);
+void help_print_keys_as_markdown(void);

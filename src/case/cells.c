@@ -1,0 +1,116 @@
+#include "case/cells.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "case/number.h"
+#include "case/text.h"
+
+enum { NARROWEST_GAP = 3 };
+
+static const char *const missing_marks[] = {
+    "", "-", "--", "---", "nan", "-nan", "na", "n/a", "n.a.", "null", "none", "?", "*", ".", "..."};
+
+static bool is_blank(char letter) {
+    return letter == ' ' || letter == '\t';
+}
+
+/* A spreadsheet's #N/A is a cell. */
+static int64_t length_before_comment(const char *line) {
+    int64_t at = 0;
+    while (line[at] && line[at] != '\n' &&
+           (line[at] != '#' || (at > 0 && !is_blank(line[at - 1])) ||
+            text_starts_with(line + at, "#N/A")))
+        at++;
+    return at;
+}
+
+static Cell trimmed(const char *line, Cell cell) {
+    while (cell.start < cell.end && (is_blank(line[cell.start]) || line[cell.start] == '"'))
+        cell.start++;
+    while (cell.end > cell.start && (is_blank(line[cell.end - 1]) || line[cell.end - 1] == '"'))
+        cell.end--;
+    return cell;
+}
+
+void cells_split(const char *line, char separator, Cells *cells) {
+    const int64_t length = length_before_comment(line);
+    cells->line = line;
+    cells->count = 0;
+    int found = 0;
+    bool quoted = false;
+    for (int64_t start = 0, at = 0; at <= length && found < MAX_CELLS; at++) {
+        quoted ^= line[at] == '"';
+        const bool splits = separator == ' ' ? is_blank(line[at]) : line[at] == separator;
+        if (at < length && (quoted || !splits))
+            continue;
+        const Cell cell = trimmed(line, (Cell){start, at});
+        if (separator != ' ' || at > start)
+            cells->cell[found++] = cell;
+        if (cell.end > cell.start)
+            cells->count = found;
+        start = at + 1;
+    }
+}
+
+static bool has_gap(const Cells *cells, const Cells *full) {
+    for (int i = 1; i < cells->count; i++)
+        if (cells->cell[i].start >= full->cell[i].end &&
+            cells->cell[i].start - cells->cell[i - 1].end >= NARROWEST_GAP)
+            return true;
+    return false;
+}
+
+void cells_align(Cells *cells, const Cells *full) {
+    if (cells->count >= full->count || !has_gap(cells, full))
+        return;
+    int last = cells->count - 1; /* from the right, so that no cell is overwritten unread */
+    for (int column = full->count - 1; column > last; column--)
+        cells->cell[column] = last > 0 && cells->cell[last].start >= full->cell[column - 1].end
+                                  ? cells->cell[last--]
+                                  : (Cell){0, 0};
+    cells->count = full->count;
+}
+
+/* Also with a decimal comma, and as 1.5-100, which Fortran prints for an exponent of 3 digits. */
+static bool parse_cell(const char *text, double *number) {
+    char plain[CELL_TEXT_SIZE + 1];
+    snprintf(plain, sizeof plain, "%s", text);
+    char *comma = strchr(plain, ',');
+    if (comma)
+        *comma = '.';
+    const char *end = scan_decimal(plain, number);
+    if (end && (*end == '+' || *end == '-') && strlen(end) == 4 && strchr(plain, '.')) {
+        char *letter = plain + (end - plain);
+        memmove(letter + 1, letter, strlen(letter) + 1);
+        *letter = 'e';
+        end = scan_decimal(plain, number);
+    }
+    return end && !*end;
+}
+
+static CellKind kind_of(const char *text, double *number) {
+    if (parse_cell(text, number))
+        return CELL_NUMBER;
+    for (int i = 0; i < LENGTH_OF(missing_marks); i++)
+        if (names_match(text, missing_marks[i]) || *text == '#')
+            return CELL_MISSING;
+    const char *body = text + strspn(text, "+-.");
+    const bool numeric =
+        isdigit((unsigned char)*body) || names_match(body, "inf") || names_match(body, "infinity");
+    return numeric ? CELL_BAD_NUMBER : CELL_WORDS;
+}
+
+Content cells_read(const Cells *cells, int64_t index) {
+    Content content = {.kind = CELL_MISSING};
+    if (index >= cells->count)
+        return content;
+    const Cell cell = cells->cell[index];
+    const int64_t length = min_int(cell.end - cell.start, CELL_TEXT_SIZE - 1);
+    memcpy(content.text, cells->line + cell.start, (size_t)length);
+    content.kind =
+        length < cell.end - cell.start ? CELL_WORDS : kind_of(content.text, &content.number);
+    content.decimal_mark = content.text[strcspn(content.text, ".,")];
+    return content;
+}
