@@ -1,0 +1,123 @@
+/* Vectors for *.kernel.c files, as wide as the instruction set that the file is compiled for. They
+ * take the ordinary operators, also with a `real` on one side. */
+#pragma once
+
+#include "base/isa.h"
+
+#ifdef WHORL_SINGLE
+#define LANES (VECTOR_BYTES / 4)
+#else
+#define LANES (VECTOR_BYTES / 8)
+#endif
+
+/* The few operations that have no operator: INTRINSIC(max) is _mm512_max_pd, or its like. */
+#if VECTOR_BYTES > 16
+#include <immintrin.h>
+#if VECTOR_BYTES == 64 && defined(WHORL_SINGLE)
+#define INTRINSIC(name) _mm512_##name##_ps
+#elif VECTOR_BYTES == 64
+#define INTRINSIC(name) _mm512_##name##_pd
+#elif defined(WHORL_SINGLE)
+#define INTRINSIC(name) _mm256_##name##_ps
+#else
+#define INTRINSIC(name) _mm256_##name##_pd
+#endif
+#endif
+
+/* For helpers whose constant arguments must fold away, and loops whose arrays must be registers. */
+#define INLINE static inline __attribute__((always_inline))
+#ifdef __clang__
+#define UNROLLED _Pragma("clang loop unroll_count(16)")
+#else
+#define UNROLLED _Pragma("GCC unroll 16")
+#endif
+
+typedef real Vector __attribute__((vector_size(VECTOR_BYTES)));
+
+/* What a comparison of vectors gives: all bits set in the lanes where it holds. */
+typedef __typeof__((Vector){0} < (Vector){0}) Mask;
+
+/* LANES complex numbers. Arithmetic on them needs no shuffles. */
+typedef struct {
+    Vector re, im;
+} Complex;
+
+INLINE Vector broadcast(real value) {
+    return value - (Vector){0};
+}
+
+/* 0, 1, 2, ... */
+INLINE Vector lane_numbers(void) {
+    Vector numbers = {0};
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++)
+        numbers[lane] = (real)lane;
+    return numbers;
+}
+
+INLINE Vector choose(Mask where, Vector then, Vector otherwise) {
+    return (Vector)((where & (Mask)then) | (~where & (Mask)otherwise));
+}
+
+INLINE Vector vector_max(Vector a, Vector b) {
+#ifdef INTRINSIC
+    return INTRINSIC(max)(a, b);
+#else
+    return choose(a > b, a, b);
+#endif
+}
+
+INLINE Vector vector_abs(Vector a) {
+    return (Vector)((Mask)a & ~(Mask)broadcast((real)-0.0));
+}
+
+INLINE Vector vector_sqrt(Vector a) {
+#ifdef INTRINSIC
+    return INTRINSIC(sqrt)(a);
+#else
+    for (int lane = 0; lane < LANES; lane++)
+        a[lane] = (real)sqrt(a[lane]);
+    return a;
+#endif
+}
+
+INLINE double lane_sum(Vector a) {
+    double sum = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        sum += a[lane];
+    return sum;
+}
+
+INLINE Complex add(Complex a, Complex b) {
+    return (Complex){a.re + b.re, a.im + b.im};
+}
+
+INLINE Complex subtract(Complex a, Complex b) {
+    return (Complex){a.re - b.re, a.im - b.im};
+}
+
+INLINE Complex multiply(Complex a, Complex b) {
+    return (Complex){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+INLINE Complex scale(Vector factor, Complex a) {
+    return (Complex){factor * a.re, factor * a.im};
+}
+
+/* sum + factor a */
+INLINE Complex add_scaled(Complex sum, Vector factor, Complex a) {
+    return (Complex){sum.re + factor * a.re, sum.im + factor * a.im};
+}
+
+INLINE Complex times_i(Complex a) {
+    return (Complex){-a.im, a.re};
+}
+
+INLINE Complex conjugate(Complex a) {
+    return (Complex){a.re, -a.im};
+}
+
+/* The real part of conj(a) b. */
+INLINE Vector real_dot(Complex a, Complex b) {
+    return a.re * b.re + a.im * b.im;
+}
