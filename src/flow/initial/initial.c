@@ -1,0 +1,30 @@
+#include "flow/initial/kinds.h"
+
+static const struct {
+    Status (*describe)(const Case *settings, const Box *box, FILE *notes);
+    Status (*fill)(Flow *flow);
+} kinds[] = {
+    [INITIAL_TAYLOR_GREEN] = {NULL, taylor_green_fill},
+    [INITIAL_POPE] = {pope_describe, pope_fill},
+    [INITIAL_SPECTRUM] = {tabulated_describe, tabulated_fill},
+    [INITIAL_ABC] = {abc_describe, abc_fill},
+    [INITIAL_FILE] = {NULL, NULL},
+};
+
+Status initial_describe(const Case *settings, const Box *box, FILE *notes) {
+    const InitialType type = settings->initial.type;
+    return kinds[type].describe ? kinds[type].describe(settings, box, notes) : SUCCESS;
+}
+
+Status initial_fill(Flow *flow) {
+    const InitialType type = flow->settings.initial.type;
+    return kinds[type].fill ? kinds[type].fill(flow) : SUCCESS;
+}
+
+void initial_set_mode(Flow *flow, int component, const int64_t m[AXES], double complex value) {
+    const Slab *slab = &flow->slab;
+    if (m[X] < 0 || !box_keeps(&slab->box, m) || slab_owner(slab, m[Y]) != slab->team.rank)
+        return;
+    const Mode mode = slab_mode(slab, m[X], m[Y], m[Z]);
+    field_set(slab, flow->state[component], &mode, value);
+}

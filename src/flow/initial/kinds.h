@@ -1,0 +1,19 @@
+/* The initial fields: one file each, and one row in initial.c. The two functions of each are as in
+ * initial.h. */
+#pragma once
+
+#include "flow/initial/initial.h"
+
+Status taylor_green_fill(Flow *flow);
+
+Status abc_describe(const Case *settings, const Box *box, FILE *notes);
+Status abc_fill(Flow *flow);
+
+Status pope_describe(const Case *settings, const Box *box, FILE *notes);
+Status pope_fill(Flow *flow);
+
+Status tabulated_describe(const Case *settings, const Box *box, FILE *notes);
+Status tabulated_fill(Flow *flow);
+
+/* Sets one Fourier coefficient of one component, if this rank stores it. */
+void initial_set_mode(Flow *flow, int component, const int64_t m[AXES], double complex value);

@@ -1,0 +1,15 @@
+/* u = A sin X cos Y cos Z, v = -A (Ly / Lx) cos X sin Y cos Z, w = 0, with X = 2 pi x / Lx. */
+#include "flow/initial/kinds.h"
+
+Status taylor_green_fill(Flow *flow) {
+    const double *length = flow->slab.box.length;
+    /* At m = +-1, a cosine has the coefficient 1/2 and a sine -i m/2. */
+    const double complex u = -I * flow->settings.initial.amplitude / 8;
+    for (int my = -1; my <= 1; my += 2)
+        for (int mz = -1; mz <= 1; mz += 2) {
+            const int64_t m[AXES] = {1, my, mz};
+            initial_set_mode(flow, U, m, u);
+            initial_set_mode(flow, V, m, -u * my * (length[Y] / length[X]));
+        }
+    return SUCCESS;
+}
