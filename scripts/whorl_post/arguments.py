@@ -1,0 +1,142 @@
+"""The command line of whorl-post."""
+
+import argparse
+import math
+from pathlib import Path
+from typing import NoReturn
+
+from . import __version__
+
+DEFAULT_QUANTITIES = {
+    "series": ["energy", "dissipation"],
+    "spectrum": ["energy"],
+    "flux": ["flux"],
+    "pdf": ["u", "longitudinal_gradient"],
+    "structure": ["longitudinal_x"],
+    "profile": ["mean_u", "rms_u"],
+}
+SUMMARIES = {
+    "series": "columns of series.csv against time",
+    "spectrum": "a spectrum: energy, dissipation, helicity, scalar, along_x, ...",
+    "flux": "flux, transfer, scalar_flux or scalar_transfer",
+    "pdf": "PDFs: u, v, w, longitudinal_gradient, dissipation, enstrophy, qr, ...",
+    "structure": "structure functions: longitudinal_x, transverse_x, and the same for y",
+    "profile": "profiles along z of a stretched grid",
+    "slice": "a picture of one plane, from the slices or the snapshots",
+}
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"whorl-post: {message}; see {self.prog} --help\n")
+
+
+def number(text: str) -> float:
+    if not math.isfinite(value := float(text)):
+        raise ValueError(text)
+    return value
+
+
+def positive_number(text: str) -> float:
+    if not (value := number(text)) > 0:
+        raise ValueError(text)
+    return value
+
+
+def resolution(text: str) -> int:
+    if not 30 <= (value := int(text)) <= 2400:
+        raise argparse.ArgumentTypeError(f"{value} is not between 30 and 2400")
+    return value
+
+
+def window(text: str) -> tuple[float, float | None]:
+    start, _, end = text.partition(":")
+    return number(start or "0"), number(end) if end else None
+
+
+def build_parser() -> Parser:
+    parser = Parser(prog="whorl-post", description="Figures and reports from Whorl's output.")
+    parser.add_argument("--version", action="version", version=f"whorl-post {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    report = commands.add_parser("report", help="one self-contained HTML page about a run")
+    _add_run(report, "RUN/report.html")
+    _add_average(report, "; by default the second half of a forced run")
+
+    plot = commands.add_parser("plot", help="a figure, as PNG, PDF or SVG")
+    kinds = plot.add_subparsers(dest="kind", required=True)
+    for kind, summary in SUMMARIES.items():
+        _add_plot(kinds.add_parser(kind, help=summary, description=f"Plots {summary}."), kind)
+
+    movie = commands.add_parser("movie", help="a film of the slices, as MP4 or GIF")
+    _add_run(movie, "movie.mp4, or movie.gif without ffmpeg")
+    _add_plane(movie)
+    movie.add_argument("--fps", type=positive_number, default=20, help="frames a second (20)")
+    movie.add_argument("--dpi", type=resolution, default=200, help="dots per inch (200)")
+
+    export = commands.add_parser("export", help="spectra as CSV")
+    _add_run(export, "spectra.csv; - is standard output")
+    _add_times(export, "all")
+    export.add_argument("--along", choices=list("xyz"), help="the 1D spectra along this axis")
+    return parser
+
+
+def _add_run(parser: Parser, default_output: str) -> None:
+    parser.add_argument("run", metavar="RUN", help="an output folder")
+    _add_output(parser, default_output)
+
+
+def _add_output(parser: Parser, default: str) -> None:
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help=f"default: {default}")
+
+
+def _add_average(parser: "argparse._ActionsContainer", note: str = "") -> None:
+    text = "average over these times, with error bars" + note
+    parser.add_argument("--average", type=window, metavar="START[:END]", help=text)
+
+
+def _add_times(parser: Parser, default: str, average: bool = True) -> None:
+    either = parser.add_mutually_exclusive_group()
+    text = f"the outputs nearest these times (default: {default})"
+    either.add_argument("--time", type=number, nargs="+", action="extend", metavar="T", help=text)
+    if average:
+        _add_average(either)
+
+
+def _add_plane(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--field", metavar="NAME", help="a dataset, speed or vorticity (default: vorticity)")
+    add("--axis", choices=list("xyz"), help="the normal (default: that of the slices, or z)")
+    add("--position", type=number, help="cut the snapshots at this fraction of the box (0.5)")
+
+
+def _add_plot(parser: Parser, kind: str) -> None:
+    add = parser.add_argument
+    parser.set_defaults(time=None, average=None, compensated=False, pope=False, order=3)
+    add("runs", metavar="RUN", nargs="+", help="output folders")
+    _add_output(parser, f"{kind}.png")
+    add("--dpi", type=resolution, default=300, help="dots per inch (300)")
+    add("--label", nargs="+", action="extend", metavar="TEXT", help="a name for each run")
+    if kind != "series":
+        _add_times(parser, "the last", average=kind != "slice")
+    if kind == "slice":
+        _add_plane(parser)
+        return
+    text = f"one panel for each (default: {' '.join(DEFAULT_QUANTITIES[kind])})"
+    add("--quantity", nargs="+", action="extend", metavar="NAME", help=text)
+    if kind in ("spectrum", "flux", "structure"):
+        add("--compensated", action="store_true", help="divide by Kolmogorov's scaling")
+    if kind == "spectrum":
+        add("--pope", action="store_true", help="add Pope's model with the same K and epsilon")
+    if kind == "structure":
+        add("--order", type=int, default=3, help="2 to 6 (default: 3)")
+    add("--reference", type=Path, metavar="FILE", help="overlay a table and print the deviation")
+    add("--reference-column", type=int, nargs="+", metavar="N", help="its columns, from 1")
+    add(
+        "--reference-scale",
+        type=number,
+        nargs=2,
+        default=(1, 1),
+        metavar=("X", "Y"),
+        help="multiply its abscissae and values, to change their units",
+    )

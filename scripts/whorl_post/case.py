@@ -1,0 +1,64 @@
+"""The resolved case, case.ini, as a dictionary of sections."""
+
+import math
+import re
+from typing import Any
+
+from .errors import WhorlError
+
+Case = dict[str, dict[str, Any]]
+
+TEXT_KEYS = {"directory", "path", "dealias", "wall_time"}
+DECIMAL = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?"
+FACTOR = re.compile(rf"({DECIMAL})?\*?(pi)?")
+QUOTED_OR_BARE = re.compile(r"""(["'])((?:\1\1|(?!\1).)*)\1\s*(?:[#;].*)?|(.*?)\s*(?:\s[#;].*)?""")
+
+
+def parse_case(text: str, name: str) -> Case:
+    """Numbers become int or float, lists of numbers tuples, and all else stays text."""
+    case: Case = {}
+    section: dict[str, Any] | None = None
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if not line or line[0] in "#;":
+            continue
+        if heading := re.match(r"\[\s*(\w+)\s*\]", line):
+            section = case.setdefault(heading[1].lower(), {})
+        elif section is not None and (entry := re.fullmatch(r"(\w+)\s*=\s*(.*)", line)):
+            key, value = entry[1].lower(), _unquote(entry[2])
+            section[key] = value if key in TEXT_KEYS else _typed(value)
+        else:
+            raise WhorlError(f"{name}:{number}: not a line of a Whorl case")
+    if not isinstance(case.get("fluid", {}).get("viscosity"), (int, float)):
+        raise WhorlError(f"{name}: not a Whorl case: it has no fluid.viscosity")
+    for key, value in case.get("grid", {}).items():
+        if key in ("n", "length") and not isinstance(value, tuple):
+            case["grid"][key] = (value,) * 3
+    return case
+
+
+def _unquote(value: str) -> str:
+    match = QUOTED_OR_BARE.fullmatch(value)
+    assert match  # the second alternative takes any line
+    return match[2].replace(2 * match[1], match[1]) if match[1] else match[3]
+
+
+def _typed(value: str) -> Any:
+    try:
+        numbers = tuple(_number(word) for word in value.lower().replace(",", " ").split())
+    except (ValueError, ZeroDivisionError):
+        return value
+    return numbers[0] if len(numbers) == 1 else numbers or value
+
+
+def _number(word: str) -> float:
+    if re.fullmatch(r"[+-]?\d+", word):
+        return int(word)
+    above, slash, below = word.partition("/")
+    return _factor(above) / (_factor(below) if slash else 1)
+
+
+def _factor(word: str) -> float:
+    match = FACTOR.fullmatch(word.replace("d", "e"))
+    if not match or not any(match.groups()):
+        raise ValueError(word)
+    return float(match[1] or 1) * (math.pi if match[2] else 1)

@@ -1,0 +1,124 @@
+"""What each command of whorl-post does."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .arguments import DEFAULT_QUANTITIES, build_parser
+from .errors import WhorlError
+from .export import spectra_table
+from .movie import default_movie_name, write_movie
+from .output import whole_file
+from .planes import find_planes
+from .plots import curves
+from .plots.maps import joint_pdf_figure, plane_figure
+from .plots.overlay import overlay
+from .plots.panels import draw_panels
+from .plots.request import Request
+from .plots.style import save_figure
+from .reference import read_reference
+from .report import make_report
+from .run import Run, open_run
+from .selection import Selection
+
+EXIT_BAD_INPUT = 2
+EXIT_INTERRUPTED = 130
+EXIT_BROKEN_PIPE = 141
+PANELS = {
+    "series": curves.series_panel,
+    "spectrum": curves.spectrum_panel,
+    "flux": curves.flux_panel,
+    "pdf": curves.pdf_panel,
+    "structure": curves.structure_panel,
+    "profile": curves.profile_panel,
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = build_parser().parse_args(arguments)
+    command = {"report": _report, "plot": _plot, "movie": _movie, "export": _export}
+    try:
+        if written := command[options.command](options):
+            print(written.absolute())
+    except WhorlError as error:
+        print("whorl-post:", *str(error).splitlines(), file=sys.stderr)
+        return EXIT_BAD_INPUT
+    except KeyboardInterrupt:
+        return EXIT_INTERRUPTED
+    except BrokenPipeError:  # a reader such as `head` has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return EXIT_BROKEN_PIPE
+    return 0
+
+
+def _report(options: Namespace) -> Path:
+    run = open_run(options.run)
+    path: Path = options.output or run.folder / "report.html"
+    with whole_file(path, (".html", ".htm")) as partial:
+        page, warnings = make_report(run, options.average)
+        partial.write_text(page, encoding="utf-8", errors="replace")
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    return path
+
+
+def _plot(options: Namespace) -> Path:
+    runs = [open_run(folder) for folder in options.runs]
+    selection = Selection(options.time or (), options.average)
+    labels = tuple(options.label or ())
+    request = Request(selection, labels, options.compensated, options.pope, options.order)
+    if options.kind == "slice":
+        figure = _slices(runs, request, options)
+    elif options.kind == "pdf" and options.quantity == ["qr"] and not options.reference:
+        figure = joint_pdf_figure(runs, request)
+    else:
+        figure = _lines(runs, request, options)
+    path: Path = options.output or Path(f"{options.kind}.png")
+    save_figure(figure, path, options.dpi)
+    return path
+
+
+def _lines(runs: list[Run], request: Request, options: Namespace) -> Figure:
+    quantities = options.quantity or DEFAULT_QUANTITIES[options.kind]
+    panels = [PANELS[options.kind](runs, quantity, request) for quantity in quantities]
+    if options.reference:
+        table = read_reference(options.reference, options.reference_column, options.reference_scale)
+        print("\n".join(overlay(panels, table)))
+    return draw_panels(panels)
+
+
+def _slices(runs: list[Run], request: Request, options: Namespace) -> Figure:
+    """Each picture comes from whichever of the slices and the snapshots lies nearer its time."""
+    pictures = []
+    for run, name in zip(runs, request.names(runs), strict=True):
+        sources = find_planes(run, options.field, options.axis, options.position)
+        times = np.unique(np.concatenate([planes.times for planes in sources]))
+        for time in times[request.selection.indices(times)]:
+            planes = next(planes for planes in sources if time in planes.times)
+            title = name if len(runs) > 1 or request.labels else ""
+            pictures.append((title, planes, int(np.searchsorted(planes.times, time))))
+    return plane_figure(pictures)
+
+
+def _movie(options: Namespace) -> Path:
+    sources = find_planes(open_run(options.run), options.field, options.axis, options.position)
+    path: Path = options.output or Path(default_movie_name())
+    write_movie(max(sources, key=lambda planes: len(planes.times)), path, options.fps, options.dpi)
+    return path
+
+
+def _export(options: Namespace) -> Path | None:
+    selection = Selection(options.time or (), options.average)
+    table = spectra_table(open_run(options.run), selection, options.along)
+    path: Path = options.output or Path("spectra.csv")
+    if path == Path("-"):
+        table.to_csv(sys.stdout, index=False)
+        return None
+    with whole_file(path, (".csv",)) as partial:
+        table.to_csv(partial, index=False)
+    return path

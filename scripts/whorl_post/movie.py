@@ -1,0 +1,93 @@
+"""A film of the slices: GIF by Pillow, or MP4 by ffmpeg."""
+
+import io
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
+
+from .errors import NotWrittenError, WhorlError
+from .output import whole_file
+from .planes import Planes
+from .plots.maps import caption, colour_range, pixels, plane_figure
+from .plots.style import paper_style
+
+FRAMES_THAT_SET_THE_COLOURS = 12
+BAR_WIDTH = 30
+
+
+def default_movie_name() -> str:
+    return "movie.mp4" if shutil.which("ffmpeg") else "movie.gif"
+
+
+def write_movie(planes: Planes, path: Path, fps: float, dpi: int) -> None:
+    if len(planes.times) < 2:
+        raise NotWrittenError("a movie needs two or more slices; set output.slice_every")
+    with whole_file(path, (".gif", ".mp4")) as partial, paper_style():
+        frames = _with_progress(_frames(planes, dpi), len(planes.times))
+        if partial.suffix == ".gif":
+            _write_gif(frames, partial, fps)
+        elif ffmpeg := shutil.which("ffmpeg"):
+            _write_mp4(ffmpeg, frames, partial, fps)
+        else:
+            raise WhorlError(f"{path}: MP4 needs ffmpeg; install it, or ask for a .gif")
+
+
+def _frames(planes: Planes, dpi: int) -> Iterator[Image.Image]:
+    count = len(planes.times)
+    probes = np.unique(np.linspace(0, count - 1, FRAMES_THAT_SET_THE_COLOURS, dtype=int))
+    norm = colour_range(planes.field, [planes.at(index) for index in probes])
+    figure = plane_figure([("", planes, 0)], norm)
+    figure.set_dpi(dpi)
+    size, axes = FigureCanvasAgg(figure).get_width_height(), figure.axes[0]
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")  # or the picture would jitter with the title's width
+    for index in range(count):
+        plane = planes.at(index)
+        axes.images[0].set_data(pixels(planes, plane))
+        axes.set_title(caption(planes, index, plane))
+        picture = io.BytesIO()
+        figure.savefig(picture, format="rgba", dpi=dpi)
+        yield Image.frombytes("RGBA", size, picture.getvalue()).convert("RGB")
+
+
+def _with_progress(frames: Iterator[Image.Image], count: int) -> Iterator[Image.Image]:
+    """A bar that redraws itself in a terminal, and takes ten lines at most in a log."""
+    terminal, started = sys.stderr.isatty(), time.monotonic()
+    for done, frame in enumerate(frames, 1):
+        if terminal or 10 * done // count > 10 * (done - 1) // count:
+            bar = "#" * (BAR_WIDTH * done // count)
+            left = (time.monotonic() - started) * (count - done) / done
+            line = f"[{bar:<{BAR_WIDTH}}] frame {done} of {count}, {left:.0f} s left  "
+            print(
+                line, end="\r" if terminal and done < count else "\n", file=sys.stderr, flush=True
+            )
+        yield frame
+
+
+def _write_gif(frames: Iterator[Image.Image], path: Path, fps: float) -> None:
+    # The colour bar puts every colour in the first frame, and one palette does not flicker.
+    first = next(frames).quantize(method=Image.Quantize.MAXCOVERAGE)
+    rest = (frame.quantize(palette=first, dither=Image.Dither.NONE) for frame in frames)
+    first.save(path, save_all=True, append_images=rest, duration=max(20, 1000 / fps), loop=0)
+
+
+def _write_mp4(ffmpeg: str, frames: Iterator[Image.Image], path: Path, fps: float) -> None:
+    first = next(frames)
+    source = ["-f", "rawvideo", "-pix_fmt", "rgb24", "-s", f"{first.width}x{first.height}"]
+    even_sides = "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white"
+    command = [ffmpeg, "-y", "-loglevel", "fatal", *source, "-r", str(fps), "-i", "-"]
+    command += ["-vf", even_sides, "-pix_fmt", "yuv420p", "-crf", "18", f"file:{path}"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+        assert process.stdin
+        for frame in chain([first], frames):
+            process.stdin.write(frame.tobytes())
+    if process.returncode:
+        raise WhorlError(f"ffmpeg failed with status {process.returncode}; a .gif does without it")

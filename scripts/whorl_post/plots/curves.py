@@ -1,0 +1,151 @@
+"""The kinds of line plot. Each takes runs, a quantity and a request, and gives one panel."""
+
+import numpy as np
+import xarray as xr
+
+from ..errors import WhorlError, not_among
+from ..pope import KOLMOGOROV_CONSTANT, pope_spectrum
+from ..reference import Curve
+from ..run import Run
+from .panels import Panel
+from .request import Compensation, Request, kolmogorov_scales, requested_curves, scaled, totals
+from .style import symbol
+
+SPECTRUM_SYMBOLS = {
+    "energy": "$E(k)$",
+    "dissipation": "$D(k)$",
+    "helicity": "$H(k)$",
+    "transfer": "$T(k)$",
+    "flux": r"$\Pi(k)$",
+    "scalar": "$E_s(k)$",
+    **{f"along_{axis}": f"$E_{{{n}{n}}}(k_{axis})$" for n, axis in enumerate("xyz", 1)},
+}
+PDF_VARIABLES = {
+    **{name: rf"${name}\,/\,{name}_\mathrm{{rms}}$" for name in "uvw"},
+    "longitudinal_gradient": r"$\partial u_i / \partial x_i$ over its rms",
+    "transverse_gradient": r"$\partial u_i / \partial x_j$ over its rms",
+    "dissipation": r"$\varepsilon\,/\,\langle\varepsilon\rangle$",
+    "enstrophy": r"$\omega^2 /\,\langle\omega^2\rangle$",
+    "scalar": r"$s\,/\,s_\mathrm{rms}$",
+}
+
+
+def series_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
+    names = request.names(runs)
+    curves = [
+        Curve(run.column("time"), run.column(quantity), name)
+        for run, name in zip(runs, names, strict=True)
+    ]
+    return Panel(quantity, "$t$", symbol(quantity), curves)
+
+
+def spectrum_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
+    is_energy = quantity == "energy" or quantity.startswith("along_")
+    if (request.compensated and not is_energy) or (request.pope and quantity != "energy"):
+        raise WhorlError(f'Pope\'s model and compensation are for "energy", not "{quantity}"')
+
+    def compensate(curve: Curve, dissipation: float, eta: float) -> Curve:
+        return scaled(curve, eta, curve.x ** (5 / 3) * dissipation ** (-2 / 3))
+
+    curves = requested_curves(runs, request, lambda run: _spectrum(run, quantity), compensate)
+    signed = any(word in quantity for word in ("helicity", "transfer", "flux"))
+    label = SPECTRUM_SYMBOLS.get(quantity, symbol(quantity))
+    panel = Panel(quantity, "$k$", label, curves, log_x=True, log_y=not signed)
+    if request.pope:
+        panel.guides += [curve for run in runs for curve in _pope(run, request, compensate)]
+    if request.compensated:
+        panel.x_label, panel.log_y = r"$k\eta$", False
+        panel.y_label = rf"$\varepsilon^{{-2/3}} k^{{5/3}}${label}"
+        if quantity == "energy":
+            panel.guides.append(level(curves, KOLMOGOROV_CONSTANT, "$C = 1.5$"))
+    return panel
+
+
+def flux_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
+    if request.compensated and quantity != "flux":
+        raise WhorlError(f'compensation is for "flux", not "{quantity}"')
+
+    def flux(run: Run) -> xr.DataArray:
+        data = _spectrum(run, quantity)
+        outer_edge = float(run.statistics["k"][1]) / 2 if quantity.endswith("flux") else 0
+        return data.assign_coords(k=data["k"] + outer_edge)
+
+    curves = requested_curves(
+        runs, request, flux, lambda curve, eps, eta: scaled(curve, eta, 1 / eps)
+    )
+    panel = Panel(quantity, "$k$", SPECTRUM_SYMBOLS.get(quantity, symbol(quantity)), curves, True)
+    panel.guides.append(level(curves, 1 if request.compensated else 0))
+    if request.compensated:
+        panel.x_label, panel.y_label = r"$k\eta$", r"$\Pi(k)\,/\,\varepsilon$"
+    return panel
+
+
+def pdf_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
+    if quantity not in PDF_VARIABLES:
+        raise not_among("there is no PDF curve of", quantity, [*PDF_VARIABLES, "and qr by itself"])
+    curves = requested_curves(runs, request, lambda run: run.statistic(f"pdf_{quantity}"))
+    positive = quantity in ("dissipation", "enstrophy")
+    panel = Panel(quantity, PDF_VARIABLES[quantity], "PDF", curves, log_x=positive, log_y=True)
+    if not positive:
+        x = np.linspace(-8, 8, 321)
+        panel.guides.append(Curve(x, np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi), "Gaussian"))
+    return panel
+
+
+def structure_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
+    """Odd longitudinal moments are negative, and are drawn with their sign turned."""
+    order = request.order
+    sign = -1 if order % 2 and quantity.startswith("longitudinal") else 1
+
+    def moment(run: Run) -> xr.DataArray:
+        data = run.statistic(f"structure_{quantity}")
+        if order not in data["order"]:
+            raise not_among("there is no structure function of order", order, data["order"].values)
+        return sign * data.sel(order=order)
+
+    def compensate(curve: Curve, dissipation: float, eta: float) -> Curve:
+        return scaled(curve, 1 / eta, (dissipation * curve.x) ** (-order / 3))
+
+    curves = requested_curves(runs, request, moment, compensate)
+    moment_symbol = f"{'-' if sign < 0 else ''}S_{order}^{quantity[0].upper()}(r)"
+    panel = Panel(quantity, "$r$", f"${moment_symbol}$", curves, True, log_y=order % 2 == 0)
+    if request.compensated:
+        power = {3: "", 6: "^2"}.get(order, f"^{{{order}/3}}")
+        panel.x_label, panel.log_y = r"$r\,/\,\eta$", False
+        panel.y_label = rf"${moment_symbol}\,/\,(\varepsilon r){power}$"
+        if order == 3 and sign < 0:
+            panel.guides.append(level(curves, 4 / 5, "4/5"))
+    return panel
+
+
+def profile_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
+    curves = requested_curves(runs, request, lambda run: run.statistic(f"profile_{quantity}"))
+    return Panel(quantity, "$z$", symbol(quantity), curves)
+
+
+def level(curves: list[Curve], height: float, label: str = "") -> Curve:
+    """A horizontal line as wide as the curves."""
+    x = np.concatenate([curve.x for curve in curves])
+    return Curve(np.array([x.min(), x.max()]), np.full(2, height, dtype=float), label)
+
+
+def _spectrum(run: Run, quantity: str) -> xr.DataArray:
+    """From the first shell to the last that the grid holds whole; 1D spectra are longitudinal."""
+    data = run.statistic(f"spectrum_{quantity}")
+    if "i" in data.dims:
+        data = data.isel(i="xyz".index(quantity[-1]))
+    if "k" in data.dims:
+        k_max = min(float(run.statistics[name][-1]) for name in ("kx", "ky", "kz"))
+        data = data.isel(k=slice(max(3, int((data["k"] <= k_max * (1 + 1e-9)).sum()))))
+    return data.isel({data.dims[-1]: slice(1, None)})
+
+
+def _pope(run: Run, request: Request, compensate: Compensation) -> list[Curve]:
+    shells = _spectrum(run, "energy")["k"].values
+    k = np.geomspace(shells[0], shells[-1], 200)
+    curves = []
+    energies = totals(run, "energy", request.selection)
+    for energy, scales in zip(energies, kolmogorov_scales(run, request.selection), strict=True):
+        curve = Curve(k, pope_spectrum(k, energy, scales[0], run.viscosity), "Pope's model")
+        curves.append(compensate(curve, *scales) if request.compensated else curve)
+    return curves

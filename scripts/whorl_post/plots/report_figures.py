@@ -1,0 +1,115 @@
+"""The report's figures. Each takes the run and the window to average over, if there is one."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..averages import window_mask
+from ..errors import NotWrittenError, WhorlError
+from ..health import LEAST_KMAX_ETA, Window, budget_residual
+from ..planes import find_planes
+from ..reference import Curve
+from ..run import Run
+from ..selection import Selection
+from .curves import flux_panel, level, pdf_panel, profile_panel, spectrum_panel
+from .maps import plane_figure
+from .panels import Panel, draw_panels
+from .request import Request
+from .style import symbol
+
+TIMES_OF_A_DECAY = 4
+
+
+def _history(run: Run, name: str, label: str = "") -> Curve:
+    return Curve(run.column("time"), run.column(name), label)
+
+
+def _request(run: Run, window: Window | None, count: int = 1) -> Request:
+    """The average over the window; without one, `count` times up to the last."""
+    times = run.statistics["time"].values
+    if not times.size:
+        raise NotWrittenError("The run has written no statistics.")
+    with suppress(WhorlError):
+        if window and window_mask(times, *window).sum() > 1:
+            return Request(Selection(window=window))
+    picked = np.linspace(len(times) - 1, 0, 1 if window else count).round().astype(int)
+    return Request(Selection(times=times[picked[::-1]].tolist()))
+
+
+def _evolution(run: Run, _: Window | None) -> Figure:
+    rates = [_history(run, "dissipation")]
+    if run.forced:
+        rates = [_history(run, name, name) for name in ("dissipation", "power")]
+    energy = Panel("energy", "$t$", symbol("energy"), [_history(run, "energy")])
+    return draw_panels([energy, Panel("dissipation", "$t$", symbol("dissipation"), rates)])
+
+
+def _budget(run: Run, _: Window | None) -> Figure:
+    curve = Curve(run.column("time"), budget_residual(run))
+    return draw_panels([Panel("residual", "$t$", r"Residual / $K_\mathrm{max}$", [curve])])
+
+
+def _resolution(run: Run, _: Window | None) -> Figure | None:
+    if run.viscosity == 0:
+        return None
+    curves = [_history(run, "kmax_eta")]
+    guides = [level(curves, LEAST_KMAX_ETA)]
+    return draw_panels([Panel("kmax_eta", "$t$", symbol("kmax_eta"), curves, guides=guides)])
+
+
+def _spectrum(run: Run, window: Window | None) -> Figure:
+    request = _request(run, window, TIMES_OF_A_DECAY)
+    panel = spectrum_panel([run], "energy", request)
+    last = replace(request.selection, times=request.selection.times[-1:])
+    with suppress(WhorlError):  # the model has no constants at the lowest Reynolds numbers
+        panel.guides = spectrum_panel([run], "energy", Request(last, pope=True)).guides
+    return draw_panels([panel])
+
+
+def _flux(run: Run, window: Window | None) -> Figure:
+    return draw_panels([flux_panel([run], "flux", _request(run, window, TIMES_OF_A_DECAY))])
+
+
+def _pdfs(run: Run, window: Window | None) -> Figure:
+    request = _request(run, window)
+    return draw_panels([pdf_panel([run], name, request) for name in ("u", "longitudinal_gradient")])
+
+
+def _profiles(run: Run, window: Window | None) -> Figure | None:
+    names = [name for name in ("mean_u", "rms_u") if f"profile_{name}" in run.statistics]
+    panels = [profile_panel([run], name, _request(run, window, TIMES_OF_A_DECAY)) for name in names]
+    return draw_panels(panels) if panels else None
+
+
+def _vorticity(run: Run, _: Window | None) -> Figure:
+    planes = max(find_planes(run), key=lambda p: (p.field.startswith("vorticity"), p.times[-1]))
+    count = len(planes.times)
+    return plane_figure([("", planes, index) for index in sorted({(count - 1) // 2, count - 1})])
+
+
+FIGURES = (
+    ("Energy and dissipation", "Means over the box.", _evolution),
+    (
+        "Energy budget",
+        "The change of K since the start, less the integral of power, dissipation and any work of"
+        " buoyancy over the rows of the series.",
+        _budget,
+    ),
+    (
+        "Resolution",
+        "Above 1, energy and dissipation are resolved. High moments of gradients need 1.5 or more.",
+        _resolution,
+    ),
+    (
+        "Energy spectrum",
+        "Pope’s model, where it exists, has the energy and dissipation of the last curve."
+        " A band is one standard error.",
+        _spectrum,
+    ),
+    ("Energy flux", "Positive towards small scales.", _flux),
+    ("Probability densities", "Of the velocity, and of its longitudinal gradients.", _pdfs),
+    ("Profiles", "Means over planes of z.", _profiles),
+    ("Vorticity", "One plane of the slices or the snapshots.", _vorticity),
+)

@@ -1,0 +1,77 @@
+"""What the user asks of a plot, and how a statistic becomes one curve for each run and time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import xarray as xr
+
+from ..averages import Array
+from ..errors import WhorlError
+from ..reference import Curve
+from ..run import Run
+from ..selection import Selection
+
+Compensation = Callable[[Curve, float, float], Curve]  # given the dissipation and eta
+
+
+@dataclass(frozen=True)
+class Request:
+    selection: Selection = field(default_factory=Selection)
+    labels: tuple[str, ...] = ()  # one for each run; by default the folders' names
+    compensated: bool = False
+    pope: bool = False
+    order: int = 3
+
+    def names(self, runs: list[Run]) -> list[str]:
+        if self.labels and len(self.labels) != len(runs):
+            raise WhorlError(f"{len(self.labels)} labels were given for {len(runs)} runs")
+        names = [run.name for run in runs]
+        distinct = names if len(set(names)) == len(names) else [str(run.folder) for run in runs]
+        return list(self.labels) or distinct
+
+
+def requested_curves(
+    runs: list[Run],
+    request: Request,
+    statistic: Callable[[Run], xr.DataArray],
+    compensate: Compensation | None = None,
+) -> list[Curve]:
+    """One curve for each run and selected time."""
+    curves = []
+    for run, name in zip(runs, request.names(runs), strict=True):
+        for index, sample in enumerate(request.selection.samples(statistic(run))):
+            if sample.value.ndim != 1:
+                raise WhorlError(f"{sample.value.name} is not a curve")
+            label = f"{name}, {sample.label}" if len(runs) > 1 or request.labels else sample.label
+            error = None if sample.error is None else sample.error.values
+            curve = Curve(
+                sample.value[sample.value.dims[0]].values, sample.value.values, label, error
+            )
+            if request.compensated and compensate:
+                curve = compensate(curve, *kolmogorov_scales(run, request.selection)[index])
+            curves.append(curve)
+    return curves
+
+
+def totals(run: Run, quantity: str, selection: Selection) -> list[float]:
+    """The energy or dissipation of each selected sample of the statistics."""
+    statistics = run.statistics
+    if "k" in statistics.dims:
+        samples = selection.samples(statistics[f"spectrum_{quantity}"])
+        return [float(sample.value.sum() * statistics["k"][1]) for sample in samples]
+    values = np.interp(statistics["time"], run.column("time"), run.column(quantity))
+    samples = selection.samples(xr.DataArray(values, {"time": statistics["time"].values}))
+    return [float(sample.value) for sample in samples]
+
+
+def kolmogorov_scales(run: Run, selection: Selection) -> list[tuple[float, float]]:
+    rates = totals(run, "dissipation", selection)
+    if not min(rates) > 0:
+        raise WhorlError(f"{run.name}: with no dissipation there are no Kolmogorov scales")
+    return [(rate, (run.viscosity**3 / rate) ** 0.25) for rate in rates]
+
+
+def scaled(curve: Curve, x_factor: float, y_factor: Array | float) -> Curve:
+    error = None if curve.error is None else curve.error * y_factor
+    return replace(curve, x=curve.x * x_factor, y=curve.y * y_factor, error=error)

@@ -1,0 +1,128 @@
+"""One self-contained HTML page about a run."""
+
+import base64
+import io
+from collections.abc import Callable
+from html import escape
+from importlib.resources import files
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .averages import time_average
+from .errors import NotWrittenError
+from .health import Window, default_window, find_warnings
+from .plots.report_figures import FIGURES
+from .plots.style import paper_style
+from .run import Run
+
+FIGURE_DPI = 200
+QUANTITIES = {
+    "energy": "Energy K",
+    "dissipation": "Dissipation ε",
+    "power": "Power P",
+    "u_rms": "u′",
+    "re_lambda": "Re<sub>λ</sub>",
+    "integral_scale": "Integral scale",
+    "taylor_scale": "Taylor scale λ",
+    "kolmogorov_scale": "Kolmogorov scale η",
+    "kmax_eta": "k<sub>max</sub> η",
+    "scalar_variance": "Scalar variance",
+    "scalar_dissipation": "Scalar dissipation",
+}
+PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>{name}: Whorl report</title>
+<style>{style}</style>
+</head>
+<body>
+<h1>{name}</h1>
+<p class="outline">{outline}</p>
+{verdict}
+<div class="figures">
+{figures}
+</div>
+{table}
+<h2>The case</h2>
+<pre>{case}</pre>
+</body>
+</html>
+"""
+
+
+def make_report(run: Run, window: Window | None = None) -> tuple[str, list[str]]:
+    """The page and its warnings. Output that the run has not written is noted and left out."""
+    try:
+        window = window or default_window(run)
+        warnings, table = find_warnings(run, window), _table(run, window)
+    except NotWrittenError:
+        warnings, table = ["No series: resolution and stationarity were not checked."], ""
+    verdict = "\n".join(f'<p class="warning">{escape(warning)}</p>' for warning in warnings)
+    page = PAGE.format(
+        name=escape(run.name),
+        style=files("whorl_post").joinpath("report.css").read_text(encoding="utf-8"),
+        outline=escape(_outline(run)),
+        verdict=verdict or '<p class="sound">No warnings.</p>',
+        figures="\n".join(_figure(run, window, *entry) for entry in FIGURES),
+        table=table,
+        case=escape(run.case_text),
+    )
+    return page, warnings
+
+
+def _outline(run: Run) -> str:
+    parts = [
+        " × ".join(map(str, run.case.get("grid", {}).get("n", "?"))) + " points",
+        f"ν = {run.viscosity:.4g}",
+        f"initial field {run.case.get('initial', {}).get('type', '?')}",
+        f"{run.case['forcing']['type']} forcing" if run.forced else "no forcing",
+    ]
+    return " · ".join(parts)
+
+
+def _figure(
+    run: Run,
+    window: Window | None,
+    title: str,
+    caption: str,
+    draw: Callable[[Run, Window | None], Figure | None],
+) -> str:
+    try:
+        figure = draw(run, window)
+    except NotWrittenError as error:
+        return f'<section><h2>{title}</h2><p class="absent">{escape(str(error))}</p></section>'
+    if figure is None:
+        return ""
+    picture = io.BytesIO()
+    with paper_style():
+        figure.savefig(picture, format="png", dpi=FIGURE_DPI)
+    source = "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()
+    wide = ' class="wide"' if figure.get_figwidth() > 5 else ""
+    image = f'<img alt="{title}" src="{source}">'
+    return f"<section{wide}><h2>{title}</h2>{image}<p>{caption}</p></section>"
+
+
+def _table(run: Run, window: Window | None) -> str:
+    time = run.column("time")
+    rows = {"first": 0, "peak dissipation": int(run.column("dissipation").argmax()), "last": -1}
+    header = [f"{title}<br>t = {time[row]:.4g}" for title, row in rows.items()]
+    body = []
+    for name, title in QUANTITIES.items():
+        if name not in run.series or (name == "power" and not run.forced):
+            continue
+        cells = [f"{run.column(name)[row]:.4g}" for row in rows.values()]
+        if window:
+            average = time_average(time, run.column(name), *window)
+            error = f" ± {average.error:.2g}" if np.isfinite(average.error) else ""
+            cells.append(f"{average.mean:.4g}{error}")
+        body.append(f"<tr><th>{title}</th><td>{'</td><td>'.join(cells)}</td></tr>")
+    if window:
+        span = time_average(time, time, *window)
+        header.append(f"mean ± standard error<br>t = {span.start:.4g} to {span.end:.4g}")
+    head = f"<tr><th></th><th>{'</th><th>'.join(header)}</th></tr>"
+    return "\n".join(["<h2>In numbers</h2>", "<table>", head, *body, "</table>"])

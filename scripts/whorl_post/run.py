@@ -1,0 +1,101 @@
+"""An output folder."""
+
+from dataclasses import replace
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .averages import Array, Average, time_average, window_mask
+from .case import parse_case
+from .errors import NotWrittenError, WhorlError, not_among
+from .series import read_series
+from .stacks import open_stack
+
+
+def open_run(folder: str | PathLike[str]) -> "Run":
+    """Opens a run, finished or still going. Open it again to see newer output."""
+    return Run(Path(folder))
+
+
+class Run:
+    """Each kind of output is looked at when it is first used."""
+
+    def __init__(self, folder: Path) -> None:
+        if not folder.is_dir():
+            problem = "a file, not an output folder" if folder.exists() else "no such folder"
+            raise WhorlError(f"{folder}: {problem}")
+        path = folder / "case.ini"
+        try:
+            self.case_text = path.read_text(encoding="utf-8-sig", errors="replace")
+        except FileNotFoundError as error:
+            raise WhorlError(f"{folder}: not a Whorl output folder: it has no case.ini") from error
+        except OSError as error:
+            raise WhorlError(f"{path}: {error.strerror}") from error
+        self.case = parse_case(self.case_text, str(path))
+        self.folder = folder.resolve()
+        self.name = self.folder.name
+
+    def __repr__(self) -> str:
+        return f"open_run({str(self.folder)!r})"
+
+    @cached_property
+    def series(self) -> pd.DataFrame:
+        return read_series(self.folder / "series.csv")
+
+    @cached_property
+    def statistics(self) -> xr.Dataset:
+        return open_stack(self.folder / "statistics")
+
+    @cached_property
+    def snapshots(self) -> xr.Dataset:
+        return open_stack(self.folder / "snapshots")
+
+    @cached_property
+    def slices(self) -> xr.Dataset:
+        return open_stack(self.folder / "slices")
+
+    @property
+    def viscosity(self) -> float:
+        return float(self.case["fluid"]["viscosity"])
+
+    @property
+    def forced(self) -> bool:
+        return bool(self.case.get("forcing", {}).get("type", "none") != "none")
+
+    def column(self, name: str) -> Array:
+        """One column of the series."""
+        if name not in self.series:
+            raise not_among(f"{self.name}: the series has no column", name, self.series)
+        return self.series[name].to_numpy(dtype=np.float64)
+
+    def statistic(self, name: str) -> xr.DataArray:
+        """One variable of the statistics."""
+        if name in self.statistics.data_vars:
+            return self.statistics[name]
+        group, _, member = name.partition("_")
+        known = [str(key).partition("_") for key in self.statistics.data_vars]
+        if members := [rest for first, _, rest in known if first == group]:
+            raise not_among(f"{self.name}: /{group} has no", member, members)
+        raise NotWrittenError(f"{self.name}: the run has written no statistics of {group}")
+
+    def average(self, name: str, start: float | None = None, end: float | None = None) -> Average:
+        """The time average of a series column (floats) or of a statistic (DataArrays)."""
+        if name not in self.statistics.data_vars:
+            return time_average(self.column("time"), self.column(name), start, end)
+        return average_over_time(self.statistics[name], start, end)
+
+
+def average_over_time(data: xr.DataArray, start: float | None, end: float | None) -> Average:
+    data = data.isel(time=window_mask(data["time"].values, start, end)).transpose("time", ...)
+    average = time_average(data["time"].values, data.values)
+    sample = data.isel(time=0, drop=True)
+    return replace(
+        average,
+        mean=sample.copy(data=average.mean),
+        error=sample.copy(data=average.error),
+        independent_samples=sample.copy(data=average.independent_samples),
+    )
