@@ -1,0 +1,48 @@
+# `make validate`: long runs against published results; see docs/validation.md.
+# Each study also runs alone, and continues where it was stopped.
+
+REFERENCE ?= reference
+VALIDATE_RUNS ?= runs/validation
+VALIDATE_RANKS ?= $(shell nproc)
+VALIDATE_FIGURES ?= docs/figures
+# Further section.key=value for every run.
+VALIDATE_KEYS ?=
+
+VALIDATE_PYTHON = PYTHONPATH=scripts $(VENV)/bin/python
+# $(call validate_run,PROGRAM,CASE,KEYS): runs into a folder named after the target.
+validate_folder = '$(VALIDATE_RUNS)/$(@:validate-%=%)'
+validate_run = $(MPI_ENVIRONMENT) $(MPIRUN) -n $(VALIDATE_RANKS) $1 run scripts/validation/$2.ini \
+	output.directory=$(validate_folder) $3 $(VALIDATE_KEYS)
+
+# $(call validate_taylor_green,STUDY,FILE,KEYS): the file is looked for before the long run.
+define validate_taylor_green
+@test -f '$(REFERENCE)/$2' || { echo 'make: $@ needs $(REFERENCE)/$2; docs/validation.md says' \
+	'where to get it, and REFERENCE=FOLDER says where it is' >&2; exit 2; }
+$(call validate_run,$<,taylor-green,$3)
+$(VALIDATE_PYTHON) scripts/validation/taylor_green.py $1 $(validate_folder) '$(REFERENCE)/$2'
+endef
+
+STUDIES := validate-re100 validate-re400 validate-re1600 validate-re1600-single validate-forced
+.PHONY: validate validate-figures validate-python $(STUDIES)
+validate: $(STUDIES)
+$(STUDIES) validate-figures: | validate-python
+
+validate-python:
+	@$(VALIDATE_PYTHON) -c 'import whorl_post' 2>/dev/null || \
+		{ echo 'make: validation needs the Python packages in $(VENV); run "make deps"' >&2; exit 2; }
+
+validate-re100 validate-re400: validate-re%: $(BUILD)/whorl
+	$(call validate_taylor_green,brachet,Brachet_1983_$*.txt,grid.n=128 fluid.viscosity=1/$* time.dt=0.008)
+
+validate-re1600: $(BUILD)/whorl
+	$(call validate_taylor_green,van-rees,spectral_Re1600_512.gdiag)
+
+validate-re1600-single: $(BUILD)/whorl-single
+	$(call validate_taylor_green,van-rees,spectral_Re1600_512.gdiag)
+
+validate-forced: $(BUILD)/whorl
+	$(call validate_run,$<,forced)
+	$(VALIDATE_PYTHON) scripts/validation/forced.py $(validate_folder)
+
+validate-figures:
+	$(VALIDATE_PYTHON) scripts/validation/figures.py '$(VALIDATE_RUNS)' '$(REFERENCE)' '$(VALIDATE_FIGURES)'

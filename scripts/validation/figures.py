@@ -1,0 +1,100 @@
+"""Draws the figures of the docs from those validation runs that have finished."""
+
+import argparse
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from bounds import finished_run
+from forced import SPIN_UP
+from matplotlib.colors import PowerNorm
+from matplotlib.figure import Figure
+from PIL import Image
+from taylor_green import ENERGY_COLUMN, ENSTROPHY_COLUMN
+from whorl_post import WhorlError
+from whorl_post.planes import find_planes
+from whorl_post.plots.curves import flux_panel, series_panel, spectrum_panel, structure_panel
+from whorl_post.plots.maps import colour_range, draw_plane
+from whorl_post.plots.panels import draw_panels
+from whorl_post.plots.request import Request
+from whorl_post.plots.style import save_figure
+from whorl_post.reference import Curve, read_reference
+from whorl_post.selection import Selection
+
+DPI = 180
+PICTURE_TIMES = (6, 8, 10)
+
+
+def re1600(runs: Path, references: Path) -> Figure:
+    run = finished_run(runs / "re1600")
+    columns = read_reference(references / "spectral_Re1600_512.gdiag").columns
+    request = Request(labels=(f"Whorl, {run.case['grid']['n'][0]}³",))
+    panels = [series_panel([run], name, request) for name in ("energy", "dissipation")]
+    enstrophy = columns[ENSTROPHY_COLUMN]
+    published = columns[ENERGY_COLUMN], Curve(enstrophy.x, 2 * run.viscosity * enstrophy.y)
+    for panel, curve in zip(panels, published, strict=True):
+        panel.references.append(replace(curve, label="van Rees et al. (2011), 512³"))
+    return draw_panels(panels)
+
+
+def brachet(runs: Path, references: Path) -> Figure:
+    panels = []
+    for re in (100, 400):
+        request = Request(labels=(f"Whorl, Re = {re}",))
+        panels.append(series_panel([finished_run(runs / f"re{re}")], "dissipation", request))
+        curve = read_reference(references / f"Brachet_1983_{re}.txt").columns[2]
+        panels[-1].references.append(replace(curve, label="Brachet et al. (1983)"))
+    return draw_panels(panels)
+
+
+def forced(runs: Path, _: Path) -> Figure:
+    run = finished_run(runs / "forced")
+    request = Request(Selection(window=(SPIN_UP, None)), compensated=True)
+    panels = [
+        spectrum_panel([run], "energy", request),
+        flux_panel([run], "flux", request),
+        structure_panel([run], "longitudinal_x", request),
+    ]
+    for panel in panels:
+        panel.curves = [replace(panel.curves[0], label="")]
+    return draw_panels(panels, columns=3)
+
+
+def vorticity(runs: Path, _: Path) -> Figure:
+    """The vortex breaks down, from left to right; each picture has its own scale."""
+    planes = find_planes(finished_run(runs / "re1600"), "vorticity")[0]
+    count = len(PICTURE_TIMES)
+    figure = Figure(figsize=(2.8 * count, 2.8), facecolor="black")
+    for place, index in enumerate(Selection(PICTURE_TIMES).indices(planes.times)):
+        axes, plane = figure.add_axes((place / count, 0, 1 / count, 1)), planes.at(index)
+        top = colour_range("vorticity", [plane]).vmax
+        draw_plane(axes, planes, plane, PowerNorm(0.7, 0, top))
+        axes.set_axis_off()
+    return figure
+
+
+FIGURES = {"re1600": re1600, "brachet": brachet, "forced": forced, "vorticity": vorticity}
+
+
+def main(runs: Path, references: Path, folder: Path) -> int:
+    status = 0
+    for name, draw in FIGURES.items():
+        path = folder / f"{name}.png"
+        try:
+            save_figure(draw(runs, references), path, DPI)
+        except WhorlError as error:
+            print(f"validate: {path} was not drawn: {error}", file=sys.stderr)
+            status = 2
+            continue
+        with Image.open(path) as image:  # a palette makes the file a third of the size
+            small = image.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+        small.save(path, optimize=True)
+        print(path)
+    return status
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    for argument in ("runs", "references", "folder"):
+        parser.add_argument(argument, type=Path)
+    sys.exit(main(**vars(parser.parse_args())))
