@@ -3,8 +3,9 @@
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
-COMPILE = $(MPICC) -std=c11 -D_GNU_SOURCE -DWHORL_VERSION='"$(VERSION)"' -fopenmp -fno-math-errno \
-	$(WARNINGS) -Isrc $(LIBRARY_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+SOURCE_FLAGS = -std=c11 -D_GNU_SOURCE -DWHORL_VERSION='"$(VERSION)"' -fopenmp -fno-math-errno \
+	$(WARNINGS) -Isrc $(LIBRARY_CFLAGS) $(CPPFLAGS)
+COMPILE = $(MPICC) $(SOURCE_FLAGS) $(CFLAGS) -MMD -MP
 LINK = $(MPICC) -fopenmp $(CFLAGS) $(LDFLAGS)
 
 ISAS := portable $(if $(filter x86_64%,$(shell $(MPICC) -dumpmachine 2>/dev/null)),avx2 avx512)
@@ -21,8 +22,19 @@ SOURCES := $(filter-out src/main.c $(KERNELS),$(sort $(shell find src -name '*.c
 objects = $(SOURCES:%.c=$(BUILD)/$1/%.o) \
 	$(foreach isa,$(ISAS),$(KERNELS:%.kernel.c=$(BUILD)/$1/%.$(isa).o))
 
+# Every object depends on this record of the compiler and flags, which is rewritten if they change.
+SETTINGS := $(strip $(shell $(MPICC) --version 2>/dev/null | head -n 1; $(MPICC) -show 2>/dev/null) \
+	$(COMPILE) $(LINK) $(LIBRARY_LIBS) $(foreach isa,$(ISAS),$(FLAGS_$(isa))))
+ifneq ($(SETTINGS),$(shell cat $(BUILD)/settings 2>/dev/null))
+.PHONY: $(BUILD)/settings
+endif
+$(BUILD)/settings:
+	@$(call require,FFTW HDF5 GSL)
+	@mkdir -p $(@D)
+	@printf '%s\n' '$(subst ','\'',$(SETTINGS))' > $@
+
 define source_rule
-$(BUILD)/$1/%.o: %.c
+$(BUILD)/$1/%.o: %.c $(BUILD)/settings
 	@mkdir -p $$(@D)
 	$$(COMPILE) $(FLAGS_$1) -c $$< -o $$@
 endef
@@ -42,4 +54,4 @@ $(BUILD)/whorl: $(BUILD)/double/src/main.o $(call objects,double)
 $(BUILD)/whorl-single: $(BUILD)/single/src/main.o $(call objects,single)
 	$(LINK) $^ $(LIBRARY_LIBS) -o $@
 
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+-include $(shell find $(BUILD)/double $(BUILD)/single -name '*.d' 2>/dev/null)

@@ -1,18 +1,32 @@
 # `make test`: Check tests on one rank (tests/serial) and on several (tests/parallel), then pytest.
 
-VENV ?= .venv
 TEST_RANKS ?= 1 2 3 5
+PYTEST_ARGS ?= tests
 MPIRUN ?= mpirun
 # Open MPI refuses root and more ranks than cores unless told; other MPIs ignore these.
 MPI_ENVIRONMENT := OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 \
-	OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none \
-	OMPI_MCA_mpi_yield_when_idle=1 OMP_WAIT_POLICY=passive
+	OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe \
+	OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMP_WAIT_POLICY=passive
+PYTEST = $(MPI_ENVIRONMENT) MPIRUN='$(MPIRUN)' WHORL_BUILD='$(abspath $(BUILD))' \
+	$(VENV)/bin/python -m pytest -q
 
-.PHONY: test test-serial test-parallel test-python
-test: test-serial test-parallel test-python
+.PHONY: test test-programs test-serial test-parallel test-python python-tools
+
+# Under -j the programs compile side by side, but the suites still take turns.
+test: python-tools test-programs
+	@$(MAKE) test-serial
+	@$(MAKE) test-parallel
+	@$(MAKE) test-python
+
+test-programs: all $(BUILD)/test-serial $(BUILD)/test-parallel
 
 test_objects = $(patsubst %.c,$(BUILD)/double/%.o,$(wildcard tests/support/*.c tests/$1/*.c))
-$(BUILD)/double/tests/%.o: CPPFLAGS += -Itests
+$(BUILD)/double/tests/%.o: SOURCE_FLAGS += -Itests $(call system_headers,$(CHECK_CFLAGS))
+$(call test_objects,*): | $(BUILD)/check-found
+
+$(BUILD)/check-found: $(BUILD)/settings
+	@$(call require,CHECK)
+	@touch $@
 
 $(BUILD)/test-serial: $(call test_objects,serial) $(call objects,double)
 	$(LINK) $^ $(LIBRARY_LIBS) $(CHECK_LIBS) -o $@
@@ -26,6 +40,9 @@ test-serial: $(BUILD)/test-serial
 test-parallel: $(BUILD)/test-parallel
 	for ranks in $(TEST_RANKS); do $(MPI_ENVIRONMENT) $(MPIRUN) -n $$ranks $< || exit 1; done
 
-test-python: all
-	$(MPI_ENVIRONMENT) MPIRUN='$(MPIRUN)' WHORL_BUILD='$(abspath $(BUILD))' \
-		$(VENV)/bin/python -m pytest -q tests
+test-python: python-tools all
+	$(PYTEST) $(PYTEST_ARGS)
+
+python-tools:
+	@test -x $(VENV)/bin/pytest || { echo 'Missing: the Python tools in $(VENV). Run "make deps",' \
+		'or see docs/install.md.' >&2; exit 1; }
