@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "app/commands.h"
+#include "app/derive_options.h"
 #include "app/help.h"
 #include "base/team.h"
 #include "case/text.h"
@@ -26,6 +27,11 @@ static const Command commands[] = {
      .summary = "Times a step beside the baseline, nine FFTW-MPI transforms.",
      .details = "The last lines are seconds_per_step, baseline_seconds, speedup and\n"
                 "bytes_per_point, each with its value.\n"},
+    {"derive", command_derive, .print_options = derive_options_print,
+     .arguments = "TABLE --modes N --method M [options]",
+     .summary = "Prints the derivative of one periodic line on uneven points.",
+     .details = "It reads columns x and f, and prints columns x and df/dx; other lines start\n"
+                "with #. The exit status is 3 if the fit has not converged.\n\n"},
 };
 
 /* Launchers tell each process its rank, so what needs no MPI can speak once without starting it. */

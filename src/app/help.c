@@ -99,6 +99,8 @@ void help_print_overview(const Command commands[], int count) {
 void help_print_command(const Command *command) {
     printf("Usage: whorl %s %s\n\n%s\n\n%s", command->name, command->arguments, command->summary,
            command->details);
+    if (command->print_options)
+        command->print_options();
     if (command->takes_keys)
         help_print_keys();
 }

@@ -9,6 +9,7 @@ typedef struct {
     bool uses_mpi, takes_keys;
     const char *arguments, *summary; /* one line each */
     const char *details;             /* whole lines of up to 80 columns */
+    void (*print_options)(void);     /* after the details; may be NULL */
 } Command;
 
 void help_print_overview(const Command commands[], int count);
