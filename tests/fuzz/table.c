@@ -1,0 +1,24 @@
+/* Any bytes give a one-line refusal, or rows of finite numbers in the order of their lines. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "case/encoding.h"
+#include "case/table.h"
+#include "fuzz/fuzzer.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    char *text = NULL;
+    if (failed(decode_text("table", bytes, (int64_t)size, &text)))
+        return 0;
+    Table table;
+    const Status status = table_parse("table", text, 2 + (int64_t)(size % 3), &table);
+    if (failed(status) ? strchr(status.message, '\n') != NULL : table.rows == 0)
+        abort();
+    for (int64_t i = 0; i < table.rows; i++)
+        if (!isfinite(table.x[i]) || !isfinite(table.y[i]) ||
+            table.line[i] <= (i > 0 ? table.line[i - 1] : 0))
+            abort();
+    table_free(&table);
+    free(text);
+    return 0;
+}
