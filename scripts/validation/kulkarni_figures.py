@@ -50,7 +50,6 @@ class Study:
             axes.semilogy(np.arange(len(values)) + 1, values, "o-", label=label)
             print(f"condition by pass, {label}: {values}")
         axes.set(xlabel="pass", ylabel="condition number of K", title="Gaussian")
-        axes.xaxis.get_major_locator().set_params(integer=True)
         axes.legend()
 
     def conditions_by_modes(self, axes: Axes) -> None:
@@ -65,13 +64,14 @@ class Study:
     def iterations(self, axes: Axes) -> None:
         x = grid(64, 1.5)
         earlier = write_table(self.scratch / "start.txt", x, gaussian(1.001 * x)[0])
-        for label, options in {
+        variants: dict[str, list[str]] = {
             "no factor": ["--precondition=0"],
             "factor in 2 passes": ["--precondition=2"],
             "factor in 4 passes": ["--precondition=4"],
             "factor in all": [],
-            "all, warm start": ["--start", earlier],
-        }.items():
+            "all, warm start": ["--start", str(earlier)],
+        }
+        for label, options in variants.items():
             loose = ("--method=focuss", "--tolerance=1e-5")
             counts = self.derive(gaussian, 64, 1.5, *loose, *options).iterations
             axes.semilogy(np.arange(len(counts)) + 1, counts, "o-", label=label)

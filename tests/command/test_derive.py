@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "scripts" / "validation"))
-from kulkarni_lines import Derived, gaussian, grid, sine, wake, write_table  # noqa: E402
+from kulkarni_lines import Derived, gaussian, grid, sine, wake, write_table
 
 
 @pytest.fixture
