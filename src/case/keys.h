@@ -35,12 +35,12 @@ typedef struct {
     const char *section, *name;
     size_t offset; /* in a Case */
     ValueKind kind;
+    ResumeRule resume;
     const Bounds *bounds;
     const char *const *choices; /* ends with NULL */
     const char *preset;         /* the default, as a user would type it */
     const char *otherwise;      /* or in words; a key with neither is required */
     const Condition *applies;   /* NULL: always */
-    ResumeRule resume;
     const char *help;
 } Key;
 
