@@ -44,13 +44,18 @@ static void normal_basis(const Mode *mode, double first[AXES], double second[AXE
     second[Z] = -across / size;
 }
 
+static double complex polar(double size, double turns) {
+    return size * cos(TWO_PI * turns) + I * (size * sin(TWO_PI * turns));
+}
+
 /* A vector drawn uniformly from the complex ones normal to k with |u|^2 / 2 = energy. */
 static void draw_mode(int64_t seed, const Mode *mode, double energy, double complex u[AXES]) {
-    double phase[2], share[2], first[AXES], second[AXES];
-    random_uniform_pair(seed, RANDOM_INITIAL_FIELD, mode->m, 0, phase);
-    random_uniform_pair(seed, RANDOM_INITIAL_FIELD, mode->m, 1, share);
-    const double complex a = sqrt(2 * energy * share[0]) * cexp(I * TWO_PI * phase[0]);
-    const double complex b = sqrt(2 * energy * (1 - share[0])) * cexp(I * TWO_PI * phase[1]);
+    double pair[2], first[AXES], second[AXES];
+    random_uniform_pair(seed, RANDOM_INITIAL_FIELD, mode->m, 0, pair);
+    /* The low half of one number's 52 bits gives the second phase, which saves a draw. */
+    const double share = pair[0], turns = pair[1], low_turns = 0x1p26 * turns;
+    const double complex a = polar(sqrt(2 * energy * share), turns);
+    const double complex b = polar(sqrt(2 * energy * (1 - share)), low_turns - floor(low_turns));
     normal_basis(mode, first, second);
     for (int axis = 0; axis < AXES; axis++)
         u[axis] = a * first[axis] + b * second[axis];
