@@ -35,7 +35,11 @@
 typedef real Vector __attribute__((vector_size(VECTOR_BYTES)));
 
 /* What a comparison of vectors gives: all bits set in the lanes where it holds. */
-typedef __typeof__((Vector){0} < (Vector){0}) Mask;
+#ifdef WHORL_SINGLE
+typedef int32_t Mask __attribute__((vector_size(VECTOR_BYTES)));
+#else
+typedef int64_t Mask __attribute__((vector_size(VECTOR_BYTES)));
+#endif
 
 /* LANES complex numbers. Arithmetic on them needs no shuffles. */
 typedef struct {
@@ -63,7 +67,7 @@ INLINE Vector vector_max(Vector a, Vector b) {
 #ifdef INTRINSIC
     return INTRINSIC(max)(a, b);
 #else
-    return choose(a > b, a, b);
+    return choose((Mask)(a > b), a, b);
 #endif
 }
 

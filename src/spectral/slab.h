@@ -71,3 +71,9 @@ void slab_next_mode(const Slab *slab, Mode *mode);
 #define FOR_EACH_MODE(mode, slab)                                                                  \
     for (int64_t plane_ = 0; plane_ < (slab)->planes.count; plane_++)                              \
         FOR_EACH_MODE_IN_PLANE (mode, slab, plane_)
+
+/* The same mode, with its offset counted from the beginning of its pencil. */
+static inline Mode mode_in_pencil(const Slab *slab, Mode mode) {
+    mode.offset %= slab_pencil_reals(slab);
+    return mode;
+}

@@ -22,7 +22,7 @@ typedef struct {
         Derivative derivative;
         int sent;
     } input[ENGINE_MAX_FIELDS];
-    /* Each returned field is the sum of its terms. Terms are listed in order of product. */
+    /* Each returned field is the sum of its terms. */
     struct RouteTerm {
         int returned;
         Derivative derivative;
@@ -48,7 +48,8 @@ typedef void PencilVisitor(void *context, Pencil *pencil);
 /* Work that sends nothing leaves the returned fields in the engine, to be visited again. */
 typedef struct {
     int returned, sent;
-    Range blocks; /* which pencils; a count of 0 means all */
+    Range blocks;   /* only these, if the count is above 0 */
+    int64_t max_my; /* only planes with |my| up to this, if it is above 0 */
     PencilVisitor *visit;
     void *context;
 } PencilWork;

@@ -1,0 +1,86 @@
+#include "transform/engine.h"
+
+#include "base/memory.h"
+#include "transform/backend.h"
+
+Route route_direct(int sent, int returned) {
+    Route route = {.sent = sent,
+                   .inputs = sent,
+                   .products = returned,
+                   .returned = returned,
+                   .terms = returned};
+    for (int i = 0; i < sent; i++)
+        route.input[i] = (struct RouteInput){AS_IS, i};
+    for (int i = 0; i < returned; i++)
+        route.term[i] = (struct RouteTerm){i, AS_IS, i};
+    return route;
+}
+
+PencilSelection pencils_selected(const Slab *slab, const PencilWork *work) {
+    PencilSelection selection = {.blocks = {0, slab->blocks}, .planes = {0, slab->planes.count}};
+    if (work->blocks.count > 0)
+        selection.blocks = work->blocks;
+    if (work->max_my > 0) {
+        const int64_t first = max_int(0, -work->max_my - slab_mode_y(slab, 0));
+        const int64_t end = min_int(slab->planes.count, work->max_my + 1 - slab_mode_y(slab, 0));
+        selection.planes = (Range){first, max_int(0, end - first)};
+    }
+    selection.count = selection.blocks.count * selection.planes.count;
+    return selection;
+}
+
+static const Backend *backend_of(const EngineSpec *spec) {
+    return spec->kind == ENGINE_FFTW ? &fftw_backend : &simd_backend;
+}
+
+bool engine_simd_supports(const int64_t n[AXES]) {
+    return size_is_smooth(n[X]) && size_is_smooth(n[Y]) && size_is_smooth(n[Z]);
+}
+
+int64_t engine_bytes(const EngineSpec *spec, int node_ranks) {
+    return backend_of(spec)->bytes(spec, node_ranks);
+}
+
+Status engine_create(const EngineSpec *spec, Engine **engine) {
+    const Status status = backend_of(spec)->create(spec, engine);
+    if (failed(status)) {
+        engine_destroy(*engine);
+        *engine = NULL;
+    }
+    return status;
+}
+
+void engine_destroy(Engine *engine) {
+    if (engine)
+        engine->backend->destroy(engine);
+}
+
+void engine_visit_pencils(Engine *engine, const PencilWork *work) {
+    const double start = MPI_Wtime();
+    engine->backend->visit_pencils(engine, work);
+    engine->times.pencils += MPI_Wtime() - start;
+}
+
+double engine_multiply(Engine *engine, const Route *route, PointVisitor *visit,
+                       const void *context) {
+    const int64_t lanes = (int64_t)engine->spec.slab.team.threads * PEAK_STRIDE;
+    real *peaks = allocate(lanes, sizeof *peaks);
+    engine->backend->multiply(engine, route, visit, context, peaks);
+    double peak = 0;
+    for (int64_t lane = 0; lane < lanes; lane++)
+        peak = fmax(peak, peaks[lane]);
+    free(peaks);
+    return peak;
+}
+
+void engine_visit_planes(Engine *engine, const Route *route, const PlaneWork *work) {
+    engine->backend->visit_planes(engine, route, work);
+}
+
+int64_t engine_plane_count(const Engine *engine) {
+    return engine->plane_count;
+}
+
+EngineTimes engine_times(const Engine *engine) {
+    return engine->times;
+}

@@ -1,0 +1,87 @@
+/* Small transforms in registers: x[s] becomes the sum over q of x[q] exp(+2 pi i q s / radix). */
+#pragma once
+
+#include "base/vector.h"
+
+/* a + i b and a - i b */
+INLINE void turn_pair(Complex a, Complex b, Complex *plus, Complex *minus) {
+    *plus = (Complex){a.re - b.im, a.im + b.re};
+    *minus = (Complex){a.re + b.im, a.im - b.re};
+}
+
+INLINE void butterfly_2(Complex *x0, Complex *x1) {
+    const Complex sum = add(*x0, *x1);
+    *x1 = subtract(*x0, *x1);
+    *x0 = sum;
+}
+
+INLINE void butterfly_3(Complex *x0, Complex *x1, Complex *x2) {
+    const Vector sin_third = broadcast((real)0.86602540378443864676);
+    const Complex sum = add(*x1, *x2), difference = subtract(*x1, *x2);
+    turn_pair(add_scaled(*x0, broadcast((real)-0.5), sum), scale(sin_third, difference), x1, x2);
+    *x0 = add(*x0, sum);
+}
+
+INLINE void butterfly_4(Complex *x0, Complex *x1, Complex *x2, Complex *x3) {
+    const Complex even = add(*x0, *x2), odd = add(*x1, *x3);
+    turn_pair(subtract(*x0, *x2), subtract(*x1, *x3), x1, x3);
+    *x0 = add(even, odd);
+    *x2 = subtract(even, odd);
+}
+
+INLINE void butterfly_5(Complex x[5]) {
+    const Vector cos_1 = broadcast((real)0.30901699437494742410); /* of one fifth of a turn */
+    const Vector sin_1 = broadcast((real)0.95105651629515357212);
+    const Vector cos_2 = broadcast((real)-0.80901699437494742410); /* of two fifths */
+    const Vector sin_2 = broadcast((real)0.58778525229247312917);
+    const Complex sum_1 = add(x[1], x[4]), difference_1 = subtract(x[1], x[4]);
+    const Complex sum_2 = add(x[2], x[3]), difference_2 = subtract(x[2], x[3]);
+    turn_pair(add_scaled(add_scaled(x[0], cos_1, sum_1), cos_2, sum_2),
+              add_scaled(scale(sin_1, difference_1), sin_2, difference_2), &x[1], &x[4]);
+    turn_pair(add_scaled(add_scaled(x[0], cos_2, sum_1), cos_1, sum_2),
+              add_scaled(scale(sin_2, difference_1), -sin_1, difference_2), &x[2], &x[3]);
+    x[0] = add(x[0], add(sum_1, sum_2));
+}
+
+/* 2 and 3 share no factor, so reordering takes the place of twiddles (Good and Thomas). */
+INLINE void butterfly_6(Complex x[6]) {
+    Complex even[3] = {x[0], x[2], x[4]}, odd[3] = {x[3], x[5], x[1]};
+    butterfly_3(&even[0], &even[1], &even[2]);
+    butterfly_3(&odd[0], &odd[1], &odd[2]);
+    UNROLLED
+    for (int s = 0; s < 6; s++)
+        x[s] = s % 2 ? subtract(even[s % 3], odd[s % 3]) : add(even[s % 3], odd[s % 3]);
+}
+
+/* (1 + i) a / sqrt(2) */
+INLINE Complex eighth_turn(Complex a) {
+    return scale(broadcast((real)M_SQRT1_2), (Complex){a.re - a.im, a.re + a.im});
+}
+
+INLINE void butterfly_8(Complex x[8]) {
+    Complex even[4] = {x[0], x[2], x[4], x[6]}, odd[4] = {x[1], x[3], x[5], x[7]};
+    butterfly_4(&even[0], &even[1], &even[2], &even[3]);
+    butterfly_4(&odd[0], &odd[1], &odd[2], &odd[3]);
+    UNROLLED
+    for (int s = 0; s < 2; s++) {
+        x[s] = even[s];
+        x[s + 4] = s ? eighth_turn(odd[s]) : odd[s];
+        butterfly_2(&x[s], &x[s + 4]);
+        turn_pair(even[s + 2], s ? eighth_turn(odd[s + 2]) : odd[s + 2], &x[s + 2], &x[s + 6]);
+    }
+}
+
+INLINE void butterfly(int radix, Complex x[]) {
+    if (radix == 2)
+        butterfly_2(&x[0], &x[1]);
+    else if (radix == 3)
+        butterfly_3(&x[0], &x[1], &x[2]);
+    else if (radix == 4)
+        butterfly_4(&x[0], &x[1], &x[2], &x[3]);
+    else if (radix == 5)
+        butterfly_5(x);
+    else if (radix == 6)
+        butterfly_6(x);
+    else if (radix == 8)
+        butterfly_8(x);
+}

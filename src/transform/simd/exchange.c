@@ -1,0 +1,154 @@
+#include "transform/simd/exchange.h"
+
+#include "base/memory.h"
+
+typedef enum { TO_PLANES = 1, TO_PENCILS } Journey; /* also the tags of their messages */
+
+static Range ky_of(const EngineSpec *spec, int rank) {
+    return range_share(spec->slab.plane_count, spec->slab.team.size, rank);
+}
+
+static Range slots_of(const EngineSpec *spec, int rank) {
+    return range_share(spec->n[Z], spec->slab.team.size, rank);
+}
+
+static int64_t strip_reals(const EngineSpec *spec, int fields, int64_t ky_count) {
+    return fields * spec->slab.blocks * ky_count * 2 * spec->slab.lanes;
+}
+
+static int64_t slot_reals(const EngineSpec *spec, int rank) {
+    return exchange_slot_stride(spec, ky_of(spec, rank).count) * 2 * spec->slab.lanes;
+}
+
+static int64_t buffer_bytes(const EngineSpec *spec) {
+    return spec->n[Z] * slot_reals(spec, spec->slab.team.rank) * (int64_t)sizeof(real);
+}
+
+static int64_t planes_in_flight(const EngineSpec *spec) {
+    const Team *team = &spec->slab.team;
+    return min_int((int64_t)ROUNDS_IN_FLIGHT * team->threads, slots_of(spec, team->rank).count);
+}
+
+int64_t exchange_bytes(const EngineSpec *spec, int node_ranks) {
+    const int ranks = spec->slab.team.size;
+    const int64_t remote_ky = spec->slab.plane_count * (ranks - min_int(node_ranks, ranks)) / ranks;
+    return buffer_bytes(spec) + planes_in_flight(spec) *
+                                    strip_reals(spec, spec->exchanged, remote_ky) *
+                                    (int64_t)sizeof(real);
+}
+
+Status exchange_create(const EngineSpec *spec, Exchange *exchange) {
+    const Team *team = &spec->slab.team;
+    *exchange = (Exchange){.spec = spec, .slots = slots_of(spec, team->rank)};
+    TRY(node_memory_create(team, buffer_bytes(spec), &exchange->memory));
+    const int64_t most_planes = slots_of(spec, 0).count;
+    exchange->round_planes =
+        exchange->memory.node_ranks == team->size ? most_planes : team->threads;
+    exchange->rounds = divide_up(most_planes, exchange->round_planes);
+    for (int i = 0; i < ROUNDS_IN_FLIGHT; i++)
+        exchange->arriving[i] = exchange->leaving[i] = (Messages){.team = team};
+
+    int64_t *offset = exchange->visitor_offset = allocate(team->size + 1, sizeof *offset);
+    for (int rank = 0; rank < team->size; rank++) {
+        const int64_t remote_ky = exchange->memory.of_rank[rank] ? 0 : ky_of(spec, rank).count;
+        offset[rank + 1] = offset[rank] + strip_reals(spec, spec->exchanged, remote_ky);
+    }
+    const int64_t bytes = planes_in_flight(spec) * offset[team->size] * (int64_t)sizeof(real);
+    exchange->visitors = allocate_large(bytes, 1);
+    return team_agree(team, allocated(exchange->visitors, bytes));
+}
+
+void exchange_destroy(Exchange *exchange) {
+    node_memory_destroy(&exchange->memory);
+    free(exchange->visitors);
+    free(exchange->visitor_offset);
+}
+
+Strip exchange_strip(const Exchange *exchange, int64_t index, int rank) {
+    const EngineSpec *spec = exchange->spec;
+    real *buffer = exchange->memory.of_rank[rank];
+    if (buffer)
+        return (Strip){buffer + (exchange->slots.first + index) * slot_reals(spec, rank),
+                       ky_of(spec, rank)};
+    const int64_t place = index % (ROUNDS_IN_FLIGHT * exchange->round_planes);
+    const int64_t *offset = exchange->visitor_offset;
+    return (Strip){exchange->visitors + place * offset[spec->slab.team.size] + offset[rank],
+                   ky_of(spec, rank)};
+}
+
+/* The planes that `rank` works on in `round`, counted from its first. */
+static Range round_of(const Exchange *exchange, int rank, int64_t round) {
+    const int64_t first = round * exchange->round_planes;
+    const int64_t left = slots_of(exchange->spec, rank).count - first;
+    return (Range){first, max_int(0, min_int(exchange->round_planes, left))};
+}
+
+static void post_strip(Messages *messages, bool sending, real *values, int64_t reals, int peer,
+                       Journey journey) {
+    if (sending)
+        messages_send(messages, values, reals * (int64_t)sizeof(real), peer, (int)journey);
+    else
+        messages_receive(messages, values, reals * (int64_t)sizeof(real), peer, (int)journey);
+}
+
+/* Strips are contiguous at both ends, so nothing is packed. Each rank begins with its neighbour, so
+ * that they do not all turn to the same peer at once. */
+static void post_round(const Exchange *exchange, int64_t round, Journey journey, int fields,
+                       Messages *messages) {
+    const EngineSpec *spec = exchange->spec;
+    const int rank = spec->slab.team.rank, ranks = spec->slab.team.size;
+    for (int distance = 1; distance < ranks; distance++) {
+        const int peer = (rank + distance) % ranks;
+        if (exchange->memory.of_rank[peer])
+            continue;
+        const Range own = round_of(exchange, rank, round), theirs = round_of(exchange, peer, round);
+        for (int64_t i = 0; i < own.count; i++) {
+            const Strip strip = exchange_strip(exchange, own.first + i, peer);
+            post_strip(messages, journey == TO_PENCILS, strip.values,
+                       strip_reals(spec, fields, strip.ky.count), peer, journey);
+        }
+        for (int64_t i = 0; i < theirs.count; i++) {
+            const int64_t slot = slots_of(spec, peer).first + theirs.first + i;
+            post_strip(messages, journey == TO_PLANES,
+                       exchange_own_buffer(exchange) + slot * slot_reals(spec, rank),
+                       strip_reals(spec, fields, spec->slab.planes.count), peer, journey);
+        }
+    }
+}
+
+/* Adds the time since `mark` to `total`. */
+static void charge(double *total, double *mark) {
+    const double now = MPI_Wtime();
+    *total += now - *mark;
+    *mark = now;
+}
+
+void exchange_run(Exchange *exchange, const Route *route, RoundWork *work, void *context,
+                  EngineTimes *times) {
+    double mark = MPI_Wtime();
+    node_memory_synchronise(&exchange->memory);
+    charge(&times->waiting, &mark);
+    post_round(exchange, 0, TO_PLANES, route->sent, &exchange->arriving[0]);
+    for (int64_t round = 0; round < exchange->rounds; round++) {
+        const int64_t now = round % ROUNDS_IN_FLIGHT, next = (round + 1) % ROUNDS_IN_FLIGHT;
+        messages_finish(&exchange->leaving[next]);
+        post_round(exchange, round + 1, TO_PLANES, route->sent, &exchange->arriving[next]);
+        messages_finish(&exchange->arriving[now]);
+        charge(&times->exchange, &mark);
+        work(context, round_of(exchange, exchange->spec->slab.team.rank, round));
+        charge(&times->planes, &mark);
+        post_round(exchange, round, TO_PENCILS, route->returned, &exchange->leaving[now]);
+    }
+    for (int i = 0; i < ROUNDS_IN_FLIGHT; i++)
+        messages_finish(&exchange->leaving[i]);
+    charge(&times->exchange, &mark);
+    node_memory_synchronise(&exchange->memory);
+    charge(&times->waiting, &mark);
+}
+
+void exchange_progress(Exchange *exchange) {
+    for (int i = 0; i < ROUNDS_IN_FLIGHT; i++) {
+        messages_progress(&exchange->arriving[i]);
+        messages_progress(&exchange->leaving[i]);
+    }
+}

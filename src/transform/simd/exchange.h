@@ -1,0 +1,62 @@
+/* Where pencils and planes meet. Each rank holds its own ky, transformed along z:
+ *
+ *     buffer[z slot][field][block][ky], in vectors of complex numbers
+ *
+ * A z plane is thus one `strip` from every rank. The rank that works on the plane reads and
+ * rewrites the strips of its own node in place. Strips from other nodes travel in rounds, a few
+ * planes at a time: while one round is worked on, the next is arriving and the one before is going
+ * home. */
+#pragma once
+
+#include "transform/backend.h"
+#include "transform/simd/node_memory.h"
+
+enum { ROUNDS_IN_FLIGHT = 3 };
+
+typedef struct {
+    const EngineSpec *spec;
+    NodeMemory memory;
+    Range slots;          /* the planes that this rank works on */
+    int64_t round_planes; /* all of them, if the team is one node */
+    int64_t rounds;
+
+    real *visitors;          /* [round in flight][plane][rank]: strips from other nodes */
+    int64_t *visitor_offset; /* of each rank's strip within a plane; the last entry is their sum */
+    Messages arriving[ROUNDS_IN_FLIGHT], leaving[ROUNDS_IN_FLIGHT];
+} Exchange;
+
+int64_t exchange_bytes(const EngineSpec *spec, int node_ranks);
+
+/* exchange_destroy() is safe after a failure. */
+Status exchange_create(const EngineSpec *spec, Exchange *exchange);
+void exchange_destroy(Exchange *exchange);
+
+/* Vectors of complex numbers from one slot to the next, on a rank with `ky_count` planes of modes.
+ * It is odd, so that the slots of a pencil spread over the cache. */
+static inline int64_t exchange_slot_stride(const EngineSpec *spec, int64_t ky_count) {
+    return spec->exchanged * spec->slab.blocks * ky_count | 1;
+}
+
+static inline real *exchange_own_buffer(const Exchange *exchange) {
+    return exchange->memory.of_rank[exchange->spec->slab.team.rank];
+}
+
+/* strip[field][block][ky] */
+typedef struct {
+    real *values;
+    Range ky; /* counted from the most negative mode */
+} Strip;
+
+/* The strip from `rank` of this rank's plane `index`, during the round of that plane. */
+Strip exchange_strip(const Exchange *exchange, int64_t index, int rank);
+
+/* Works on the planes `indices` of this rank. */
+typedef void RoundWork(void *context, Range indices);
+
+/* Brings every plane its sent fields, has it worked on, and takes its returned fields home. */
+void exchange_run(Exchange *exchange, const Route *route, RoundWork *work, void *context,
+                  EngineTimes *times);
+
+/* For the main thread to call now and then during a round, since MPI moves data only when called.
+ */
+void exchange_progress(Exchange *exchange);

@@ -1,0 +1,61 @@
+#include "transform/simd/fft_plan.h"
+
+#include "base/memory.h"
+
+/* The largest radix that divides n, but 4 x 4 before 8 x 2. */
+static int best_radix(int64_t n) {
+    static const int radices[] = {8, 6, 5, 4, 3, 2};
+    for (int i = 0; i < LENGTH_OF(radices); i++)
+        if (n % radices[i] == 0 && !(radices[i] == 8 && n == 16))
+            return radices[i];
+    return 1;
+}
+
+static FftPass pass_create(int radix, int64_t span) {
+    FftPass pass = {.radix = radix, .leg = span / radix};
+    pass.twiddles = allocate(pass.leg * (radix - 1), sizeof *pass.twiddles);
+    for (int64_t j = 0; j < pass.leg; j++)
+        for (int q = 1; q < radix; q++) {
+            const long double angle = 2 * acosl(-1) * (long double)(j * q) / (long double)span;
+            pass.twiddles[j * (radix - 1) + q - 1] =
+                (Twiddle){(real)cosl(angle), (real)sinl(angle)};
+        }
+    return pass;
+}
+
+static void order_slots(FftPlan *plan) {
+    plan->point_in_slot = allocate(plan->n, sizeof *plan->point_in_slot);
+    plan->slot_of_point = allocate(plan->n, sizeof *plan->slot_of_point);
+    for (int64_t point = 0; point < plan->n; point++) {
+        int64_t slot = 0, digits = point;
+        for (const FftPass *pass = plan->pass; pass < plan->pass + plan->passes; pass++) {
+            slot += digits % pass->radix * pass->leg;
+            digits /= pass->radix;
+        }
+        plan->point_in_slot[slot] = point;
+        plan->slot_of_point[point] = slot;
+    }
+}
+
+FftPlan fft_plan_create(int64_t n, int64_t max_mode) {
+    FftPlan plan = {.n = n, .max_mode = max_mode};
+    const int leaf = best_radix(n); /* leaves need no twiddles, so they take the largest radix */
+    int64_t span = n;
+    do {
+        const int radix = best_radix(span / leaf);
+        plan.pass[plan.passes++] = pass_create(radix, span);
+        span /= radix;
+    } while (span > leaf);
+    plan.pass[plan.passes++] = pass_create(leaf, leaf);
+    for (int i = 0; i < plan.passes; i++)
+        plan.butterflies += n / plan.pass[i].radix;
+    order_slots(&plan);
+    return plan;
+}
+
+void fft_plan_destroy(FftPlan *plan) {
+    for (int i = 0; i < plan->passes; i++)
+        free(plan->pass[i].twiddles);
+    free(plan->point_in_slot);
+    free(plan->slot_of_point);
+}

@@ -1,0 +1,32 @@
+/* The passes of a transform of n = 2^a 3^b 5^c points.
+ *
+ * Going from modes to points, each pass splits every span of the line into `radix` shorter ones
+ * (decimation in frequency). The way back is its adjoint: the same passes in reverse. Both work in
+ * place, so points lie in `slots`, in digit-reversed order. Products do not mind. */
+#pragma once
+
+#include "base/numbers.h"
+
+enum { FFT_MAX_RADIX = 8, FFT_MAX_PASSES = 24 };
+
+typedef struct {
+    real re, im;
+} Twiddle;
+
+typedef struct {
+    int radix;
+    int64_t leg; /* span / radix: the distance between the values of one butterfly */
+    /* exp(2 pi i j q / span) at [j][q - 1], for j < leg and 0 < q < radix */
+    Twiddle *twiddles;
+} FftPass;
+
+typedef struct {
+    int64_t n, max_mode; /* modes beyond max_mode are zero going in, and dropped coming out */
+    int passes;          /* at least two: the outer pass, any middle ones, and the leaves */
+    FftPass pass[FFT_MAX_PASSES];
+    int64_t butterflies;
+    int64_t *point_in_slot, *slot_of_point;
+} FftPlan;
+
+FftPlan fft_plan_create(int64_t n, int64_t max_mode);
+void fft_plan_destroy(FftPlan *plan);

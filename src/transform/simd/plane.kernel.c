@@ -1,0 +1,110 @@
+/* One z plane: inverse y, then band by band inverse x, the caller's work and forward x, and last
+ * forward y. */
+#include "transform/simd/plane.h"
+
+static void prefetch_band(PlaneSpace *space, int64_t row) {
+    const Route *route = space->route;
+    prefetch_clear(&space->ahead);
+    if (row >= space->engine->plan[Y].n)
+        return;
+    for (int field = 0; field < route_physical_fields(route); field++)
+        for (int64_t block = 0; block < space->slab->blocks; block++)
+            prefetch_add(&space->ahead, column_of(space, field, block) + row, 1, BAND_ROWS);
+    prefetch_spread(&space->ahead,
+                    (route->inputs + route->products) * space->engine->plan[X].butterflies);
+}
+
+/* Each part of the lines goes to points, through the visitor and back while it is in the
+ * first-level cache. */
+static void multiply_band(PlaneSpace *space, const PlaneTask *task, Points *points, int64_t row) {
+    const FftPlan *plan = &space->engine->plan[X];
+    const Route *route = space->route;
+    Prefetcher *ahead = &space->ahead;
+    for (int i = 0; i < route->inputs; i++) {
+        KERNEL(band_to_line)(space, i, row);
+        KERNEL(fft_split)(plan, modes_in_line(plan, line_of(space, i)), line_of(space, i), ahead);
+    }
+    for (int part = 0; part < fft_parts(plan); part++) {
+        for (int i = 0; i < route->inputs; i++)
+            KERNEL(fft_part_to_points)
+        (plan, part, line_of(space, i), (Slots){line_of(space, i), 1}, ahead);
+        for (int i = 0; i < route_physical_fields(route); i++)
+            points->field[i] = (real *)(line_of(space, i) + part * fft_part_length(plan));
+        task->visit_points(task->context, points);
+        for (int i = 0; i < route->products; i++)
+            KERNEL(fft_part_from_points)
+        (plan, part, (Slots){line_of(space, i), 1}, line_of(space, i), ahead);
+    }
+    for (int i = 0; i < route->products; i++) {
+        KERNEL(fft_join)(plan, line_of(space, i), modes_in_line(plan, line_of(space, i)), ahead);
+        KERNEL(band_from_line)(space, i, row);
+    }
+}
+
+static void multiply_plane(PlaneSpace *space, const PlaneTask *task, int64_t z) {
+    Points points = {.vectors = 2 * fft_part_length(&space->engine->plan[X]),
+                     .z = z,
+                     .peak = task->peaks + (int64_t)space->thread * PEAK_STRIDE};
+    for (int64_t row = 0; row < space->engine->plan[Y].n; row += BAND_ROWS) {
+        prefetch_band(space, row + BAND_ROWS);
+        multiply_band(space, task, &points, row);
+        keep_messages_moving(space);
+    }
+}
+
+static void visit_whole_plane(PlaneSpace *space, const PlaneTask *task, int64_t index, int64_t z) {
+    const FftPlan *plan = &space->engine->plan[X];
+    const int64_t ny = space->engine->plan[Y].n, stride = plane_stride(&space->engine->base.spec);
+    const int fields = route_physical_fields(space->route);
+    Plane plane = {.z = z, .index = index, .thread = space->thread};
+    for (int i = 0; i < fields; i++)
+        plane.field[i] = task->whole_planes + (space->thread * fields + i) * stride;
+    prefetch_clear(&space->ahead);
+    for (int i = 0; i < space->route->inputs; i++)
+        for (int64_t row = 0; row < ny; row += BAND_ROWS) {
+            Complex *line = line_of(space, i);
+            KERNEL(band_to_line)(space, i, row);
+            fft_to_points(plan, modes_in_line(plan, line), line, (Slots){line, 1}, &space->ahead);
+            KERNEL(line_to_plane)(space, i, row, plane.field[i]);
+        }
+    task->whole->visit(task->whole->context, &plane);
+    for (int i = 0; i < space->route->products; i++)
+        for (int64_t row = 0; row < ny; row += BAND_ROWS) {
+            Complex *line = line_of(space, i);
+            KERNEL(line_from_plane)(space, i, row, plane.field[i]);
+            fft_to_modes(plan, (Slots){line, 1}, line, modes_in_line(plan, line), &space->ahead);
+            KERNEL(band_from_line)(space, i, row);
+        }
+}
+
+void KERNEL(simd_plane)(SimdEngine *engine, const PlaneTask *task, int64_t index, int thread) {
+    const EngineSpec *spec = &engine->base.spec;
+    const Slab *slab = &spec->slab;
+    Strip *strips = engine->strips + (int64_t)thread * slab->team.size;
+    PlaneSpace space = {.engine = engine,
+                        .slab = slab,
+                        .route = task->route,
+                        .thread = thread,
+                        .strips = strips,
+                        .strip_count = (int)min_int(slab->team.size, slab->plane_count),
+                        .lines = (Complex *)engine->scratch[thread],
+                        .line_stride = line_stride(spec->n[X]),
+                        .column_stride = column_stride(spec)};
+    space.columns = line_of(&space, route_physical_fields(task->route));
+    for (int rank = 0; rank < space.strip_count; rank++)
+        strips[rank] = exchange_strip(&engine->exchange, index, rank);
+    const int64_t z = engine->plan[Z].point_in_slot[engine->exchange.slots.first + index];
+
+    for (int64_t block = 0; block < slab->blocks; block++) {
+        KERNEL(columns_to_points)(&space, block);
+        keep_messages_moving(&space);
+    }
+    if (task->whole)
+        visit_whole_plane(&space, task, index, z);
+    else
+        multiply_plane(&space, task, z);
+    for (int64_t block = 0; block < slab->blocks; block++) {
+        KERNEL(columns_to_modes)(&space, block);
+        keep_messages_moving(&space);
+    }
+}

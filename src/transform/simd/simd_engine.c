@@ -1,0 +1,102 @@
+#include "transform/simd/simd_engine.h"
+
+#include <omp.h>
+
+#include "base/memory.h"
+
+/* Threads take this many neighbouring pencils at a time, and prefetch from one to the next. */
+enum { PENCILS_PER_SHARE = 16 };
+
+/* Planes need columns and an x line for each field; pencils need a z line and the fields. */
+static int64_t scratch_bytes(const EngineSpec *spec) {
+    const Slab *slab = &spec->slab;
+    const int64_t plane =
+        spec->physical * (slab->blocks * column_stride(spec) + line_stride(spec->n[X]));
+    const int64_t pencil = line_stride(spec->n[Z]) + spec->exchanged * slab->pencil_length;
+    return max_int(plane, pencil) * 2 * slab->lanes * (int64_t)sizeof(real);
+}
+
+static int64_t bytes(const EngineSpec *spec, int node_ranks) {
+    const int64_t whole_planes = spec->physical * plane_stride(spec) * (int64_t)sizeof(real);
+    return exchange_bytes(spec, node_ranks) +
+           spec->slab.team.threads * (scratch_bytes(spec) + whole_planes);
+}
+
+static Status create(const EngineSpec *wanted, Engine **made) {
+    SimdEngine *engine = allocate(1, sizeof *engine);
+    *made = &engine->base;
+    engine->base = (Engine){.backend = &simd_backend, .spec = *wanted};
+    const EngineSpec *spec = &engine->base.spec;
+    const Team *team = &spec->slab.team;
+    for (int axis = 0; axis < AXES; axis++)
+        engine->plan[axis] = fft_plan_create(spec->n[axis], spec->slab.box.max_mode[axis]);
+    engine->strips = allocate((int64_t)team->threads * team->size, sizeof *engine->strips);
+    engine->scratch = allocate(team->threads, sizeof *engine->scratch);
+#pragma omp parallel for num_threads(team->threads) schedule(static, 1)
+    for (int thread = 0; thread < team->threads; thread++) /* each in the memory nearest to it */
+        engine->scratch[thread] = allocate_large(scratch_bytes(spec), 1);
+    for (int thread = 0; thread < team->threads; thread++)
+        TRY(team_agree(team, allocated(engine->scratch[thread], scratch_bytes(spec))));
+    TRY(exchange_create(spec, &engine->exchange));
+    engine->base.plane_count = engine->exchange.slots.count;
+    return SUCCESS;
+}
+
+static void destroy(Engine *base) {
+    SimdEngine *engine = (SimdEngine *)base;
+    exchange_destroy(&engine->exchange);
+    for (int thread = 0; thread < base->spec.slab.team.threads; thread++)
+        free(engine->scratch[thread]);
+    for (int axis = 0; axis < AXES; axis++)
+        fft_plan_destroy(&engine->plan[axis]);
+    free(engine->scratch);
+    free(engine->strips);
+    free(engine);
+}
+
+static void visit_pencils(Engine *base, const PencilWork *work) {
+    const Slab *slab = &base->spec.slab;
+    const PencilSelection selection = pencils_selected(slab, work);
+    PencilKernel *kernel = KERNEL_FOR(slab->isa, simd_pencils);
+    const int64_t shares =
+        round_up(divide_up(selection.count, PENCILS_PER_SHARE), slab->team.threads);
+#pragma omp parallel for num_threads(slab->team.threads) schedule(dynamic)
+    for (int64_t share = 0; share < shares; share++)
+        kernel((SimdEngine *)base, work, &selection, range_share(selection.count, shares, share),
+               omp_get_thread_num());
+}
+
+typedef struct {
+    SimdEngine *engine;
+    PlaneTask task;
+    int threads;
+} PlanePass;
+
+static void work_on_round(void *context, Range indices) {
+    const PlanePass *pass = context;
+    PlaneKernel *kernel = KERNEL_FOR(pass->engine->base.spec.slab.isa, simd_plane);
+#pragma omp parallel for num_threads(pass->threads) schedule(dynamic)
+    for (int64_t index = indices.first; index < indices.first + indices.count; index++)
+        kernel(pass->engine, &pass->task, index, omp_get_thread_num());
+}
+
+static void multiply(Engine *base, const Route *route, PointVisitor *visit, const void *context,
+                     real *peaks) {
+    PlanePass pass = {
+        .engine = (SimdEngine *)base,
+        .task = {.route = route, .visit_points = visit, .context = context, .peaks = peaks},
+        .threads = base->spec.slab.team.threads};
+    exchange_run(&pass.engine->exchange, route, work_on_round, &pass, &base->times);
+}
+
+static void visit_planes(Engine *base, const Route *route, const PlaneWork *work) {
+    PlanePass pass = {.engine = (SimdEngine *)base,
+                      .task = {.route = route, .whole = work},
+                      .threads = work->main_thread_only ? 1 : base->spec.slab.team.threads};
+    pass.task.whole_planes = allocate(
+        plane_stride(&base->spec) * pass.threads * route_physical_fields(route), sizeof(real));
+    exchange_run(&pass.engine->exchange, route, work_on_round, &pass, &base->times);
+    free(pass.task.whole_planes);
+}
+
+const Backend simd_backend = {bytes, create, destroy, visit_pencils, multiply, visit_planes};

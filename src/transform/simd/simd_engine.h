@@ -1,0 +1,44 @@
+/* The fast engine. It transforms only the lines that hold kept modes, and does all that it can to a
+ * pencil, or to a plane, while that is in the cache. docs/architecture.md has the whole picture. */
+#pragma once
+
+#include "transform/simd/exchange.h"
+#include "transform/simd/fft_plan.h"
+
+typedef struct {
+    Engine base;
+    FftPlan plan[AXES];
+    Exchange exchange;
+    real **scratch; /* of each thread */
+    Strip *strips;  /* [thread][rank] */
+} SimdEngine;
+
+/* Sizes in a thread's scratch space, in vectors of complex numbers. All are odd, so that
+ * neighbouring arrays do not compete for the same places in the cache. */
+static inline int64_t line_stride(int64_t n) {
+    return (n + 1) | 1;
+}
+
+/* The x pass takes 2 * lanes rows at a time. */
+static inline int64_t column_stride(const EngineSpec *spec) {
+    return round_up(spec->n[Y], 2 * spec->slab.lanes) + 1;
+}
+
+/* One thread's work on the pencils `numbers` of the selection. */
+typedef void PencilKernel(const SimdEngine *engine, const PencilWork *work,
+                          const PencilSelection *selection, Range numbers, int thread);
+DECLARE_KERNEL(PencilKernel, simd_pencils);
+
+/* One of the two visitors is set. */
+typedef struct {
+    const Route *route;
+    PointVisitor *visit_points;
+    const void *context;
+    real *peaks;
+    const PlaneWork *whole;
+    real *whole_planes; /* [thread][field] */
+} PlaneTask;
+
+/* One thread's work on this rank's plane `index`. */
+typedef void PlaneKernel(SimdEngine *engine, const PlaneTask *task, int64_t index, int thread);
+DECLARE_KERNEL(PlaneKernel, simd_plane);
