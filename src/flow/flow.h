@@ -40,6 +40,9 @@ typedef struct {
     bool holds_products;  /* whoever else sends fields through `engine` must clear this */
 } Flow;
 
+/* 3, or 4 with the scalar. */
+int flow_components(const Case *settings);
+
 /* The team with the case's threads and limits. */
 Team flow_team(const Case *settings, MPI_Comm comm);
 

@@ -13,6 +13,9 @@ static inline int gradient_index(int component, int axis) {
     return AXES + AXES * axis + component;
 }
 
+/* What sample_gradients() asks of an engine, which is the most that any of these do. */
+Route gradient_route(void);
+
 /* plane->field[0] is `field`. */
 void sample_field(Flow *flow, Field field, const PlaneWork *work);
 

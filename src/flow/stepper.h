@@ -4,8 +4,7 @@
 
 #include "flow/clock.h"
 #include "flow/flow.h"
-
-enum { AB3_HISTORY = 2, MAX_SLOTS = 3 };
+#include "flow/scheme.h"
 
 typedef struct {
     /* All that a restart must restore: AB3's last right-hand sides and steps, the newest first.

@@ -3,6 +3,7 @@
 
 #include <check.h>
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/numbers.h"
 #include "base/status.h"

@@ -1,0 +1,18 @@
+#include "flow/equations.h"
+#include "flow/pencil.h"
+
+void KERNEL(right_hand_side)(const Equations *equations, const Nonlinear *nonlinear,
+                             const Pencil *pencil, FlowPencil *at) {
+    const PencilPlace *place = &at->place;
+    real *const *state = at->state, **d_dt = at->term;
+
+    nonlinear->kernels->collect(nonlinear, place, pencil, d_dt); /* -div(u u) and -div(u s) */
+    if (equations->coriolis != 0) {
+        pencil_add(place, d_dt[U], +equations->coriolis, state[V]);
+        pencil_add(place, d_dt[V], -equations->coriolis, state[U]);
+    }
+    if (equations->buoyant)
+        pencil_add(place, d_dt[W], 1, state[SCALAR]);
+    if (nonlinear->scalar && equations->scalar_background != 0)
+        pencil_add(place, d_dt[SCALAR], -equations->scalar_background, state[W]);
+}

@@ -1,0 +1,75 @@
+#include "flow/stage.h"
+
+#include "base/memory.h"
+#include "flow/equations.h"
+#include "flow/forcing.h"
+
+enum { OF_VELOCITY, OF_SCALAR, DIFFUSIVITIES };
+
+typedef struct {
+    const Flow *flow;
+    const Stage *stage;
+    Field (*slot)[MAX_COMPONENTS];
+    Decay decay[DIFFUSIVITIES][1 + MAX_SLOTS];
+} StageWork;
+
+static Decay decay_create(const Slab *slab, double diffusivity, double time) {
+    const Range modes[AXES] = {{0, slab->blocks * slab->lanes},
+                               {slab_mode_y(slab, 0), slab->planes.count},
+                               {-slab->box.max_mode[Z], slab->pencil_length}};
+    Decay decay;
+    for (int axis = 0; axis < AXES; axis++) {
+        decay.less_one[axis] = allocate(modes[axis].count, sizeof(real));
+        for (int64_t i = 0; i < modes[axis].count; i++) {
+            const double k = (double)(modes[axis].first + i) * slab->box.dk[axis];
+            decay.less_one[axis][i] = (real)expm1(-diffusivity * k * k * time);
+        }
+    }
+    return decay;
+}
+
+static void advance_pencil(void *context, Pencil *pencil) {
+    const StageWork *work = context;
+    const Flow *flow = work->flow;
+    const Equations *equations = flow->equations;
+    FlowPencil at = flow_pencil(flow, pencil);
+
+    KERNEL_FOR(flow->slab.isa, right_hand_side)(equations, &equations->nonlinear, pencil, &at);
+    if (flow->forcing)
+        forcing_add(flow->forcing, &at.place, at.term);
+    for (int c = 0; c < flow->components; c++) {
+        Update update = {.stage = work->stage,
+                         .decay = work->decay[c == SCALAR ? OF_SCALAR : OF_VELOCITY],
+                         .state = at.state[c],
+                         .term = at.term[c]};
+        for (int s = 0; s < scheme_slots(flow->settings.time.scheme); s++)
+            update.slot[s] = work->slot[s][c].values + at.offset;
+        KERNEL_FOR(flow->slab.isa, update_pencil)(&at.place, &update);
+    }
+    /* Projecting the state, and not the terms, keeps round-off in the divergence from adding up. */
+    equations->vertical.kernels->project(&equations->vertical, &at.place, at.state);
+    equations_send_pencil(flow, &at, pencil);
+}
+
+void stage_advance(Flow *flow, const Stage *stage, Field slot[MAX_SLOTS][MAX_COMPONENTS]) {
+    const Case *settings = &flow->settings;
+    const Route *route = &flow->equations->nonlinear.route;
+    const int kinds = settings->scalar.enabled ? DIFFUSIVITIES : 1;
+    StageWork work = {.flow = flow, .stage = stage, .slot = slot};
+    for (int kind = 0; kind < kinds; kind++) {
+        const double diffusivity =
+            settings->fluid.viscosity / (kind == OF_SCALAR ? settings->scalar.schmidt : 1);
+        work.decay[kind][0] = decay_create(&flow->slab, diffusivity, stage->advance);
+        for (int j = 0; j < stage->pasts; j++)
+            work.decay[kind][1 + j] = decay_create(&flow->slab, diffusivity, stage->past[j].age);
+    }
+    engine_visit_pencils(flow->engine, &(PencilWork){.returned = route->returned,
+                                                     .sent = route->sent,
+                                                     .visit = advance_pencil,
+                                                     .context = &work});
+    flow->holds_products = false;
+    for (int kind = 0; kind < kinds; kind++)
+        for (int j = 0; j <= stage->pasts; j++)
+            for (int axis = 0; axis < AXES; axis++)
+                free(work.decay[kind][j].less_one[axis]);
+}

@@ -1,0 +1,135 @@
+#include "flow/stepper.h"
+
+#include <inttypes.h>
+
+#include "flow/equations.h"
+#include "flow/forcing.h"
+#include "flow/stage.h"
+
+/* The transforms do not see the part of the plane kx = 0 that would make a field complex, so
+ * nothing drains it while forcing feeds it. Between these resets it stays at round-off. */
+enum { STEPS_BETWEEN_HERMITIAN_RESETS = 16 };
+
+/* AB3 begins anew rather than extrapolate from steps this many times shorter than the next. */
+static const double LARGEST_STEP_RATIO = 16;
+
+/* At CFL number 0.3, a wave turns by 0.1 radians a step, and AB3 damps it by 4e-5. */
+static const double STEPS_PER_RADIAN_AT_CFL_ONE = 3;
+
+/* Growth by this factor that no source explains is a blow-up. */
+static const double UNEXPLAINED_GROWTH = 1.5;
+
+int64_t stepper_bytes(const Case *settings, const Slab *slab) {
+    return field_bytes(slab) * scheme_slots(settings->time.scheme) * flow_components(settings);
+}
+
+Status stepper_create(const Flow *flow, Stepper *stepper) {
+    *stepper = (Stepper){0};
+    for (int s = 0; s < scheme_slots(flow->settings.time.scheme); s++)
+        TRY(fields_create(&flow->slab, flow->components, stepper->slot[s]));
+    return SUCCESS;
+}
+
+void stepper_destroy(Stepper *stepper) {
+    for (int s = 0; s < MAX_SLOTS; s++)
+        fields_destroy(MAX_COMPONENTS, stepper->slot[s]);
+}
+
+static void plan_step(const Flow *flow, Clock *clock) {
+    const double frequency =
+        fmax(equations_wave_frequency(flow->equations), forcing_frequency(flow));
+    clock_plan(clock, fmax(flow->crossing_rate, STEPS_PER_RADIAN_AT_CFL_ONE * frequency));
+}
+
+Status stepper_start(Stepper *stepper, Flow *flow, Clock *clock) {
+    flow->holds_products = false;
+    equations_ensure_products(flow);
+    if (!isfinite(flow->means.enstrophy + flow->means.scalar_gradient))
+        return failure(EXIT_BAD_INPUT,
+                       "the initial field is too large for %s precision; rescale the case",
+                       REAL_NAME);
+    TRY(forcing_start(flow));
+    forcing_update(flow, clock->time);
+    stepper->energy_ceiling = UNEXPLAINED_GROWTH * flow->means.energy;
+    stepper->variance_ceiling = UNEXPLAINED_GROWTH * flow->means.scalar_variance;
+    plan_step(flow, clock);
+    return SUCCESS;
+}
+
+static Step next_step(Stepper *stepper, Scheme scheme, double dt) {
+    for (int i = 0; i < stepper->remembered; i++)
+        if (dt > LARGEST_STEP_RATIO * stepper->past_dt[i])
+            stepper->remembered = 0;
+    return scheme_step(scheme, dt, stepper->remembered, stepper->past_dt);
+}
+
+static void remember(Stepper *stepper, double dt) {
+    for (int c = 0; c < MAX_COMPONENTS; c++) {
+        const Field newest = stepper->slot[1][c];
+        stepper->slot[1][c] = stepper->slot[0][c];
+        stepper->slot[0][c] = newest;
+    }
+    stepper->past_dt[1] = stepper->past_dt[0];
+    stepper->past_dt[0] = dt;
+    stepper->remembered = (int)min_int(stepper->remembered + 1, AB3_HISTORY);
+}
+
+/* Restores what the equations keep exactly and a scheme only nearly. */
+static void keep_constraints(Flow *flow, int64_t step) {
+    if (step % STEPS_BETWEEN_HERMITIAN_RESETS == 0) {
+        fields_make_hermitian(&flow->slab, flow->components, flow->state);
+        equations_send(flow, (PencilWork){.blocks = {0, 1}});
+    }
+    forcing_hold_energy(flow);
+}
+
+/* Raises the ceiling by twice what the source can have supplied, then lowers it towards the value.
+ */
+static bool stays_under(double *ceiling, double value, double supplied) {
+    const double allowed = *ceiling + 2 * supplied;
+    *ceiling = fmin(allowed, UNEXPLAINED_GROWTH * value);
+    return isfinite(value) && value <= allowed + FLT_MIN;
+}
+
+static bool keeps_budgets(Stepper *stepper, const Flow *flow, const Means *before, double dt) {
+    const Means *now = &flow->means;
+    const Equations *equations = flow->equations;
+    const double power = fmax(fabs(before->power), fabs(now->power));
+    const double flux = fmax(fabs(before->scalar_flux), fabs(now->scalar_flux));
+    return stays_under(&stepper->energy_ceiling, now->energy,
+                       dt * (power + (equations->buoyant ? flux : 0))) &&
+           stays_under(&stepper->variance_ceiling, now->scalar_variance,
+                       dt * 2 * fabs(equations->scalar_background) * flux);
+}
+
+static Status blow_up(const Clock *clock, double cfl) {
+    return failure(
+        EXIT_BLOW_UP, "the solution blew up at t = %.6g (step %" PRId64 ", CFL %.2g); %s",
+        clock->time, clock->step, cfl,
+        clock->limits.cfl > 0 ? "lower time.cfl" : "lower time.dt or set time.cfl = 0.3");
+}
+
+Status stepper_advance(Stepper *stepper, Flow *flow, Clock *clock) {
+    const Scheme scheme = flow->settings.time.scheme;
+    const Means before = flow->means;
+    const double dt = clock->dt, cfl = dt * flow->crossing_rate;
+    const Step step = next_step(stepper, scheme, dt);
+    double time = clock->time;
+    clock_tick(clock);
+    equations_ensure_products(flow);
+    for (int i = 0; i < step.stages; i++) {
+        const bool last = i == step.stages - 1;
+        time = last ? clock->time : fmin(time + step.stage[i].advance, clock->time);
+        stage_advance(flow, &step.stage[i], stepper->slot);
+        if (last)
+            keep_constraints(flow, clock->step);
+        equations_multiply(flow);
+        forcing_update(flow, time);
+    }
+    if (scheme == SCHEME_AB3)
+        remember(stepper, dt);
+    if (!keeps_budgets(stepper, flow, &before, dt))
+        return blow_up(clock, cfl);
+    plan_step(flow, clock);
+    return SUCCESS;
+}

@@ -1,0 +1,54 @@
+/* With the simd engine, nothing depends on how the work is dealt. */
+#include <stdio.h>
+#include <string.h>
+
+#include "flow/sample.h"
+#include "support/simulation.h"
+#include "support/test.h"
+
+static void ignore_plane(void *context, const Plane *plane) {
+    (void)context, (void)plane;
+}
+
+static Simulation *run_steps(MPI_Comm comm, const char *physics, const char *layout,
+                             bool sampling) {
+    char settings[512];
+    snprintf(settings, sizeof settings, "time.end=100 %s %s", physics, layout);
+    Simulation *run = simulation_create_on(comm, settings);
+    simulation_randomise(run, 10);
+    simulation_start(run);
+    for (int step = 0; step < 18; step++) {
+        simulation_step(run);
+        if (sampling && step % 5 == 0)
+            sample_gradients(&run->flow, &(PlaneWork){.visit = ignore_plane});
+    }
+    return run;
+}
+
+TEST(ranks_threads_nodes_message_sizes_and_outputs_change_no_bit) {
+    static const char *const physics[] = {
+        "grid.n=30,9,20 forcing.type=constant-energy scalar.brunt_vaisala=1",
+        "grid.n=8,4,4 forcing.type=random forcing.power=1 forcing.correlation_time=1 "
+        "time.scheme=rk4",
+        "grid.n=10,18,9 grid.dealias=phase-shift forcing.type=constant-power forcing.power=1 "
+        "fluid.rotation=2"};
+    static const char *const layouts[] = {"run.threads=1",
+                                          "run.ranks_per_node=1 run.transfer_limit=1000",
+                                          "run.ranks_per_node=2 run.threads=2"};
+    for (int p = 0; p < LENGTH_OF(physics); p++) {
+        Simulation *alone = run_steps(MPI_COMM_SELF, physics[p], "run.threads=1", false);
+        const AllModes expected = all_modes_of_state(&alone->flow);
+        for (int l = 0; l < LENGTH_OF(layouts); l++) {
+            Simulation *run = run_steps(MPI_COMM_WORLD, physics[p], layouts[l], true);
+            const AllModes state = all_modes_of_state(&run->flow);
+            ASSERT_NEAR(relative_difference(&state, &expected), 0, 0);
+            ASSERT_NEAR(run->clock.time, alone->clock.time, 0);
+            ASSERT_NEAR(run->flow.means.enstrophy, alone->flow.means.enstrophy, 0);
+            ASSERT_NEAR(run->flow.means.power, alone->flow.means.power, 0);
+            free(state.values);
+            simulation_destroy(run);
+        }
+        free(expected.values);
+        simulation_destroy(alone);
+    }
+}
