@@ -16,8 +16,7 @@ static Status parse(const char *text, int column, Table *table) {
 /* In each, column 2 is missing at k = 1, and column 3 at k = 2. */
 static const char *const spellings[] = {
     "0.5 12.5 7\n1 - 0.25\n2 0.003 -",
-    "Measured in 1971, run 3\n3 stations\nk  t=42  t=98\n--- ---\n0.5 12.5 7 # a\n1 NaN .25\n2 "
-    "3e-3\n",
+    "In 1971, run 3\n3 stations\nk t=42 t=98\n--- ---\n0.5 12.5 7 # a\n1 NaN .25\n2 3e-3\n",
     "k,E1,E2\n0.5,12.5,7\n1,,0.25\n,,\n2,0.003,\nSource: a paper\nTotal,12.503,7.25",
     "sep=;\nk;E1;E2\n0,5;12,5;7\n1;#N/A;0,25\n2;3,0E-03;",
     "\"k\",\"E1\",\"E2\"\n\"0,5\",\"12,5\",\"7\"\n\"1\",\"\",\"0,25\"\n\"2\",\"0,003\",\"\"",
