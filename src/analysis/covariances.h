@@ -1,0 +1,44 @@
+/* First and second moments of the flow, summed over its modes. They are known before any point is
+ * visited, so one pass over the points can already count in units of them. */
+#pragma once
+
+#include "flow/flow.h"
+
+/* With f the state, f' = f - <f> and A_ij = du_i/dx_j. A variance or a mean square at the level of
+ * round-off is exactly 0, so that nothing is ever measured in units of noise. */
+typedef struct {
+    double mean[MAX_COMPONENTS];         /* <f_i> */
+    double fluctuation[AXES][AXES];      /* <u_i' u_j'> */
+    double scalar_variance;              /* <s'^2> */
+    double gradient[AXES][AXES];         /* <A_ij^2>, with no sum */
+    double gradient_product[AXES][AXES]; /* <A_il A_jl> */
+} Covariances;
+
+/* Collective. */
+Covariances covariances_of(const Flow *flow);
+
+/* Re(conj(a) b): what one mode adds to the mean of a product. */
+static inline double real_product(double complex a, double complex b) {
+    return creal(a) * creal(b) + cimag(a) * cimag(b);
+}
+
+/* A struct of doubles alone is also a row for team_sum_rows(). */
+#define DOUBLES_IN(Type) ((int64_t)(sizeof(Type) / sizeof(double)))
+
+/* The pooled components of a tensor: the three with i = j, and the six others. */
+typedef enum { LONGITUDINAL, TRANSVERSE, ORIENTATIONS } Orientation;
+
+static inline Orientation orientation_of(int component, int axis) {
+    return component == axis ? LONGITUDINAL : TRANSVERSE;
+}
+
+static inline const char *orientation_name(Orientation orientation) {
+    return orientation == LONGITUDINAL ? "longitudinal" : "transverse";
+}
+
+static inline int orientation_size(Orientation orientation) {
+    return orientation == LONGITUDINAL ? AXES : AXES * (AXES - 1);
+}
+
+/* The mean of those components of a 3 x 3 tensor. */
+double orientation_mean(Orientation orientation, const double tensor[AXES][AXES]);

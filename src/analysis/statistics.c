@@ -1,0 +1,129 @@
+#include "analysis/statistics.h"
+
+#include "analysis/diagnostic.h"
+#include "base/memory.h"
+#include "flow/sample.h"
+
+static const Diagnostic *const diagnostics[] = {
+    &shell_spectra, &axis_spectra, &gradient_moments, &pdfs, &structure_functions,
+};
+
+enum { DIAGNOSTICS = LENGTH_OF(diagnostics) };
+
+typedef struct {
+    int64_t count, width;
+    double *sums;
+} Rows;
+
+typedef struct {
+    Survey survey;
+    Rows rows[DIAGNOSTICS];
+} Tally;
+
+static Rows rows_needed(const Diagnostic *diagnostic, const Slab *slab, int64_t point_planes) {
+    const int64_t counts[] = {[ROW_PER_MODE_PLANE] = slab->planes.count,
+                              [ROW_PER_POINT_PLANE] = point_planes,
+                              [ROW_PER_THREAD] = slab->team.threads};
+    return (Rows){.count = counts[diagnostic->rows], .width = diagnostic->width(&slab->box)};
+}
+
+static int64_t rows_bytes(Rows rows) {
+    return rows.count * rows.width * (int64_t)sizeof *rows.sums;
+}
+
+static double *row_at(const Tally *tally, int diagnostic, int64_t index) {
+    return tally->rows[diagnostic].sums + index * tally->rows[diagnostic].width;
+}
+
+static double *row_of_points(const Tally *tally, int diagnostic, const Plane *plane) {
+    const bool per_thread = diagnostics[diagnostic]->rows == ROW_PER_THREAD;
+    return row_at(tally, diagnostic, per_thread ? plane->thread : plane->index);
+}
+
+static void add_modes(const Tally *tally, const Slab *slab) {
+#pragma omp parallel for num_threads(slab->team.threads)
+    for (int64_t plane = 0; plane < slab->planes.count; plane++)
+        for (int d = 0; d < DIAGNOSTICS; d++)
+            if (diagnostics[d]->add_modes)
+                diagnostics[d]->add_modes(&tally->survey, plane, row_at(tally, d, plane));
+}
+
+static void add_term(void *context, int64_t block, int64_t plane, real *const term[]) {
+    const Tally *tally = context;
+    for (int d = 0; d < DIAGNOSTICS; d++)
+        if (diagnostics[d]->add_term)
+            diagnostics[d]->add_term(&tally->survey, block, plane, term, row_at(tally, d, plane));
+}
+
+static void add_gradients(void *context, const Plane *plane) {
+    const Tally *tally = context;
+    for (int d = 0; d < DIAGNOSTICS; d++)
+        if (diagnostics[d]->add_gradients)
+            diagnostics[d]->add_gradients(&tally->survey, plane, row_of_points(tally, d, plane));
+}
+
+static void add_state(void *context, const Plane *plane) {
+    const Tally *tally = context;
+    for (int d = 0; d < DIAGNOSTICS; d++)
+        if (diagnostics[d]->add_state)
+            diagnostics[d]->add_state(&tally->survey, plane, row_of_points(tally, d, plane));
+}
+
+static Status allocate_rows(const Flow *flow, Tally *tally) {
+    Status status = SUCCESS;
+    for (int d = 0; d < DIAGNOSTICS && !failed(status); d++) {
+        Rows *rows = &tally->rows[d];
+        *rows = rows_needed(diagnostics[d], &flow->slab, engine_plane_count(flow->sampler));
+        rows->sums = allocate_large(rows_bytes(*rows), 1);
+        status = allocated(rows->sums, rows_bytes(*rows));
+    }
+    return team_agree(&flow->slab.team, status);
+}
+
+static void add_everything(Flow *flow, Tally *tally) {
+    tally->survey = (Survey){.flow = flow, .moments = covariances_of(flow)};
+    add_modes(tally, &flow->slab);
+    flow_visit_nonlinear_term(flow, add_term, tally);
+    sample_gradients(flow, &(PlaneWork){.visit = add_gradients, .context = tally});
+    if (survey_has_scalar(&tally->survey))
+        sample_state(flow, &(PlaneWork){.visit = add_state, .context = tally});
+}
+
+static void report(const Tally *tally, const Team *team, Results *results) {
+    for (int d = 0; d < DIAGNOSTICS; d++) {
+        const Rows *rows = &tally->rows[d];
+        double *total = allocate(rows->width, sizeof *total);
+        team_sum_rows(team, rows->sums, rows->count, rows->width, total);
+        results->group = diagnostics[d]->group;
+        diagnostics[d]->report(&tally->survey, total, results);
+        free(total);
+    }
+}
+
+Status statistics_compute(Flow *flow, Results *results) {
+    Tally tally = {0};
+    const Status status = allocate_rows(flow, &tally);
+    if (!failed(status)) {
+        add_everything(flow, &tally);
+        report(&tally, &flow->slab.team, results);
+    }
+    for (int d = 0; d < DIAGNOSTICS; d++)
+        free(tally.rows[d].sums);
+    return status;
+}
+
+int64_t statistics_value_count(const Box *box) {
+    int64_t count = 0;
+    for (int d = 0; d < DIAGNOSTICS; d++)
+        count += diagnostics[d]->width(box);
+    return count + count / 4; /* for the scales */
+}
+
+int64_t statistics_compute_bytes(const Slab *slab) {
+    /* The totals and the results, and then the rows. */
+    int64_t bytes = 2 * statistics_value_count(&slab->box) * (int64_t)sizeof(double);
+    const int64_t point_planes = divide_up(slab->box.n[Z], slab->team.size);
+    for (int d = 0; d < DIAGNOSTICS; d++)
+        bytes += rows_bytes(rows_needed(diagnostics[d], slab, point_planes));
+    return bytes;
+}

@@ -1,0 +1,43 @@
+#include "io/statistics_file.h"
+
+#include "analysis/statistics.h"
+#include "io/hdf5_writer.h"
+
+/* HDF5's own records of about a hundred datasets, and the root attributes. */
+enum { LAYOUT_BYTES = 70000 };
+
+int64_t statistics_bytes(const Case *settings, const Slab *slab) {
+    (void)settings;
+    return statistics_compute_bytes(slab);
+}
+
+int64_t statistics_file_bytes(const Case *settings) {
+    const Box box = box_from_grid(&settings->grid);
+    return LAYOUT_BYTES + statistics_value_count(&box) * (int64_t)sizeof(double);
+}
+
+static Path path_in_file(const Result *result) {
+    return path_of("/%s/%s", result->group, result->name.text);
+}
+
+static void write_result(Hdf5Writer *file, const Result *result) {
+    const Path name = path_in_file(result);
+    Shape shape = {.dimensions = result->dimensions};
+    for (int d = 0; d < result->dimensions; d++)
+        shape.size[d] = result->scale[d]->count;
+    hdf5_write_array(file, name.text, HDF5_DOUBLE, shape, result->values);
+    for (int d = 0; d < result->dimensions; d++)
+        if (result->scale[d] != result)
+            hdf5_attach_scale(file, name.text, d, path_in_file(result->scale[d]).text);
+}
+
+Status statistics_file_write(const char *path, Flow *flow, const Clock *clock) {
+    Results results = {0};
+    TRY(statistics_compute(flow, &results));
+    Hdf5Writer file;
+    hdf5_create(&file, path, flow, clock);
+    for (int i = 0; i < results.count; i++)
+        write_result(&file, &results.item[i]);
+    results_free(&results);
+    return hdf5_commit(&file);
+}
