@@ -7,17 +7,19 @@
 #include "app/commands.h"
 #include "app/derive_options.h"
 #include "app/help.h"
+#include "app/stop.h"
 #include "base/team.h"
 #include "case/text.h"
+#include "io/hdf5_types.h"
 
 static const Command commands[] = {
-    {"run", NULL /* command_run, when it lands */, .uses_mpi = true, .takes_keys = true,
+    {"run", command_run, .uses_mpi = true, .takes_keys = true,
      .arguments = "CASE.ini [section.key=value ...] [--overwrite]",
      .summary = "Runs the case, or resumes it from its checkpoint.",
      .details = "Start it with mpirun or srun for several ranks. After any stop, the same command\n"
                 "continues the run.\n\n"
                 "  --overwrite  discard the results in the output folder, and start again\n"},
-    {"check", NULL /* command_check, when it lands */, .takes_keys = true,
+    {"check", command_check, .takes_keys = true,
      .arguments = "CASE.ini [section.key=value ...] [--ranks P]",
      .summary = "Validates the case, and prints its resolution and the memory and disk it needs.",
      .details = "It allocates no field and writes no file, so it is safe on a login node.\n\n"
@@ -117,6 +119,9 @@ static Status run_alone(const Command *command, int argc, char **argv) {
 
 int main(int argc, char **argv) {
     const Command *command = argc > 1 ? find_command(argv[1]) : NULL;
+    hdf5_start();
+    if (command && command->run == command_run)
+        stop_catch_signals(); /* before MPI, which can take long to start */
     if (command && command->uses_mpi && !asks_for_help(argc, argv))
         return (int)run_on_every_rank(command, argc - 2, argv + 2);
     if (!is_first_process())

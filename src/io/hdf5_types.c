@@ -31,6 +31,10 @@ int64_t shape_count(Shape shape) {
     return count;
 }
 
+bool shapes_equal(Shape a, Shape b) {
+    return a.dimensions == b.dimensions && memcmp(a.size, b.size, sizeof a.size) == 0;
+}
+
 /* HDF5 keeps errno only as text in its stack of errors. */
 static herr_t find_errno(unsigned depth, const H5E_error2_t *entry, void *found) {
     static const char label[] = "errno = ";

@@ -26,6 +26,7 @@ void hdf5_start(void);
 hid_t hdf5_native_type(Hdf5Type type);
 int64_t hdf5_type_bytes(Hdf5Type type);
 int64_t shape_count(Shape shape);
+bool shapes_equal(Shape a, Shape b);
 
 /* The errno value behind the last failed HDF5 call, or 0 if the system was not the cause. */
 int hdf5_system_error(void);

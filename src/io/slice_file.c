@@ -4,6 +4,7 @@
 #include "analysis/derived.h"
 #include "base/memory.h"
 #include "io/hdf5_writer.h"
+#include "io/quantities.h"
 
 enum {
     GRADIENTS = AXES * AXES,
@@ -56,6 +57,12 @@ int64_t slice_bytes(const Case *settings, const Slab *slab) {
     const Cut cut = cut_of(settings, &slab->box);
     return planes_bytes(settings, slab) + cut_bytes(slab, &cut) +
            (wants(settings, 1 << OUTPUT_PRESSURE) ? field_bytes(slab) : 0);
+}
+
+int64_t slice_file_bytes(const Case *settings) {
+    const Box box = box_from_grid(&settings->grid);
+    return quantities_file_bytes(settings, settings->output.slice_fields,
+                                 cut_of(settings, &box).points);
 }
 
 static Status allocate_planes(Slice *slice) {

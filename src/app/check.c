@@ -1,0 +1,97 @@
+/* `whorl check`: what a run would need, found without MPI and without allocating a field. */
+#include <stdlib.h>
+
+#include "app/arguments.h"
+#include "app/commands.h"
+#include "app/node.h"
+#include "app/resources.h"
+#include "app/summary.h"
+#include "io/checkpoint.h"
+
+enum { USUAL_CORES_PER_NODE = 128, MOST_RANKS = 1 << 24 };
+
+/* A new checkpoint is whole before the oldest goes. */
+enum { CHECKPOINTS_AT_ONCE = 3 };
+
+static Team planned_team(const Case *settings, int ranks) {
+    return (Team){.comm = MPI_COMM_NULL,
+                  .size = ranks,
+                  .threads = (int)settings->run.threads,
+                  .ranks_per_node = (int)settings->run.ranks_per_node,
+                  .transfer_limit = settings->run.transfer_limit};
+}
+
+static void print_memory(const Case *settings, Team team, Isa isa, EngineKind kind) {
+    const int64_t usual = max_int(1, USUAL_CORES_PER_NODE / team.threads), *n = settings->grid.n;
+    const int node_ranks =
+        (int)min_int(team.size, team.ranks_per_node ? team.ranks_per_node : usual);
+    double total = 0, largest = 0, first_node = 0;
+    for (team.rank = 0; team.rank < team.size; team.rank++) {
+        const double bytes = resources_rank_bytes(settings, &team, isa, kind, node_ranks);
+        total += bytes;
+        largest = fmax(largest, bytes);
+        first_node += team.rank < node_ranks ? bytes : 0;
+    }
+    printf("memory: %s in all, %.1f bytes a point, on %d rank%s of %d thread%s\n",
+           size_of(total).text, total / (double)(n[X] * n[Y] * n[Z]), team.size, plural(team.size),
+           team.threads, plural(team.threads));
+    if (team.size > 1)
+        printf("  at most %s a rank, and %s a node of %d rank%s (set run.ranks_per_node)\n",
+               size_of(largest).text, size_of(first_node).text, node_ranks, plural(node_ranks));
+    if (first_node > node_memory().limit)
+        printf("  that is more than the %s of this machine\n", size_of(node_memory().limit).text);
+}
+
+/* With a step set by the CFL number alone, the number of steps is unknown: 0. */
+static double series_rows(const Case *settings) {
+    const double every = settings->output.series_every, dt = settings->time.dt;
+    return every == 0 ? 0 : output_count(settings, fmax(every, dt));
+}
+
+static void print_disk(const Case *settings) {
+    DiskUse uses[NUMBERED_OUTPUTS + 2] = {
+        {"checkpoints", settings->output.checkpoint_minutes > 0 ? CHECKPOINTS_AT_ONCE : 0,
+         checkpoint_file_bytes(settings)},
+        {"series rows", series_rows(settings), (double)series_row_bytes(settings)},
+    };
+    double total = 0;
+    for (int output = 0; output < NUMBERED_OUTPUTS; output++)
+        uses[2 + output] = outputs_disk_use(settings, (NumberedOutput)output);
+    for (int i = 0; i < LENGTH_OF(uses); i++)
+        total += uses[i].count * uses[i].bytes_each;
+    printf("disk: %s at the peak\n", size_of(total).text);
+    for (int i = 0; i < LENGTH_OF(uses); i++)
+        if (uses[i].count > 0)
+            printf("  %s: %.0f of %s\n", uses[i].name, uses[i].count,
+                   size_of(uses[i].bytes_each).text);
+    if (settings->output.series_every == EVERY_STEP && settings->time.cfl > 0)
+        printf("  and a series row of %s for each step that time.cfl adds\n",
+               size_of(uses[1].bytes_each).text);
+}
+
+Status command_check(int argc, char **argv) {
+    Arguments arguments;
+    Case settings;
+    EngineKind kind = ENGINE_AUTO;
+    char reason[STATUS_MESSAGE_SIZE];
+    TRY(arguments_parse("check", TAKES_CASE | TAKES_RANKS, argc, argv, &arguments));
+    if (arguments.ranks > MOST_RANKS)
+        return failure(EXIT_BAD_INPUT, "--ranks is %d, and may be %d at most", arguments.ranks,
+                       MOST_RANKS);
+    TRY(case_read(arguments.case_path, arguments.override_count, arguments.overrides, &settings));
+    TRY(flow_choose_engine(&settings, &kind, reason, sizeof reason));
+    TRY(summary_check_start(&settings, NULL));
+
+    const Team team = planned_team(&settings, arguments.ranks > 0 ? arguments.ranks : 1);
+    const Isa wanted = settings.run.instruction_set;
+    const Isa isa = wanted == ISA_AUTO ? isa_widest_here() : wanted;
+    char *text = case_format(&settings);
+    printf("%s\n", text);
+    free(text);
+    summary_print(&settings, kind, isa, reason);
+    TRY(summary_check_start(&settings, stdout));
+    print_memory(&settings, team, isa, kind);
+    print_disk(&settings);
+    resources_warn_of_idle_ranks(&settings, team.size);
+    return SUCCESS;
+}

@@ -1,0 +1,85 @@
+#include "app/resources.h"
+
+#include <inttypes.h>
+#include <omp.h>
+#include <stdio.h>
+
+#include "app/node.h"
+#include "app/summary.h"
+#include "flow/stepper.h"
+#include "io/outputs.h"
+
+/* The program and its libraries' own data in each rank, and their code once on each node. */
+#define PROCESS_BYTES 7e6
+#define LIBRARY_BYTES 18e6
+
+Size size_of(double bytes) {
+    static const char *const units[] = {"bytes", "kB", "MB", "GB", "TB", "PB", "EB"};
+    int unit = 0;
+    for (; bytes >= 999.5 && unit + 1 < LENGTH_OF(units); unit++)
+        bytes /= 1000;
+    Size size;
+    snprintf(size.text, sizeof size.text, "%.3g %s", bytes, units[unit]);
+    return size;
+}
+
+double resources_rank_bytes(const Case *settings, const Team *team, Isa isa, EngineKind kind,
+                            int node_ranks) {
+    const Box box = box_from_grid(&settings->grid);
+    const Slab slab = slab_of(&box, team, isa);
+    return (double)flow_bytes(settings, &slab, kind, node_ranks) +
+           (double)stepper_bytes(settings, &slab) + (double)outputs_bytes(settings, &slab) +
+           PROCESS_BYTES + LIBRARY_BYTES / node_ranks;
+}
+
+void resources_warn_of_idle_ranks(const Case *settings, int ranks) {
+    const Box box = box_from_grid(&settings->grid);
+    const int64_t spectral = 2 * box.max_mode[Y] + 1, physical = box.product_n[Z];
+    const int64_t busy = min_int(spectral, physical);
+    if (ranks > busy)
+        print_warning("%" PRId64
+                      " of %d ranks will sit idle for all or part of each step: the grid has "
+                      "%" PRId64 " planes in z and %" PRId64 " in ky; use at most %" PRId64
+                      " ranks, with more threads each",
+                      ranks - busy, ranks, physical, spectral, busy);
+}
+
+static void warn_of_binding(const Team *team) {
+    const int cores = -(int)team_max(team, -omp_get_num_procs());
+    if (team->rank == 0 && cores < team->threads)
+        print_warning("a rank has %d threads but is bound to %d core%s; use mpirun --map-by "
+                      "slot:PE=%d or srun --cpus-per-task=%d, or lower run.threads",
+                      team->threads, cores, plural(cores), team->threads, team->threads);
+}
+
+static Status check_node(double needed, int node_ranks) {
+    const NodeMemory memory = node_memory();
+    if (needed <= memory.limit)
+        return SUCCESS;
+    return failure(EXIT_SYSTEM,
+                   "the run needs %s of memory for %d rank%s on one node, but %s %s; use more "
+                   "nodes, whorl-single or a smaller grid (`whorl check` shows the need)",
+                   size_of(needed).text, node_ranks, plural(node_ranks),
+                   memory.limited_by_group ? "the job may use only" : "the node has only",
+                   size_of(memory.limit).text);
+}
+
+Status resources_check(const Case *settings, const Team *team, EngineKind kind, double *bytes) {
+    Isa isa = ISA_AUTO;
+    TRY(isa_choose(team, settings->run.instruction_set, &isa));
+    MPI_Comm comm;
+    MPI_Comm_split_type(team->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &comm);
+    const Team node = team_of(comm);
+    const int sharing =
+        team->ranks_per_node > 0 ? (int)min_int(team->ranks_per_node, node.size) : node.size;
+    const double own = resources_rank_bytes(settings, team, isa, kind, sharing);
+    double on_node = 0;
+    MPI_Allreduce(&own, &on_node, 1, MPI_DOUBLE, MPI_SUM, comm);
+    MPI_Allreduce(&own, bytes, 1, MPI_DOUBLE, MPI_SUM, team->comm);
+    MPI_Comm_free(&comm);
+    TRY(team_agree(team, node.rank == 0 ? check_node(on_node, node.size) : SUCCESS));
+    if (team->rank == 0)
+        resources_warn_of_idle_ranks(settings, team->size);
+    warn_of_binding(team);
+    return SUCCESS;
+}

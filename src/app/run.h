@@ -1,0 +1,36 @@
+/* A run in progress. start.c brings it to its first step, and run.c takes it from there. */
+#pragma once
+
+#include "app/progress.h"
+#include "app/stop.h"
+#include "io/checkpoint.h"
+#include "io/folder.h"
+
+/* Start from zeros, and do not move it. */
+typedef struct {
+    Case settings;
+    Team team;
+    Lock lock; /* on rank 0 */
+    Flow flow;
+    Stepper stepper;
+    Clock clock;
+    Outputs outputs;
+    Stop stop;
+    Progress progress;
+    bool finished_before; /* if so, there is nothing to do, and only the clock's time is set */
+    int64_t saved_step;   /* of the newest sound checkpoint, or -1 */
+    bool checkpoint_is_damaged;
+} Run;
+
+/* Given the settings and the team, starts from time 0 or from a checkpoint, as the output folder
+ * calls for. Nothing is written until all input has proved good. Collective. */
+Status run_start(Run *run, bool overwrite);
+
+/* Evaluates `call` on rank 0 alone, and gives every rank its outcome. */
+#define ON_FIRST_RANK(run, call) team_agree(&(run)->team, (run)->team.rank == 0 ? (call) : SUCCESS)
+
+/* Prints on rank 0. */
+__attribute__((format(printf, 2, 3))) void run_say(const Run *run, const char *format, ...);
+
+/* Of a file in the output folder. */
+Path run_path(const Run *run, const char *name);

@@ -1,0 +1,110 @@
+#include <inttypes.h>
+#include <stdarg.h>
+
+#include "app/resources.h"
+#include "app/run.h"
+#include "app/summary.h"
+#include "flow/initial/initial.h"
+#include "io/initial_file.h"
+
+void run_say(const Run *run, const char *format, ...) {
+    if (run->team.rank != 0)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vprintf(format, arguments);
+    va_end(arguments);
+    fflush(stdout);
+}
+
+Path run_path(const Run *run, const char *name) {
+    return path_of("%s/%s", run->settings.output.directory, name);
+}
+
+static Status create_flow(Run *run) {
+    const Team *team = &run->team;
+    EngineKind kind = ENGINE_AUTO;
+    char reason[STATUS_MESSAGE_SIZE];
+    double bytes = 0;
+    TRY(flow_choose_engine(&run->settings, &kind, reason, sizeof reason));
+    TRY(resources_check(&run->settings, team, kind, &bytes));
+    TRY(flow_create(&run->settings, team, &run->flow));
+    if (team->rank == 0)
+        summary_print(&run->settings, kind, run->flow.slab.isa, reason);
+    run_say(run, "memory: %s in all, on %d rank%s of %d thread%s\noutput: %s\n",
+            size_of(bytes).text, team->size, plural(team->size), team->threads,
+            plural(team->threads), run->settings.output.directory);
+    return SUCCESS;
+}
+
+/* The stepper comes after the initial field, which may need the memory first. */
+static Status start_from_zero(Run *run, Start start) {
+    const Case *settings = &run->settings;
+    TRY(ON_FIRST_RANK(run, summary_check_start(settings, NULL)));
+    TRY(create_flow(run));
+    TRY(ON_FIRST_RANK(run, summary_check_start(settings, stdout)));
+    TRY(settings->initial.type == INITIAL_FILE ? initial_file_read(&run->flow)
+                                               : initial_fill(&run->flow));
+    TRY(stepper_create(&run->flow, &run->stepper));
+    TRY(stepper_start(&run->stepper, &run->flow, &run->clock));
+    if (start == START_AGAIN)
+        run_say(run, "starting again from t = 0: the last run ended before any checkpoint\n");
+    TRY(ON_FIRST_RANK(run, folder_prepare(settings, start, &run->lock)));
+    TRY(outputs_open(&run->outputs, &run->flow, (OutputCounts){0}, 0));
+    return outputs_write_due(&run->outputs, &run->flow, &run->clock);
+}
+
+static Status read_checkpoint(Run *run, const char *name, OutputCounts *counts) {
+    return checkpoint_read(run_path(run, name).text, &run->flow, &run->stepper, &run->clock,
+                           counts);
+}
+
+static Status read_newest_sound_checkpoint(Run *run, const Findings *found, OutputCounts *counts) {
+    const Status newest = read_checkpoint(run, CHECKPOINT_NAME, counts);
+    if (newest.code != EXIT_SYSTEM)
+        return newest;
+    if (!found->has_previous)
+        return failure(EXIT_SYSTEM, "%s, and there is no earlier one; --overwrite starts again",
+                       newest.message);
+    const Status previous = read_checkpoint(run, PREVIOUS_CHECKPOINT_NAME, counts);
+    if (previous.code == EXIT_SYSTEM)
+        return failure(EXIT_SYSTEM, "%s, and %s; --overwrite starts again", newest.message,
+                       previous.message);
+    TRY(previous);
+    run->checkpoint_is_damaged = found->has_checkpoint;
+    if (run->checkpoint_is_damaged && run->team.rank == 0)
+        print_warning("%s; using " PREVIOUS_CHECKPOINT_NAME, newest.message);
+    return SUCCESS;
+}
+
+static Status resume(Run *run, const Findings *found) {
+    const Case *settings = &run->settings;
+    OutputCounts counts;
+    TRY(create_flow(run));
+    TRY(stepper_create(&run->flow, &run->stepper));
+    TRY(read_newest_sound_checkpoint(run, found, &counts));
+    run->saved_step = run->clock.step;
+    run->finished_before = clock_finished(&run->clock);
+    if (run->finished_before)
+        return SUCCESS;
+    TRY(stepper_start(&run->stepper, &run->flow, &run->clock));
+    TRY(outputs_open(&run->outputs, &run->flow, counts, run->clock.step));
+    TRY(ON_FIRST_RANK(run, folder_prepare(settings, START_FROM_CHECKPOINT, &run->lock)));
+    run_say(run, "resuming from t = %g (step %" PRId64 ")\n", run->clock.time, run->clock.step);
+    return SUCCESS;
+}
+
+Status run_start(Run *run, bool overwrite) {
+    Findings found = {0};
+    TRY(ON_FIRST_RANK(run, folder_inspect(&run->settings, overwrite, &run->lock, &found)));
+    MPI_Bcast(&found, sizeof found, MPI_BYTE, 0, run->team.comm);
+    run->clock = clock_from_case(&run->settings);
+    run->saved_step = -1;
+    if (found.start == START_FROM_CHECKPOINT)
+        return resume(run, &found);
+    if (found.start != START_NOT)
+        return start_from_zero(run, found.start);
+    run->finished_before = true;
+    run->clock.time = found.finished_at;
+    return SUCCESS;
+}

@@ -1,0 +1,115 @@
+#include "app/stop.h"
+
+#include <signal.h>
+#include <time.h>
+
+#include "app/slurm.h"
+#include "io/checkpoint.h"
+
+enum { BY_SIGTERM, BY_SIGINT, BY_SIGUSR1, BY_FILE, BY_WALL_TIME, BY_SLURM, CHECKPOINT_DUE };
+
+static const struct {
+    const char *text;
+    int signal;
+} reasons[CHECKPOINT_DUE] = {
+    [BY_SIGTERM] = {"SIGTERM", SIGTERM},   [BY_SIGINT] = {"SIGINT", SIGINT},
+    [BY_SIGUSR1] = {"SIGUSR1", SIGUSR1},   [BY_FILE] = {"the STOP file", 0},
+    [BY_WALL_TIME] = {"run.wall_time", 0}, [BY_SLURM] = {"SLURM's time limit", 0},
+};
+
+#define FILE_CHECK_SECONDS 0.5 /* a parallel file system minds being asked at every step */
+#define SLACK_SHARE 0.05       /* of the time allowed, for starting and ending processes */
+#define MOST_SLACK_SECONDS 60.0
+#define GUESSED_BYTES_PER_SECOND 1e8 /* of one rank's writing, until a checkpoint is timed */
+
+static volatile sig_atomic_t caught_signal; // NOLINT(*-avoid-non-const-global-variables)
+
+static void catch_signal(int number) {
+    caught_signal = number;
+}
+
+void stop_catch_signals(void) {
+    const struct sigaction catching = {.sa_handler = catch_signal, .sa_flags = SA_RESTART};
+    const struct sigaction ignoring = {.sa_handler = SIG_IGN};
+    for (int reason = 0; reasons[reason].signal; reason++)
+        sigaction(reasons[reason].signal, &catching, NULL);
+    sigaction(SIGXFSZ, &ignoring, NULL);
+    sigaction(SIGPIPE, &ignoring, NULL);
+}
+
+double wall_clock(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+Stop stop_create(const Case *settings, const Team *team, double launched) {
+    const double minutes = settings->output.checkpoint_minutes, limit = settings->run.wall_time;
+    /* Without a checkpoint to write, nothing is gained by stopping before SLURM does. */
+    const double slurm_left = team->rank == 0 && minutes > 0 ? slurm_seconds_left() : INFINITY;
+    const double now = wall_clock();
+    Stop stop = {.team = team,
+                 .stop_file = path_of("%s/STOP", settings->output.directory),
+                 .deadline = fmin(limit > 0 ? launched + limit : INFINITY, now + slurm_left),
+                 .checkpoint_interval = minutes > 0 ? 60 * minutes : INFINITY};
+    stop.deadline_is_slurms = stop.deadline == now + slurm_left;
+    stop.next_checkpoint = now + stop.checkpoint_interval;
+    stop.slack = fmin(MOST_SLACK_SECONDS, SLACK_SHARE * fmax(0, stop.deadline - launched));
+    if (minutes > 0) /* ranks share the file system, so their rates do not simply add up */
+        stop.checkpoint_seconds =
+            checkpoint_file_bytes(settings) / (GUESSED_BYTES_PER_SECOND * sqrt(team->size));
+    return stop;
+}
+
+static unsigned look_at_clock_and_file(Stop *stop) {
+    const double now = wall_clock();
+    unsigned events = 0;
+    if (stop->stepped) {
+        stop->longest_step = fmax(stop->longest_step, now - stop->last_look);
+        const double needed = 2 * (stop->longest_step + stop->checkpoint_seconds) + stop->slack;
+        if (now + needed >= stop->deadline)
+            events |= 1U << (stop->deadline_is_slurms ? BY_SLURM : BY_WALL_TIME);
+        if (now >= stop->next_checkpoint)
+            events |= 1U << CHECKPOINT_DUE;
+    }
+    if (now >= stop->next_file_check) {
+        stop->next_file_check = now + FILE_CHECK_SECONDS;
+        if (path_exists(stop->stop_file.text))
+            events |= 1U << BY_FILE;
+    }
+    stop->stepped = true;
+    stop->last_look = now;
+    return events;
+}
+
+bool stop_requested(Stop *stop) {
+    stop->events = stop->team->rank == 0 ? look_at_clock_and_file(stop) : 0;
+    for (int reason = 0; reasons[reason].signal; reason++)
+        if (caught_signal == reasons[reason].signal)
+            stop->events |= 1U << reason;
+    MPI_Allreduce(MPI_IN_PLACE, &stop->events, 1, MPI_UNSIGNED, MPI_BOR, stop->team->comm);
+    return stop_reason(stop) != NULL;
+}
+
+bool stop_checkpoint_due(const Stop *stop) {
+    return stop->events & 1U << CHECKPOINT_DUE;
+}
+
+const char *stop_reason(const Stop *stop) {
+    for (int reason = 0; reason < LENGTH_OF(reasons); reason++)
+        if (stop->events & 1U << reason)
+            return reasons[reason].text;
+    return NULL;
+}
+
+void stop_note_checkpoint(Stop *stop, double began) {
+    const double now = wall_clock();
+    stop->checkpoint_seconds = now - began;
+    stop->last_look += stop->checkpoint_seconds;
+    stop->next_checkpoint = now + stop->checkpoint_interval;
+}
+
+Status stop_acknowledge(const Stop *stop) {
+    const bool obeyed = stop->team->rank == 0 && stop->events & 1U << BY_FILE;
+    return team_agree(stop->team, obeyed ? file_remove(stop->stop_file.text) : SUCCESS);
+}

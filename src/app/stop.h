@@ -1,0 +1,39 @@
+/* The wall clock, signals and the STOP file: when a run should stop, or write a checkpoint. */
+#pragma once
+
+#include "io/files.h"
+
+typedef struct {
+    const Team *team;
+    Path stop_file;
+    unsigned events; /* what all ranks found at the last look */
+
+    /* In seconds of wall_clock(). Only rank 0 acts on these. */
+    double deadline, checkpoint_interval;
+    double next_checkpoint, next_file_check, last_look;
+    double longest_step, checkpoint_seconds, slack;
+    bool deadline_is_slurms, stepped;
+} Stop;
+
+/* From now on SIGTERM, SIGINT and SIGUSR1 ask for a stop, and a failed write is no signal. */
+void stop_catch_signals(void);
+
+/* Seconds since some fixed moment. */
+double wall_clock(void);
+
+/* `launched` is the wall_clock() from which run.wall_time counts. */
+Stop stop_create(const Case *settings, const Team *team, double launched);
+
+/* Call before each step. The limits on wall time spare the first one, so that every run gets
+ * somewhere. Collective. */
+bool stop_requested(Stop *stop);
+
+/* As of the last stop_requested(). */
+bool stop_checkpoint_due(const Stop *stop);
+const char *stop_reason(const Stop *stop);
+
+/* Tells the time at which a checkpoint began, which has just ended. */
+void stop_note_checkpoint(Stop *stop, double began);
+
+/* Removes a STOP file that was obeyed, so that the same command goes on. */
+Status stop_acknowledge(const Stop *stop);

@@ -1,0 +1,18 @@
+/* What `run` and `check` both say of a case. Not collective. */
+#pragma once
+
+#include <stdio.h>
+
+#include "case/case.h"
+
+/* The grid, the modes that it keeps, and the engine; `reason` is from flow_choose_engine(). */
+void summary_print(const Case *settings, EngineKind kind, Isa isa, const char *reason);
+
+/* Checks what a start from time 0 needs beyond a valid case file, and describes the initial field
+ * on `notes` unless that is NULL. */
+Status summary_check_start(const Case *settings, FILE *notes);
+
+/* "" or "s". */
+static inline const char *plural(double count) {
+    return count == 1 ? "" : "s";
+}

@@ -1,0 +1,202 @@
+#include "io/checkpoint.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "io/stored_modes.h"
+
+enum { MAX_FIELDS = (1 + AB3_HISTORY) * MAX_COMPONENTS, MAX_CASE_BYTES = 1 << 20 };
+
+/* The root attributes that a restart needs. Every member is made of 8-byte words. */
+typedef struct {
+    int64_t step;
+    double time;
+    int64_t real_bytes, history;
+    double past_dt[AB3_HISTORY], band_energy;
+    OutputCounts counts;
+} Header;
+
+static const struct Attribute {
+    const char *name;
+    Hdf5Type type;
+    int64_t count;
+    size_t offset;
+} attributes[] = {
+    {"step", HDF5_INT64, 1, offsetof(Header, step)},
+    {"time", HDF5_DOUBLE, 1, offsetof(Header, time)},
+    {"real_bytes", HDF5_INT64, 1, offsetof(Header, real_bytes)},
+    {"history", HDF5_INT64, 1, offsetof(Header, history)},
+    {"past_dt", HDF5_DOUBLE, AB3_HISTORY, offsetof(Header, past_dt)},
+    {"band_energy", HDF5_DOUBLE, 1, offsetof(Header, band_energy)},
+    {"series_rows", HDF5_INT64, 1, offsetof(Header, counts.rows)},
+    {"snapshot_count", HDF5_INT64, 1, offsetof(Header, counts.files[SNAPSHOTS])},
+    {"statistics_count", HDF5_INT64, 1, offsetof(Header, counts.files[STATISTICS])},
+    {"slice_count", HDF5_INT64, 1, offsetof(Header, counts.files[SLICES])},
+};
+
+enum { COMMON_ATTRIBUTES = 2 }; /* hdf5_create() writes the first two */
+
+/* The state, then each remembered right-hand side. */
+typedef struct {
+    int count;
+    Field field[MAX_FIELDS];
+    char name[MAX_FIELDS][32];
+} FieldList;
+
+static FieldList list_fields(const Flow *flow, const Stepper *stepper, int history) {
+    static const char *const groups[1 + AB3_HISTORY] = {"state", "history_1", "history_2"};
+    static const char *const components[MAX_COMPONENTS] = {"u", "v", "w", "scalar"};
+    FieldList list = {0};
+    for (int age = 0; age <= history; age++)
+        for (int c = 0; c < flow->components; c++, list.count++) {
+            list.field[list.count] = age == 0 ? flow->state[c] : stepper->slot[age - 1][c];
+            snprintf(list.name[list.count], sizeof list.name[0], "%s/%s", groups[age],
+                     components[c]);
+        }
+    return list;
+}
+
+static uint64_t header_checksum(const Header *header, const char *case_text) {
+    uint64_t words[sizeof *header / sizeof(uint64_t)], sum = 0, position = 0;
+    memcpy(words, header, sizeof words);
+    for (int i = 0; i < LENGTH_OF(words); i++)
+        sum += checksum_share(words[i], position++);
+    for (const char *letter = case_text; *letter; letter++)
+        sum += checksum_share((unsigned char)*letter, position++);
+    return sum;
+}
+
+static uint64_t add_over_ranks(const Team *team, uint64_t share) {
+    MPI_Allreduce(MPI_IN_PLACE, &share, 1, MPI_UINT64_T, MPI_SUM, team->comm);
+    return share;
+}
+
+/* The case is stored a second time, as bytes: HDF5 may crash on a damaged string attribute. */
+static void write_header(Hdf5Writer *file, const Header *header, const Case *settings) {
+    for (int i = COMMON_ATTRIBUTES; i < LENGTH_OF(attributes); i++) {
+        const struct Attribute *attribute = &attributes[i];
+        const Shape shape = attribute->count > 1 ? (Shape){1, {attribute->count}} : (Shape){0};
+        hdf5_write_attribute(file, "/", attribute->name, attribute->type, shape,
+                             (const char *)header + attribute->offset);
+    }
+    char *text = case_format(settings);
+    hdf5_write_array(file, "case", HDF5_BYTE, (Shape){1, {(int64_t)strlen(text)}}, text);
+    hdf5_write_integer(file, "/", "header_checksum", (int64_t)header_checksum(header, text));
+    free(text);
+}
+
+static void write_fields(Hdf5Writer *file, const Slab *slab, const FieldList *list) {
+    Hdf5Array arrays[MAX_FIELDS];
+    for (int i = 0; i < list->count; i++)
+        arrays[i] =
+            hdf5_reserve_array(file, list->name[i], HDF5_REAL, stored_modes_shape(&slab->box));
+    const Hdf5Array sum = hdf5_reserve_array(file, "checksum", HDF5_INT64, (Shape){1, {1}});
+    hdf5_share(file);
+    uint64_t checksum = 0;
+    for (int i = 0; i < list->count; i++)
+        stored_modes_write(file, arrays[i], slab, list->field[i], i, &checksum);
+    checksum = add_over_ranks(&slab->team, checksum);
+    if (slab->team.rank == 0)
+        hdf5_write_part(file, sum, 0, 1, &checksum);
+}
+
+Status checkpoint_write(const char *path, const char *previous, const Flow *flow,
+                        const Stepper *stepper, const Clock *clock, const OutputCounts *counts) {
+    Header header = {.step = clock->step,
+                     .time = clock->time,
+                     .real_bytes = sizeof(real),
+                     .history = stepper->remembered,
+                     .band_energy = flow->band_energy,
+                     .counts = *counts};
+    memcpy(header.past_dt, stepper->past_dt, sizeof header.past_dt);
+    const FieldList list = list_fields(flow, stepper, stepper->remembered);
+    Hdf5Writer file;
+    hdf5_create(&file, path, flow, clock);
+    if (previous)
+        file.previous = path_of("%s", previous);
+    write_header(&file, &header, &flow->settings);
+    write_fields(&file, &flow->slab, &list);
+    return hdf5_commit(&file);
+}
+
+static Status wrong_checksum(const Hdf5Reader *file) {
+    return failure(EXIT_SYSTEM, "%s is damaged: its checksum is wrong", file->path.text);
+}
+
+/* `text` has room for MAX_CASE_BYTES, all zero. */
+static Status read_header(const Hdf5Reader *file, Header *header, char *text) {
+    for (int i = 0; i < LENGTH_OF(attributes); i++)
+        TRY(hdf5_read_attribute(file, attributes[i].name, attributes[i].type, attributes[i].count,
+                                (char *)header + attributes[i].offset));
+    uint64_t checksum = 0;
+    Hdf5Facts facts;
+    TRY(hdf5_read_attribute(file, "header_checksum", HDF5_INT64, 1, &checksum));
+    TRY(hdf5_describe(file, "case", &facts));
+    const int64_t length = min_int(facts.shape.size[0], MAX_CASE_BYTES - 1);
+    TRY(hdf5_read_planes(file, "case", HDF5_BYTE, (Shape){1, {length}}, (Range){0, length}, text));
+    const bool sound = checksum == header_checksum(header, text) && header->history >= 0 &&
+                       header->history <= AB3_HISTORY;
+    return sound ? SUCCESS : wrong_checksum(file);
+}
+
+static Status check_same_run(const char *path, const Header *header, const char *text,
+                             const Case *now) {
+    Case before;
+    TRY(case_parse(path, text, 0, NULL, &before));
+    TRY(case_check_resumable(&before, now));
+    if (header->real_bytes == sizeof(real))
+        return SUCCESS;
+    return failure(EXIT_BAD_INPUT,
+                   "%s is not in " REAL_NAME " precision; go on with %s, or start a new run from a "
+                   "snapshot with initial.type = file",
+                   path, header->real_bytes == sizeof(float) ? "whorl-single" : "whorl");
+}
+
+static Status open_checkpoint(Hdf5Reader *file, const char *path, const Flow *flow,
+                              Header *header) {
+    TRY(hdf5_open(file, path, flow->slab.team.transfer_limit));
+    char *text = allocate(MAX_CASE_BYTES, 1);
+    Status status = read_header(file, header, text);
+    if (!failed(status))
+        status = check_same_run(path, header, text, &flow->settings);
+    free(text);
+    return status;
+}
+
+static Status read_fields(const Hdf5Reader *file, const Slab *slab, const FieldList *list) {
+    uint64_t expected = 0, checksum = 0;
+    Status status =
+        hdf5_read_planes(file, "checksum", HDF5_INT64, (Shape){1, {1}}, (Range){0, 1}, &expected);
+    for (int i = 0; i < list->count && !failed(status); i++)
+        status = stored_modes_read(file, list->name[i], slab, list->field[i], i, &checksum);
+    TRY(team_agree(&slab->team, status));
+    checksum = add_over_ranks(&slab->team, checksum);
+    return team_agree(&slab->team, checksum == expected ? SUCCESS : wrong_checksum(file));
+}
+
+Status checkpoint_read(const char *path, Flow *flow, Stepper *stepper, Clock *clock,
+                       OutputCounts *counts) {
+    Hdf5Reader file;
+    Header header = {0};
+    Status status = team_agree(&flow->slab.team, open_checkpoint(&file, path, flow, &header));
+    if (!failed(status)) {
+        const FieldList list = list_fields(flow, stepper, (int)header.history);
+        status = read_fields(&file, &flow->slab, &list);
+    }
+    hdf5_close(&file);
+    TRY(status);
+    clock->step = header.step;
+    clock->time = clock->previous_time = header.time;
+    flow->band_energy = header.band_energy;
+    stepper->remembered = flow->settings.time.scheme == SCHEME_AB3 ? (int)header.history : 0;
+    memcpy(stepper->past_dt, header.past_dt, sizeof header.past_dt);
+    *counts = header.counts;
+    return SUCCESS;
+}
+
+double checkpoint_file_bytes(const Case *settings) {
+    const Box box = box_from_grid(&settings->grid);
+    const int components = settings->scalar.enabled ? MAX_COMPONENTS : AXES;
+    const int ages = settings->time.scheme == SCHEME_AB3 ? 1 + AB3_HISTORY : 1;
+    return (double)shape_count(stored_modes_shape(&box)) * sizeof(real) * components * ages;
+}

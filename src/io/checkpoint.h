@@ -1,0 +1,19 @@
+/* A checkpoint: all that a run needs to go on with the same bits. docs/restart.md has its layout.
+ */
+#pragma once
+
+#include "flow/stepper.h"
+#include "io/outputs.h"
+
+/* Writes `path`. Unless `previous` is NULL, the file that it replaces is kept under that name.
+ * Collective. */
+Status checkpoint_write(const char *path, const char *previous, const Flow *flow,
+                        const Stepper *stepper, const Clock *clock, const OutputCounts *counts);
+
+/* Fails with EXIT_BAD_INPUT if the flow's case cannot go on from this file, and with EXIT_SYSTEM if
+ * the file is damaged; another may then be tried. Collective. */
+Status checkpoint_read(const char *path, Flow *flow, Stepper *stepper, Clock *clock,
+                       OutputCounts *counts);
+
+/* About the size of the file. Not collective. */
+double checkpoint_file_bytes(const Case *settings);

@@ -1,0 +1,35 @@
+/* The output folder as a whole: what an earlier run left there, and what may become of it. Only
+ * rank 0 calls these. */
+#pragma once
+
+#include "io/lock.h"
+
+#define CHECKPOINT_NAME "checkpoint.h5"
+#define PREVIOUS_CHECKPOINT_NAME "checkpoint.previous.h5"
+
+typedef enum {
+    START_ANEW,
+    START_AGAIN, /* the same run was cut before its first checkpoint */
+    START_FROM_CHECKPOINT,
+    START_NOT, /* it has finished */
+} Start;
+
+typedef struct {
+    Start start;
+    bool has_checkpoint, has_previous;
+    double finished_at; /* with START_NOT */
+} Findings;
+
+/* Locks the folder if it exists, and decides how the case starts there. Fails with EXIT_BAD_INPUT
+ * if that would lose anything. Changes no result. */
+Status folder_inspect(const Case *settings, bool overwrite, Lock *lock, Findings *findings);
+
+/* Creates and locks the folder if need be, removes the results that a start from 0 replaces, and
+ * writes case.ini. */
+Status folder_prepare(const Case *settings, Start start, Lock *lock);
+
+/* From now on the folder holds more than a start from 0 may replace. */
+Status folder_record_checkpoint(const Case *settings);
+
+/* For a run that writes no checkpoints, which would show it. */
+Status folder_record_finish(const Case *settings, double time);

@@ -1,0 +1,141 @@
+#include "io/hdf5_reader.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <unistd.h>
+
+static Status unreadable(const Hdf5Reader *file, const char *name) {
+    const int error = hdf5_system_error();
+    if (error)
+        return file_failure("read", file->path.text, error);
+    return failure(EXIT_SYSTEM, "%s is damaged: cannot read \"%s\"", file->path.text, name);
+}
+
+static Status check_version(const Hdf5Reader *file) {
+    int64_t version = FORMAT_VERSION;
+    /* Other programs have a format_version too. */
+    if (H5Aexists(file->id, "whorl_version") > 0)
+        TRY(hdf5_read_attribute(file, "format_version", HDF5_INT64, 1, &version));
+    if (version <= FORMAT_VERSION)
+        return SUCCESS;
+    return failure(EXIT_BAD_INPUT,
+                   "%s has format_version %" PRId64 ", and Whorl " WHORL_VERSION
+                   " reads up to %d; use a newer Whorl",
+                   file->path.text, version, FORMAT_VERSION);
+}
+
+Status hdf5_open(Hdf5Reader *file, const char *path, int64_t transfer_limit) {
+    *file = (Hdf5Reader){path_of("%s", path), H5I_INVALID_HID, transfer_limit};
+    if (access(path, R_OK) != 0)
+        return file_failure("read", path, errno);
+    file->id = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    if (file->id >= 0)
+        return check_version(file);
+    const int error = hdf5_system_error();
+    if (error)
+        return file_failure("read", path, error);
+    return failure(EXIT_SYSTEM, "%s is damaged, cut short or not an HDF5 file", path);
+}
+
+void hdf5_close(Hdf5Reader *file) {
+    if (file->id >= 0)
+        H5Fclose(file->id);
+    file->id = H5I_INVALID_HID;
+}
+
+bool hdf5_has(const Hdf5Reader *file, const char *name) {
+    return H5Lexists(file->id, name, H5P_DEFAULT) > 0;
+}
+
+Status hdf5_read_attribute(const Hdf5Reader *file, const char *name, Hdf5Type type, int64_t count,
+                           void *values) {
+    const hid_t attribute = H5Aopen(file->id, name, H5P_DEFAULT);
+    const hid_t space = H5Aget_space(attribute);
+    const bool read = H5Sget_simple_extent_npoints(space) == count &&
+                      H5Aread(attribute, hdf5_native_type(type), values) >= 0;
+    const Status status = read ? SUCCESS : unreadable(file, name);
+    H5Sclose(space);
+    H5Aclose(attribute);
+    return status;
+}
+
+/* With more than MAX_DIMENSIONS, only their number is right. */
+static bool read_shape(hid_t space, Shape *shape) {
+    hsize_t size[H5S_MAX_RANK] = {0};
+    *shape = (Shape){.dimensions = H5Sget_simple_extent_dims(space, size, NULL)};
+    for (int i = 0; i < MAX_DIMENSIONS; i++)
+        shape->size[i] = (int64_t)size[i];
+    return shape->dimensions >= 0;
+}
+
+Status hdf5_describe(const Hdf5Reader *file, const char *name, Hdf5Facts *facts) {
+    const hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT);
+    const hid_t space = H5Dget_space(dataset), type = H5Dget_type(dataset);
+    const H5T_class_t kind = H5Tget_class(type);
+    facts->value_bytes = (int64_t)H5Tget_size(type);
+    facts->numeric = kind == H5T_FLOAT || kind == H5T_INTEGER;
+    const Status status = read_shape(space, &facts->shape) ? SUCCESS : unreadable(file, name);
+    H5Tclose(type);
+    H5Sclose(space);
+    H5Dclose(dataset);
+    return status;
+}
+
+typedef struct {
+    hid_t dataset, space;
+    Hdf5Type type;
+    hsize_t start[MAX_DIMENSIONS], count[MAX_DIMENSIONS];
+    int dimensions;
+} Block;
+
+static int64_t block_bytes(const Block *block) {
+    int64_t bytes = hdf5_type_bytes(block->type);
+    for (int i = 0; i < block->dimensions; i++)
+        bytes *= (int64_t)block->count[i];
+    return bytes;
+}
+
+static Status transfer(const Hdf5Reader *file, const char *name, const Block *block, char *values) {
+    const hid_t memory = H5Screate_simple(block->dimensions, block->count, NULL);
+    const bool read = H5Sselect_hyperslab(block->space, H5S_SELECT_SET, block->start, NULL,
+                                          block->count, NULL) >= 0 &&
+                      H5Dread(block->dataset, hdf5_native_type(block->type), memory, block->space,
+                              H5P_DEFAULT, values) >= 0;
+    const Status status = read ? SUCCESS : unreadable(file, name);
+    H5Sclose(memory);
+    return status;
+}
+
+/* Halves the block along its slowest dimension until each part is within the transfer limit. */
+// NOLINTNEXTLINE(misc-no-recursion): at most 64 deep
+static Status read_block(const Hdf5Reader *file, const char *name, Block block, char *values) {
+    int slowest = 0;
+    while (slowest < block.dimensions && block.count[slowest] == 1)
+        slowest++;
+    if (block_bytes(&block) <= file->transfer_limit || slowest == block.dimensions)
+        return transfer(file, name, &block, values);
+    Block rest = block;
+    block.count[slowest] /= 2;
+    rest.start[slowest] += block.count[slowest];
+    rest.count[slowest] -= block.count[slowest];
+    TRY(read_block(file, name, block, values));
+    return read_block(file, name, rest, values + block_bytes(&block));
+}
+
+Status hdf5_read_planes(const Hdf5Reader *file, const char *name, Hdf5Type type, Shape shape,
+                        Range planes, void *values) {
+    Block block = {.dataset = H5Dopen2(file->id, name, H5P_DEFAULT),
+                   .type = type,
+                   .start = {(hsize_t)planes.first},
+                   .count = {(hsize_t)planes.count},
+                   .dimensions = shape.dimensions};
+    for (int i = 1; i < shape.dimensions; i++)
+        block.count[i] = (hsize_t)shape.size[i];
+    block.space = H5Dget_space(block.dataset);
+    Shape found;
+    const bool fits = read_shape(block.space, &found) && shapes_equal(found, shape);
+    const Status status = fits ? read_block(file, name, block, values) : unreadable(file, name);
+    H5Sclose(block.space);
+    H5Dclose(block.dataset);
+    return status;
+}

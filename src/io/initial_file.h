@@ -1,0 +1,14 @@
+/* initial.type = file: a start from a snapshot, or any HDF5 file laid out like one. */
+#pragma once
+
+#include <stdio.h>
+
+#include "flow/flow.h"
+
+/* Checks all but the values, and says what the file holds on `notes`, unless that is NULL. Not
+ * collective. */
+Status initial_file_describe(const Case *settings, FILE *notes);
+
+/* Sets the state of a flow at rest from the modes that both grids hold, and projects it.
+ * Collective. */
+Status initial_file_read(Flow *flow);

@@ -1,0 +1,17 @@
+/* Keeps a second run out of an output folder. The system holds the lock, so it ends with the
+ * process however that ends. Not collective. */
+#pragma once
+
+#include "io/files.h"
+
+/* Start from zeros. */
+typedef struct {
+    Path path;
+    int descriptor;
+    bool held;
+} Lock;
+
+/* Fails with EXIT_BAD_INPUT if a live run holds it. */
+Status lock_take(Lock *lock, const char *folder);
+
+void lock_release(Lock *lock);

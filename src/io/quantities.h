@@ -1,0 +1,31 @@
+/* The arrays that a snapshot or a slice can hold. */
+#pragma once
+
+#include "case/case.h"
+#include "io/hdf5_types.h"
+
+/* Which sampling of the flow yields an array. */
+typedef enum { FROM_STATE, FROM_GRADIENTS, FROM_PRESSURE } Source;
+
+typedef struct {
+    const char *name;
+    OutputField field; /* the choice that asks for it */
+    Source source;
+    int which;          /* a component of the state, or a Derived */
+    const char *vector; /* if set, this and the next two are its components */
+} Quantity;
+
+enum { QUANTITY_COUNT = 10 };
+
+extern const Quantity quantities[QUANTITY_COUNT];
+
+/* `fields` is a mask of OutputField. */
+static inline bool quantity_chosen(const Quantity *quantity, unsigned fields) {
+    return fields & 1U << quantity->field;
+}
+
+/* What output.precision stores them as. */
+Hdf5Type quantities_type(const Case *settings);
+
+/* About the size of a file that holds `fields` at `points` points. */
+int64_t quantities_file_bytes(const Case *settings, unsigned fields, int64_t points);

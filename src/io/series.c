@@ -1,0 +1,168 @@
+#include "io/series.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { FLOW_COLUMNS = 16, COLUMNS = 19, CELL_SIZE = 26, TYPICAL_CELL = 20 };
+
+typedef struct {
+    struct Cell {
+        const char *name;
+        double value;
+    } cell[COLUMNS];
+} Row;
+
+typedef struct {
+    char text[COLUMNS * CELL_SIZE];
+} Line;
+
+/* The scales are written without dividing by the viscosity, so that they hold for Euler flow. */
+static Row row_of(const Flow *flow, const Clock *clock) {
+    const Means *means = &flow->means;
+    const double nu = flow->settings.fluid.viscosity;
+    const double kappa = nu / flow->settings.scalar.schmidt;
+    const double u_rms = sqrt(2 * means->energy / 3);
+    const double taylor_scale = u_rms * sqrt(15 / (2 * means->enstrophy));
+    const double kolmogorov_scale = sqrt(nu / sqrt(2 * means->enstrophy));
+    return (Row){{
+        {"step", (double)clock->step},
+        {"time", clock->time},
+        {"dt", clock->dt},
+        {"energy", means->energy},
+        {"enstrophy", means->enstrophy},
+        {"dissipation", 2 * nu * means->enstrophy},
+        {"helicity", means->helicity},
+        {"power", means->power},
+        {"u_rms", u_rms},
+        {"re_lambda", u_rms * taylor_scale / nu},
+        {"taylor_scale", taylor_scale},
+        {"kolmogorov_scale", kolmogorov_scale},
+        {"integral_scale", M_PI / (2 * square(u_rms)) * means->energy_over_k},
+        {"kmax_eta", box_k_max(&flow->slab.box) * kolmogorov_scale},
+        {"cfl", clock->dt * flow->crossing_rate},
+        {"divergence", means->divergence},
+        {"scalar_variance", means->scalar_variance},
+        {"scalar_dissipation", 2 * kappa * means->scalar_gradient},
+        {"scalar_flux", means->scalar_flux},
+    }};
+}
+
+static int column_count(const Case *settings) {
+    return settings->scalar.enabled ? COLUMNS : FLOW_COLUMNS;
+}
+
+int64_t series_row_bytes(const Case *settings) {
+    return (int64_t)column_count(settings) * TYPICAL_CELL;
+}
+
+static Line header_line(const Case *settings) {
+    const Row row = row_of(&(Flow){0}, &(Clock){0});
+    Line line;
+    char *end = line.text;
+    for (int i = 0; i < column_count(settings); i++)
+        end += snprintf(end, CELL_SIZE, "%s,", row.cell[i].name);
+    end[-1] = '\n';
+    return line;
+}
+
+static Line values_line(const Flow *flow, const Clock *clock) {
+    const Row row = row_of(flow, clock);
+    Line line;
+    char *end = line.text;
+    for (int i = 0; i < column_count(&flow->settings); i++) {
+        const double value = row.cell[i].value;
+        end += snprintf(end, CELL_SIZE, "%.17g,", isnan(value) ? NAN : value); /* never "-nan" */
+    }
+    end[-1] = '\n';
+    return line;
+}
+
+static Status cut_to_whole_lines(const Series *series) {
+    if (ftruncate(series->descriptor, series->bytes) != 0)
+        return file_failure("write", series->path.text, errno);
+    return SUCCESS;
+}
+
+static Status append(Series *series, Line line) {
+    const int64_t bytes = (int64_t)strlen(line.text);
+    const int error = file_write_at(series->descriptor, line.text, bytes, series->bytes);
+    if (!error) {
+        series->bytes += bytes;
+        return SUCCESS;
+    }
+    TRY(cut_to_whole_lines(series));
+    return file_failure("write", series->path.text, error);
+}
+
+/* An editor may have added a byte-order mark or carriage returns. */
+static bool is_header(const char *line, const Case *settings) {
+    const Line header = header_line(settings);
+    line += strspn(line, "\xEF\xBB\xBF");
+    const size_t length = strcspn(line, "\r\n");
+    return length + 1 == strlen(header.text) && strncmp(line, header.text, length) == 0;
+}
+
+/* Counts the whole rows up to `step`, and sets series->bytes to their end. */
+static Status find_end(Series *series, const Case *settings, int64_t step, int64_t *rows) {
+    FILE *file = fopen(series->path.text, "r");
+    if (!file)
+        return errno == ENOENT ? SUCCESS : file_failure("read", series->path.text, errno);
+    char *line = NULL;
+    size_t capacity = 0;
+    int64_t length = getline(&line, &capacity, file), position = length;
+    const bool ours = length <= 0 || is_header(line, settings);
+    while (ours && (length = getline(&line, &capacity, file)) > 0) {
+        position += length;
+        if (line[length - 1] == '\n' && isdigit((unsigned char)line[0]) &&
+            strtoll(line, NULL, 10) <= step) {
+            series->bytes = position;
+            ++*rows;
+        }
+    }
+    const Status status = ferror(file) ? file_failure("read", series->path.text, EIO) : SUCCESS;
+    free(line);
+    fclose(file);
+    if (ours)
+        return status;
+    return failure(EXIT_BAD_INPUT,
+                   "%s no longer has the columns that the run wrote; move it away, and the run "
+                   "goes on in a new one",
+                   series->path.text);
+}
+
+Status series_open(Series *series, const char *path, const Case *settings, int64_t step,
+                   int64_t rows) {
+    *series = (Series){.path = path_of("%s", path), .descriptor = -1};
+    int64_t found = 0;
+    if (rows > 0)
+        TRY(find_end(series, settings, step, &found));
+    if (found < rows)
+        print_warning("%s has only %" PRId64 " of the %" PRId64 " rows that the run wrote before",
+                      path, found, rows);
+    series->descriptor = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    if (series->descriptor < 0)
+        return file_failure("write", path, errno);
+    TRY(cut_to_whole_lines(series));
+    return series->bytes > 0 ? SUCCESS : append(series, header_line(settings));
+}
+
+Status series_append(Series *series, const Flow *flow, const Clock *clock) {
+    return append(series, values_line(flow, clock));
+}
+
+Status series_sync(const Series *series) {
+    const int error = series->descriptor < 0 ? 0 : file_sync(series->descriptor);
+    return error ? file_failure("write", series->path.text, error) : SUCCESS;
+}
+
+void series_close(Series *series) {
+    if (series->descriptor >= 0)
+        close(series->descriptor);
+    series->descriptor = -1;
+}

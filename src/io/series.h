@@ -1,0 +1,27 @@
+/* series.csv: one row of box means for each output time. Only rank 0 calls these. */
+#pragma once
+
+#include "flow/clock.h"
+#include "flow/flow.h"
+#include "io/files.h"
+
+typedef struct {
+    Path path;
+    int descriptor; /* -1 while closed */
+    int64_t bytes;  /* of whole lines */
+} Series;
+
+/* Opens the file to go on after `step`, when it had `rows` rows, and drops any later ones. With no
+ * rows it begins anew. */
+Status series_open(Series *series, const char *path, const Case *settings, int64_t step,
+                   int64_t rows);
+
+Status series_append(Series *series, const Flow *flow, const Clock *clock);
+
+/* Flushes the rows to disk. */
+Status series_sync(const Series *series);
+
+void series_close(Series *series);
+
+/* About the size of one row. */
+int64_t series_row_bytes(const Case *settings);

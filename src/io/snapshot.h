@@ -1,0 +1,17 @@
+/* snapshots/NNNNNN.h5: whole fields on the user's grid, written a plane at a time. */
+#pragma once
+
+#include "flow/clock.h"
+#include "flow/flow.h"
+
+/* The names of the coordinate arrays. */
+extern const char *const axis_names[AXES];
+
+/* What snapshot_write() allocates on the rank of `slab`. Not collective. */
+int64_t snapshot_bytes(const Case *settings, const Slab *slab);
+
+/* About the size of one file. Not collective. */
+int64_t snapshot_file_bytes(const Case *settings);
+
+/* Collective. */
+Status snapshot_write(const char *path, Flow *flow, const Clock *clock);

@@ -1,0 +1,72 @@
+#include "io/stored_modes.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+
+#ifdef WHORL_SINGLE
+typedef uint32_t RealBits;
+#else
+typedef uint64_t RealBits;
+#endif
+
+Shape stored_modes_shape(const Box *box) {
+    const int64_t *top = box->max_mode;
+    return (Shape){4, {2 * top[Y] + 1, 2 * top[Z] + 1, top[X] + 1, 2}};
+}
+
+static int64_t plane_reals(const Slab *slab) {
+    return shape_count(stored_modes_shape(&slab->box)) / slab->plane_count;
+}
+
+/* Of the mode's real part within a stored plane. */
+static int64_t stored_offset(const Slab *slab, const Mode *mode) {
+    const int64_t *top = slab->box.max_mode;
+    return 2 * ((mode->m[Z] + top[Z]) * (top[X] + 1) + mode->m[X]);
+}
+
+static uint64_t plane_checksum(const Slab *slab, int index, int64_t plane, const real *stored) {
+    const int64_t count = plane_reals(slab);
+    const int64_t first = (index * slab->plane_count + slab->planes.first + plane) * count;
+    uint64_t sum = 0;
+    for (int64_t i = 0; i < count; i++) {
+        RealBits bits;
+        memcpy(&bits, &stored[i], sizeof bits);
+        sum += checksum_share(bits, (uint64_t)(first + i));
+    }
+    return sum;
+}
+
+void stored_modes_write(Hdf5Writer *file, Hdf5Array array, const Slab *slab, Field field, int index,
+                        uint64_t *checksum) {
+    const int64_t count = plane_reals(slab);
+    real *stored = allocate(count, sizeof *stored);
+    for (int64_t plane = 0; plane < slab->planes.count; plane++) {
+        FOR_EACH_MODE_IN_PLANE (mode, slab, plane) {
+            real *pair = stored + stored_offset(slab, &mode);
+            pair[0] = field.values[mode.offset];
+            pair[1] = field.values[mode.offset + slab->lanes];
+        }
+        *checksum += plane_checksum(slab, index, plane, stored);
+        hdf5_write_part(file, array, (slab->planes.first + plane) * count, count, stored);
+    }
+    free(stored);
+}
+
+Status stored_modes_read(const Hdf5Reader *file, const char *name, const Slab *slab, Field field,
+                         int index, uint64_t *checksum) {
+    real *stored = allocate(plane_reals(slab), sizeof *stored);
+    Status status = SUCCESS;
+    for (int64_t plane = 0; plane < slab->planes.count && !failed(status); plane++) {
+        status = hdf5_read_planes(file, name, HDF5_REAL, stored_modes_shape(&slab->box),
+                                  (Range){slab->planes.first + plane, 1}, stored);
+        *checksum += plane_checksum(slab, index, plane, stored);
+        FOR_EACH_MODE_IN_PLANE (mode, slab, plane) {
+            const real *pair = stored + stored_offset(slab, &mode);
+            field.values[mode.offset] = pair[0];
+            field.values[mode.offset + slab->lanes] = pair[1];
+        }
+    }
+    free(stored);
+    return status;
+}

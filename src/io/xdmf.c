@@ -1,0 +1,127 @@
+#include "io/xdmf.h"
+
+#include <inttypes.h>
+
+#include "base/memory.h"
+#include "io/hdf5_reader.h"
+#include "io/quantities.h"
+#include "io/snapshot.h"
+
+typedef struct {
+    const char *name; /* of the file, relative to the XDMF file */
+    double time;
+    int64_t n[AXES];
+    char shape[72];                      /* "nz ny nx" */
+    int64_t value_bytes[QUANTITY_COUNT]; /* 0 if the file lacks the array */
+} Contents;
+
+static Status read_contents(const Hdf5Reader *file, Contents *contents) {
+    Hdf5Facts facts;
+    TRY(hdf5_read_attribute(file, "time", HDF5_DOUBLE, 1, &contents->time));
+    for (int axis = 0; axis < AXES; axis++) {
+        TRY(hdf5_describe(file, axis_names[axis], &facts));
+        contents->n[axis] = facts.shape.size[0];
+    }
+    snprintf(contents->shape, sizeof contents->shape, "%" PRId64 " %" PRId64 " %" PRId64,
+             contents->n[Z], contents->n[Y], contents->n[X]);
+    for (int i = 0; i < QUANTITY_COUNT; i++) {
+        if (!hdf5_has(file, quantities[i].name))
+            continue;
+        TRY(hdf5_describe(file, quantities[i].name, &facts));
+        contents->value_bytes[i] = facts.value_bytes;
+    }
+    return SUCCESS;
+}
+
+static void print_array(FILE *out, const Contents *contents, const char *name, const char *shape,
+                        int64_t value_bytes) {
+    fprintf(out,
+            "    <DataItem Dimensions=\"%s\" NumberType=\"Float\" Precision=\"%" PRId64
+            "\" Format=\"HDF\">%s:/%s</DataItem>\n",
+            shape, value_bytes, contents->name, name);
+}
+
+static void print_quantity(FILE *out, const Contents *contents, int i) {
+    print_array(out, contents, quantities[i].name, contents->shape, contents->value_bytes[i]);
+}
+
+/* Readers disagree on the order of an origin and spacings, but not on three coordinate arrays. */
+static void print_mesh(FILE *out, const Contents *contents) {
+    fprintf(out, "  <Topology TopologyType=\"3DRectMesh\" Dimensions=\"%s\"/>\n", contents->shape);
+    fputs("  <Geometry GeometryType=\"VXVYVZ\">\n", out);
+    for (int axis = 0; axis < AXES; axis++) {
+        char size[24];
+        snprintf(size, sizeof size, "%" PRId64, contents->n[axis]);
+        print_array(out, contents, axis_names[axis], size, sizeof(double));
+    }
+    fputs("  </Geometry>\n", out);
+}
+
+/* The vector whose components are the three quantities from `first` on, if the file has all. */
+static void print_vector(FILE *out, const Contents *contents, int first, const char *name) {
+    for (int axis = 0; axis < AXES; axis++)
+        if (!contents->value_bytes[first + axis])
+            return;
+    fprintf(out,
+            "  <Attribute Name=\"%s\" AttributeType=\"Vector\" Center=\"Node\">\n"
+            "   <DataItem ItemType=\"Function\" Function=\"JOIN($0, $1, $2)\" Dimensions=\"%s 3\""
+            " NumberType=\"Float\" Precision=\"%" PRId64 "\">\n",
+            name, contents->shape, contents->value_bytes[first]);
+    for (int axis = 0; axis < AXES; axis++)
+        print_quantity(out, contents, first + axis);
+    fputs("   </DataItem>\n  </Attribute>\n", out);
+}
+
+static void print_grid(FILE *out, const Contents *contents) {
+    fputs("<Grid Name=\"flow\" GridType=\"Uniform\">\n", out);
+    fprintf(out, "  <Time Value=\"%.17g\"/>\n", contents->time);
+    print_mesh(out, contents);
+    for (int i = 0; i < QUANTITY_COUNT; i++) {
+        if (quantities[i].vector)
+            print_vector(out, contents, i, quantities[i].vector);
+        if (!contents->value_bytes[i])
+            continue;
+        fprintf(out, "  <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Node\">\n",
+                quantities[i].name);
+        print_quantity(out, contents, i);
+        fputs("  </Attribute>\n", out);
+    }
+    fputs("</Grid>\n", out);
+}
+
+Status xdmf_add(Xdmf *xdmf, const char *folder, const char *name) {
+    Contents contents = {.name = name};
+    Hdf5Reader file;
+    Status status = hdf5_open(&file, path_of("%s/%s", folder, name).text, DEFAULT_TRANSFER_LIMIT);
+    if (!failed(status))
+        status = read_contents(&file, &contents);
+    hdf5_close(&file);
+    TRY(status);
+    if (!xdmf->stream)
+        xdmf->stream = open_memstream(&xdmf->text, &xdmf->length);
+    TRY(allocated(xdmf->stream, BUFSIZ));
+    print_grid(xdmf->stream, &contents);
+    return fflush(xdmf->stream) == 0 ? SUCCESS : allocated(NULL, (int64_t)xdmf->length);
+}
+
+Status xdmf_write(Xdmf *xdmf, const char *path) {
+    if (!xdmf->text)
+        return file_remove(path);
+    char *document = NULL;
+    if (asprintf(&document,
+                 "<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n<Domain>\n"
+                 "<Grid Name=\"snapshots\" GridType=\"Collection\" CollectionType=\"Temporal\">\n"
+                 "%s</Grid>\n</Domain>\n</Xdmf>\n",
+                 xdmf->text) < 0)
+        return allocated(NULL, (int64_t)xdmf->length);
+    const Status status = file_replace(path, document);
+    free(document);
+    return status;
+}
+
+void xdmf_free(Xdmf *xdmf) {
+    if (xdmf->stream)
+        fclose(xdmf->stream);
+    free(xdmf->text);
+    *xdmf = (Xdmf){0};
+}
