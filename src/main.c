@@ -24,11 +24,13 @@ static const Command commands[] = {
      .summary = "Validates the case, and prints its resolution and the memory and disk it needs.",
      .details = "It allocates no field and writes no file, so it is safe on a login node.\n\n"
                 "  --ranks P    the number of ranks to plan for\n"},
-    {"bench", NULL /* command_bench, when it lands */, .uses_mpi = true, .takes_keys = true,
-     .arguments = "[section.key=value ...]",
+    {"bench", command_bench, .uses_mpi = true, .takes_keys = true,
+     .arguments = "[section.key=value ...] [--no-baseline]",
      .summary = "Times a step beside the baseline, nine FFTW-MPI transforms.",
-     .details = "The last lines are seconds_per_step, baseline_seconds, speedup and\n"
-                "bytes_per_point, each with its value.\n"},
+     .details = "The case is Taylor-Green on 256^3 points with a fixed step, unless keys say\n"
+                "otherwise. The last lines are seconds_per_step, baseline_seconds, speedup and\n"
+                "bytes_per_point, each with its value.\n\n"
+                "  --no-baseline  time the step alone\n"},
     {"derive", command_derive, .print_options = derive_options_print,
      .arguments = "TABLE --modes N --method M [options]",
      .summary = "Prints the derivative of one periodic line on uneven points.",

@@ -6,13 +6,18 @@
 enum { MAX_OVERRIDES = 256 };
 
 /* What a command takes besides section.key=value. */
-typedef enum { TAKES_CASE = 1, TAKES_OVERWRITE = 2, TAKES_RANKS = 4 } ArgumentKinds;
+typedef enum {
+    TAKES_CASE = 1,
+    TAKES_OVERWRITE = 2,
+    TAKES_RANKS = 4,
+    TAKES_NO_BASELINE = 8
+} ArgumentKinds;
 
 typedef struct {
     const char *case_path;
     int override_count;
     char *overrides[MAX_OVERRIDES]; /* these point into argv */
-    bool overwrite;
+    bool overwrite, no_baseline;
     int ranks; /* 0 without --ranks */
 } Arguments;
 

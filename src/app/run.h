@@ -26,6 +26,9 @@ typedef struct {
  * calls for. Nothing is written until all input has proved good. Collective. */
 Status run_start(Run *run, bool overwrite);
 
+/* The part of a start from time 0 that touches no output: the flow and its stepper. Collective. */
+Status run_set_up(Run *run);
+
 /* Evaluates `call` on rank 0 alone, and gives every rank its outcome. */
 #define ON_FIRST_RANK(run, call) team_agree(&(run)->team, (run)->team.rank == 0 ? (call) : SUCCESS)
 

@@ -31,14 +31,13 @@ static Status create_flow(Run *run) {
     TRY(flow_create(&run->settings, team, &run->flow));
     if (team->rank == 0)
         summary_print(&run->settings, kind, run->flow.slab.isa, reason);
-    run_say(run, "memory: %s in all, on %d rank%s of %d thread%s\noutput: %s\n",
-            size_of(bytes).text, team->size, plural(team->size), team->threads,
-            plural(team->threads), run->settings.output.directory);
+    run_say(run, "memory: %s in all, on %d rank%s of %d thread%s\n", size_of(bytes).text,
+            team->size, plural(team->size), team->threads, plural(team->threads));
     return SUCCESS;
 }
 
 /* The stepper comes after the initial field, which may need the memory first. */
-static Status start_from_zero(Run *run, Start start) {
+Status run_set_up(Run *run) {
     const Case *settings = &run->settings;
     TRY(ON_FIRST_RANK(run, summary_check_start(settings, NULL)));
     TRY(create_flow(run));
@@ -46,7 +45,13 @@ static Status start_from_zero(Run *run, Start start) {
     TRY(settings->initial.type == INITIAL_FILE ? initial_file_read(&run->flow)
                                                : initial_fill(&run->flow));
     TRY(stepper_create(&run->flow, &run->stepper));
-    TRY(stepper_start(&run->stepper, &run->flow, &run->clock));
+    return stepper_start(&run->stepper, &run->flow, &run->clock);
+}
+
+static Status start_from_zero(Run *run, Start start) {
+    const Case *settings = &run->settings;
+    TRY(run_set_up(run));
+    run_say(run, "output: %s\n", settings->output.directory);
     if (start == START_AGAIN)
         run_say(run, "starting again from t = 0: the last run ended before any checkpoint\n");
     TRY(ON_FIRST_RANK(run, folder_prepare(settings, start, &run->lock)));
@@ -90,7 +95,8 @@ static Status resume(Run *run, const Findings *found) {
     TRY(stepper_start(&run->stepper, &run->flow, &run->clock));
     TRY(outputs_open(&run->outputs, &run->flow, counts, run->clock.step));
     TRY(ON_FIRST_RANK(run, folder_prepare(settings, START_FROM_CHECKPOINT, &run->lock)));
-    run_say(run, "resuming from t = %g (step %" PRId64 ")\n", run->clock.time, run->clock.step);
+    run_say(run, "output: %s\nresuming from t = %g (step %" PRId64 ")\n",
+            settings->output.directory, run->clock.time, run->clock.step);
     return SUCCESS;
 }
 

@@ -1,0 +1,147 @@
+/* `whorl bench`: whole steps and the baseline in turns, so that both meet the same noise. */
+#include <errno.h>
+#include <gsl/gsl_statistics_double.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "app/arguments.h"
+#include "app/commands.h"
+#include "app/peak_memory.h"
+#include "app/run.h"
+#include "io/statistics_file.h"
+#include "transform/fftw/baseline.h"
+
+enum { TURNS = 7, STEPS_PER_TURN = 5 };
+enum { STEP, PLANES, PENCILS, EXCHANGE, WAITING, BASELINE, TIMINGS };
+
+static const char DEFAULT_CASE[] =
+    "[grid]\nn = 256\n[fluid]\nviscosity = 1/1600\n[time]\nend = 1e9\ndt = 1e-4\n";
+
+typedef struct {
+    Run run;
+    Series series; /* on rank 0 */
+    Baseline *baseline;
+    double startup, statistics, bytes;
+    double seconds[TIMINGS][TURNS];
+} Bench;
+
+static double now_on_all_ranks(const Team *team) {
+    MPI_Barrier(team->comm);
+    return MPI_Wtime();
+}
+
+static Status create_temporary_file(Path *path) {
+    const char *folder = getenv("TMPDIR");
+    *path = path_of("%s/whorl-bench-XXXXXX", folder && folder[0] ? folder : "/tmp");
+    const int descriptor = mkstemp(path->text);
+    if (descriptor < 0)
+        return file_failure("write", path->text, errno);
+    close(descriptor);
+    return SUCCESS;
+}
+
+static Status open_series(Bench *bench) {
+    Path path;
+    TRY(create_temporary_file(&path));
+    const Status status = series_open(&bench->series, path.text, &bench->run.settings, 0, 0);
+    unlink(path.text);
+    return status;
+}
+
+static Status take_steps(Bench *bench, int count) {
+    Run *run = &bench->run;
+    for (int i = 0; i < count; i++) {
+        if (clock_finished(&run->clock))
+            return failure(EXIT_BAD_INPUT,
+                           "time.end comes before the benchmark is over; leave it out");
+        TRY(stepper_advance(&run->stepper, &run->flow, &run->clock));
+        if (clock_due(&run->clock, run->settings.output.series_every))
+            TRY(ON_FIRST_RANK(run, series_append(&bench->series, &run->flow, &run->clock)));
+    }
+    return SUCCESS;
+}
+
+static Status time_statistics(Bench *bench) {
+    Run *run = &bench->run;
+    Path path = {0};
+    TRY(ON_FIRST_RANK(run, create_temporary_file(&path)));
+    const double start = now_on_all_ranks(&run->team);
+    const Status status = statistics_file_write(path.text, &run->flow, &run->clock);
+    bench->statistics = now_on_all_ranks(&run->team) - start;
+    if (run->team.rank == 0)
+        unlink(path.text);
+    return status;
+}
+
+static Status time_turn(Bench *bench, int turn) {
+    const Flow *flow = &bench->run.flow;
+    const EngineTimes before = engine_times(flow->engine);
+    const double start = now_on_all_ranks(&flow->slab.team);
+    TRY(take_steps(bench, STEPS_PER_TURN));
+    const double middle = now_on_all_ranks(&flow->slab.team);
+    if (bench->baseline)
+        baseline_run(bench->baseline);
+    const EngineTimes after = engine_times(flow->engine);
+    const double spent[BASELINE] = {
+        middle - start, after.planes - before.planes, after.pencils - before.pencils,
+        after.exchange - before.exchange, after.waiting - before.waiting};
+    for (int i = 0; i < BASELINE; i++)
+        bench->seconds[i][turn] = spent[i] / STEPS_PER_TURN;
+    bench->seconds[BASELINE][turn] = now_on_all_ranks(&flow->slab.team) - middle;
+    return SUCCESS;
+}
+
+static void report(Bench *bench) {
+    const Run *run = &bench->run;
+    const int64_t *n = run->settings.grid.n;
+    double median[TIMINGS];
+    for (int i = 0; i < TIMINGS; i++)
+        median[i] = gsl_stats_median(bench->seconds[i], 1, TURNS) / run->team.size;
+    MPI_Allreduce(MPI_IN_PLACE, median, TIMINGS, MPI_DOUBLE, MPI_SUM, run->team.comm);
+    MPI_Allreduce(MPI_IN_PLACE, &bench->bytes, 1, MPI_DOUBLE, MPI_SUM, run->team.comm);
+    run_say(run, "\nstartup_seconds %.4g\nstatistics_seconds %.4g\n", bench->startup,
+            bench->statistics);
+    run_say(
+        run,
+        "planes_seconds %.4g\npencils_seconds %.4g\nexchange_seconds %.4g\nwaiting_seconds %.4g\n",
+        median[PLANES], median[PENCILS], median[EXCHANGE], median[WAITING]);
+    run_say(run, "seconds_per_step %.4g\n", median[STEP]);
+    if (bench->baseline)
+        run_say(run, "baseline_seconds %.4g\nspeedup %.4g\n", median[BASELINE],
+                median[BASELINE] / median[STEP]);
+    run_say(run, "bytes_per_point %.4g\n", bench->bytes / (double)(n[X] * n[Y] * n[Z]));
+}
+
+static Status measure(Bench *bench, bool with_baseline) {
+    Run *run = &bench->run;
+    const double start = now_on_all_ranks(&run->team);
+    TRY(run_set_up(run));
+    bench->startup = now_on_all_ranks(&run->team) - start;
+    TRY(ON_FIRST_RANK(run, open_series(bench)));
+    TRY(time_statistics(bench));
+    TRY(take_steps(bench, AB3_HISTORY + 1)); /* past the start of AB3 */
+    bench->bytes = peak_memory();
+    if (with_baseline)
+        TRY(baseline_create(run->settings.grid.n, &run->team, &bench->baseline));
+    for (int turn = 0; turn < TURNS; turn++)
+        TRY(time_turn(bench, turn));
+    report(bench);
+    return SUCCESS;
+}
+
+Status command_bench(int argc, char **argv) {
+    Arguments arguments;
+    Bench bench = {.series.descriptor = -1};
+    Run *run = &bench.run;
+    TRY(arguments_parse("bench", TAKES_NO_BASELINE, argc, argv, &arguments));
+    TRY(case_parse("bench", DEFAULT_CASE, arguments.override_count, arguments.overrides,
+                   &run->settings));
+    run->team = flow_team(&run->settings, MPI_COMM_WORLD);
+    run->clock = clock_from_case(&run->settings);
+    const Status status = measure(&bench, !arguments.no_baseline);
+    baseline_destroy(bench.baseline);
+    series_close(&bench.series);
+    stepper_destroy(&run->stepper);
+    flow_destroy(&run->flow);
+    return status;
+}
