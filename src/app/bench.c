@@ -15,7 +15,7 @@ enum { TURNS = 7, STEPS_PER_TURN = 5 };
 enum { STEP, PLANES, PENCILS, EXCHANGE, WAITING, BASELINE, TIMINGS };
 
 static const char DEFAULT_CASE[] =
-    "[grid]\nn = 256\n[fluid]\nviscosity = 1/1600\n[time]\nend = 1e9\ndt = 1e-4\n";
+    "[grid]\nn = 256\n[fluid]\nviscosity = 1/1600\n[time]\nend = 1e4\ndt = 1e-4\n";
 
 typedef struct {
     Run run;
