@@ -1,0 +1,70 @@
+#!/bin/bash
+# A run that puts itself back in the queue at each time limit, until it ends:
+#
+#     sbatch --nodes=16 jobs/chain.sbatch CASE.ini [section.key=value ...]
+#
+# Every link has the job's number, options and log. A failure, scancel or a STOP file in the output
+# folder ends the chain; `scancel --batch --signal=USR1 JOB` ends only the present link.
+#
+#SBATCH --job-name=whorl
+#SBATCH --nodes=4
+#SBATCH --ntasks-per-node=8
+#SBATCH --cpus-per-task=8
+#SBATCH --hint=nomultithread
+#SBATCH --mem=0
+#SBATCH --time=24:00:00
+#SBATCH --requeue
+#SBATCH --open-mode=append
+set -euo pipefail
+
+# Load the modules that Whorl was built with here.
+
+whorl=${WHORL:-$(command -v whorl || echo build/whorl)}
+read -ra launcher <<<"${WHORL_LAUNCHER:-srun --mpi=pmix}"
+export OMP_NUM_THREADS=${SLURM_CPUS_PER_TASK:-1}
+# From SLURM 22.05 on, srun may not inherit --cpus-per-task from the job.
+export SRUN_CPUS_PER_TASK=$OMP_NUM_THREADS
+
+link=$((${SLURM_RESTART_COUNT:-0} + 1))
+most_links=${WHORL_MOST_LINKS:-100}
+
+end_chain() { # STATUS REASON
+    echo "chain: $2"
+    exit "$1"
+}
+
+for argument; do
+    [[ $argument != --overwrite ]] ||
+        end_chain 2 "--overwrite would start every link from time 0; remove the output folder instead"
+done
+
+said=$(mktemp)
+trap 'rm -f "$said"' EXIT
+exec {output}> >(trap '' TERM USR1 && exec tee "$said")
+copier=$!
+
+echo "chain: link $link of job $SLURM_JOB_ID, $(date)"
+"${launcher[@]}" "$whorl" run "$@" >&"$output" &
+run=$!
+exec {output}>&-
+
+# SLURM sends SIGTERM to the ranks itself; this script only has to outlive them.
+cancelled=false
+trap 'cancelled=true interrupted=true' TERM
+trap 'interrupted=true; kill -USR1 "$run"' USR1
+interrupted=true
+while $interrupted; do
+    interrupted=false
+    wait "$run" && status=0 || status=$?
+done
+wait "$copier" || true
+
+((status != 0)) || end_chain 0 "the run has finished"
+! $cancelled || end_chain "$status" "SLURM ended the job"
+((status == 75)) || end_chain "$status" "the run failed with status $status; not queued again"
+grep -qE "^stopped by (SLURM|run.wall_time|SIGUSR1).*continues from this checkpoint" "$said" ||
+    end_chain 75 "stopped on request, or without a checkpoint; not queued again"
+((link < most_links)) || end_chain 75 "that was link $link; WHORL_MOST_LINKS allows no more"
+
+echo "chain: back into the queue"
+scontrol requeue "$SLURM_JOB_ID"

@@ -1,0 +1,77 @@
+"""The Makefile: finding libraries, rebuilding, installing."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+BUILD = os.environ.get("WHORL_BUILD", "build")
+
+
+def make(*arguments, status=0):
+    """Inherits the variables of the make that runs the tests, but not its options."""
+    inherited = {k: v for k, v in os.environ.items() if k not in ("MAKEFLAGS", "MFLAGS")}
+    result = subprocess.run(
+        ["make", "-C", ROOT, *arguments],
+        env=inherited,
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert result.returncode == status, result.stdout + result.stderr
+    return result
+
+
+def test_every_missing_library_is_named_with_its_variable(tmp_path):
+    result = make(f"BUILD={tmp_path}", f"FFTW_DIR={tmp_path}/no", "GSL_LIBS=-lno-gsl", status=2)
+    assert result.stderr.count("Missing:") == 2
+    for text in ("set FFTW_DIR", "not a folder", "set GSL_DIR", "no-gsl", "make deps"):
+        assert text in result.stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_missing_compiler_is_named_alone(tmp_path):
+    result = make(f"BUILD={tmp_path}", "MPICC=no-mpicc", status=2)
+    assert result.stderr.count("Missing:") == 1
+    assert "set MPICC" in result.stderr
+
+
+@pytest.mark.parametrize("ending", ["", "/", "/lib"])
+def test_library_folder_is_searched_and_remembered(tmp_path, ending):
+    (tmp_path / "lib").mkdir()
+    commands = make("--dry-run", f"BUILD={tmp_path}/build", f"GSL_DIR={tmp_path}{ending}").stdout
+    assert f"-isystem {tmp_path}/include" in commands
+    assert f"-L{tmp_path}/lib -Wl,-rpath,{tmp_path}/lib -lgsl" in commands
+
+
+def test_only_changed_flags_rebuild(tmp_path):
+    target = (f"BUILD={tmp_path}", f"{tmp_path}/double/src/base/random.o")
+    make(*target, "CFLAGS=-O0 -DTEXT='\"a b\"'")
+    make("--question", *target, "CFLAGS=-O0 -DTEXT='\"a b\"'", status=0)
+    make("--question", *target, "CFLAGS=-O1", status=1)
+
+
+def test_uninstall_removes_what_install_put_and_nothing_else(tmp_path):
+    place = (f"BUILD={BUILD}", f"DESTDIR={tmp_path}/a stage", "PREFIX=/opt/dns")
+    prefix = tmp_path / "a stage/opt/dns"
+    make("install", "--assume-old=all", *place)
+    version = subprocess.check_output([prefix / "bin/whorl-single", "--version"], text=True)
+    assert "single" in version
+    assert f"Whorl {version.split()[1]}" in (prefix / "share/man/man1/whorl-single.1").read_text()
+    assert (prefix / "share/whorl/jobs/chain.sbatch").exists()
+
+    mine = prefix / "share/whorl/inputs/mine.ini"
+    mine.touch()
+    make("uninstall", *place)
+    assert [path for path in tmp_path.rglob("*") if not path.is_dir()] == [mine]
+
+
+def test_man_page_has_every_command(whorl):
+    lines = whorl("--help").stdout.splitlines()
+    commands = [line.split()[1] for line in lines if line.startswith("  whorl ")]
+    page = (ROOT / "docs/whorl.1").read_text()
+    assert "run" in commands
+    for name in set(commands) - {"COMMAND", "--version"}:
+        assert f".B {name}\n" in page
