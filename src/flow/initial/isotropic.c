@@ -145,13 +145,13 @@ static Held held_by_grid(const ShellSpectrum *spectrum, const Box *box) {
 static void print_resolution(const ShellSpectrum *spectrum, const Held *held, double viscosity,
                              double k_max, FILE *notes) {
     if (spectrum->energy > 0)
-        fprintf(notes, "The grid holds %.1f%% of K", 100 * held->energy / spectrum->energy);
+        fprintf(notes, "  the grid holds %.1f%% of K", 100 * held->energy / spectrum->energy);
     if (!(spectrum->dissipation > 0)) {
-        fputs(spectrum->energy > 0 ? ".\n" : "", notes);
+        fputs(spectrum->energy > 0 ? "\n" : "", notes);
         return;
     }
     const double kmax_eta = k_max * pow(viscosity, 0.75) * pow(spectrum->dissipation, -0.25);
-    fprintf(notes, " and %.1f%% of epsilon; k_max eta = %.2f.\n",
+    fprintf(notes, " and %.1f%% of epsilon; k_max eta = %.2f\n",
             100 * 2 * viscosity * held->enstrophy / spectrum->dissipation, kmax_eta);
     if (kmax_eta < 1)
         fprintf(notes,

@@ -106,9 +106,9 @@ static Status pope_spectrum(const Case *settings, ShellSpectrum *spectrum, FILE 
     spectrum->dissipation = epsilon;
     if (notes)
         fprintf(notes,
-                "Pope's spectrum: K = %g, epsilon = %g, L = %g, eta = %g, Re_lambda = %g,\n"
-                "  c_L = %.7f, c_eta = %.7f.\n",
-                energy, epsilon, model.scale_ratio * eta, eta, re_lambda, model.c_l, model.c_eta);
+                "initial: Pope's spectrum with K = %g, epsilon = %g, Re_lambda = %g\n"
+                "  L = %g, eta = %g, c_L = %.7f, c_eta = %.7f\n",
+                energy, epsilon, re_lambda, model.scale_ratio * eta, eta, model.c_l, model.c_eta);
     return SUCCESS;
 }
 
