@@ -23,6 +23,7 @@ static void add_modes(const Survey *survey, int64_t plane, double *row) {
     FOR_EACH_MODE_IN_PLANE (mode, slab, plane) {
         for (int i = 0; i < flow->components; i++) {
             const double power = mode.weight * norm_squared(field_get(slab, flow->state[i], &mode));
+#pragma GCC unroll 3
             for (int axis = 0; axis < AXES; axis++)
                 along[axis][llabs(mode.m[axis]) * MAX_COMPONENTS + i] += power;
         }

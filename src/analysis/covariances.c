@@ -14,7 +14,9 @@ static void add_mode(const Flow *flow, const Mode *mode, Covariances *sum) {
             sum->mean[i] = creal(f[i]);
         return;
     }
+#pragma GCC unroll 3
     for (int i = 0; i < AXES; i++) {
+#pragma GCC unroll 3
         for (int j = 0; j < AXES; j++) {
             const double product = mode->weight * real_product(f[i], f[j]);
             sum->fluctuation[i][j] += product;

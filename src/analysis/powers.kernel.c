@@ -47,35 +47,45 @@ static void add_values(const real *values, int64_t count, Powers *sum) {
     add_lanes(&lanes, sum);
 }
 
-static void add_differences(const real *to, const real *from, int64_t count, LaneSums *sums) {
-    LaneSums lanes = *sums;
-    int64_t i = 0;
-    for (; i + WIDTH <= count; i += WIDTH)
-        add_powers(&lanes, load_doubles(to + i, WIDTH) - load_doubles(from + i, WIDTH));
-    *sums = lanes;
-    if (i < count)
-        add_powers(sums, load_doubles(to + i, count - i) - load_doubles(from + i, count - i));
+/* The lines along `axis` from the line `first` on, one in each lane, and zeros after the last. */
+static void gather_lines(const real *plane, const int64_t n[AXES], int axis, int64_t first,
+                         Doubles *lines) {
+    const int64_t count = min_int(WIDTH, n[axis == X ? Y : X] - first);
+    if (axis == Y) {
+        for (int64_t y = 0; y < n[Y]; y++)
+            lines[y] = count == WIDTH ? load_doubles(plane + y * n[X] + first, WIDTH)
+                                      : load_doubles(plane + y * n[X] + first, count);
+        return;
+    }
+    for (int lane = 0; lane < WIDTH; lane++)
+        for (int64_t x = 0; x < n[X]; x++)
+            lines[x][lane] = lane < count ? plane[(first + lane) * n[X] + x] : 0;
 }
 
-/* A line meets all its separations while it is in cache. Along x it is laid out twice in a row, so
- * that no loop has to wrap around. */
+static void add_differences(const Doubles *to, const Doubles *from, int64_t count, LaneSums *sums) {
+    LaneSums lanes = *sums;
+    for (int64_t i = 0; i < count; i++)
+        add_powers(&lanes, to[i] - from[i]);
+    *sums = lanes;
+}
+
+/* A few lines meet all the separations while they are in the nearest cache. */
 static void add_increments(const real *plane, const int64_t n[AXES], int axis,
                            const Separations *separations, Powers sums[]) {
+    const int64_t length = n[axis];
     LaneSums *lanes = allocate(separations->count, sizeof *lanes);
-    real *twice = allocate(2 * n[X], sizeof *twice);
-    for (int64_t y = 0; y < n[Y]; y++) {
-        const real *line = plane + y * n[X];
-        for (int copy = 0; axis == X && copy < 2; copy++)
-            memcpy(twice + copy * n[X], line, (size_t)n[X] * sizeof *line);
+    Doubles *lines = allocate(length, sizeof *lines);
+    for (int64_t first = 0; first < n[axis == X ? Y : X]; first += WIDTH) {
+        gather_lines(plane, n, axis, first, lines);
         for (int s = 0; s < separations->count; s++) {
             const int64_t r = separations->steps[s];
-            const real *shifted = axis == X ? twice + r : plane + (y + r) % n[Y] * n[X];
-            add_differences(shifted, line, n[X], &lanes[s]);
+            add_differences(lines + r, lines, length - r, &lanes[s]);
+            add_differences(lines, lines + length - r, r, &lanes[s]); /* across the boundary */
         }
     }
     for (int s = 0; s < separations->count; s++)
         add_lanes(&lanes[s], &sums[s]);
-    free(twice);
+    free(lines);
     free(lanes);
 }
 

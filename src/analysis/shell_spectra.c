@@ -39,6 +39,7 @@ static double *shell_of(const Box *box, const Mode *mode, double *row) {
 /* Re(conj(u) . (i k x u)) = 2 k . (Re u x Im u) */
 static double helicity(const double k[AXES], const double complex u[AXES]) {
     double sum = 0;
+#pragma GCC unroll 3
     for (int i = 0; i < AXES; i++) {
         const double complex next = u[(i + 1) % AXES], last = u[(i + 2) % AXES];
         sum += 2 * k[i] * (creal(next) * cimag(last) - creal(last) * cimag(next));
