@@ -47,10 +47,8 @@ static void count_values(const real *values, int64_t points, double mean, double
 #pragma omp simd
         for (int64_t i = 0; i < batch; i++)
             slot[i] = even_slot((values[first + i] - centre) * factor, bins);
-        for (int64_t i = 0; i < batch; i++) {
-            __builtin_prefetch(values + first + BATCH + i);
+        for (int64_t i = 0; i < batch; i++)
             counts[slot[i]]++;
-        }
     }
 }
 

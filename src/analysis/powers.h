@@ -3,7 +3,7 @@
 
 #include "base/isa.h"
 
-enum { LOWEST_ORDER = 2, ORDERS = 5, MAX_SEPARATIONS = 96 };
+enum { LOWEST_ORDER = 2, ORDERS = 5, MAX_SEPARATIONS = 64 };
 
 /* order[p - LOWEST_ORDER] is the sum of the p-th powers. */
 typedef struct {

@@ -2,7 +2,7 @@
 #include "analysis/diagnostic.h"
 #include "analysis/powers.h"
 
-enum { PLANE_AXES = 2, SEPARATIONS_PER_OCTAVE = 3 };
+enum { PLANE_AXES = 2, SEPARATIONS_PER_OCTAVE = 2 };
 
 static Separations separations_on(int64_t points) {
     Separations separations = {.count = 1, .steps = {1}};

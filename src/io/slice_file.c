@@ -3,29 +3,12 @@
 #include "analysis/cut.h"
 #include "analysis/derived.h"
 #include "base/memory.h"
-#include "io/hdf5_writer.h"
 #include "io/quantities.h"
+#include "io/snapshot.h"
 
 enum {
     GRADIENTS = AXES * AXES,
     NEEDS_GRADIENTS = 1 << OUTPUT_VORTICITY | 1 << OUTPUT_DISSIPATION | 1 << OUTPUT_Q_CRITERION,
-};
-
-static const char *const axis_names[AXES] = {"x", "y", "z"};
-
-static const struct {
-    OutputField field;
-    const char *name;
-} components[MAX_COMPONENTS] = {{OUTPUT_U, "u"},
-                                {OUTPUT_V, "v"},
-                                {OUTPUT_W, "w"},
-                                {OUTPUT_SCALAR, "scalar"}},
-  derived[] = {
-      [DERIVED_VORTICITY_X] = {OUTPUT_VORTICITY, "vorticity_x"},
-      [DERIVED_VORTICITY_Y] = {OUTPUT_VORTICITY, "vorticity_y"},
-      [DERIVED_VORTICITY_Z] = {OUTPUT_VORTICITY, "vorticity_z"},
-      [DERIVED_DISSIPATION] = {OUTPUT_DISSIPATION, "dissipation"},
-      [DERIVED_Q_CRITERION] = {OUTPUT_Q_CRITERION, "q_criterion"},
 };
 
 typedef struct {
@@ -77,77 +60,69 @@ static Status allocate_planes(Slice *slice) {
     return SUCCESS;
 }
 
-static void write_coordinates(Slice *slice) {
+static void write_place(Slice *slice) {
     const Box *box = &slice->flow->slab.box;
     const Cut *cut = &slice->cut;
     hdf5_write_text(&slice->file, "/", "normal", axis_names[cut->normal]);
     hdf5_write_number(&slice->file, "/", "position", box_coordinate(box, cut->normal, cut->index));
-    for (int axis = 0; axis < AXES; axis++) {
-        if (axis == cut->normal)
-            continue;
-        double *positions = allocate(box->n[axis], sizeof *positions);
-        for (int64_t i = 0; i < box->n[axis]; i++)
-            positions[i] = box_coordinate(box, axis, i);
-        hdf5_write_array(&slice->file, axis_names[axis], HDF5_DOUBLE, (Shape){1, {box->n[axis]}},
-                         positions);
-        free(positions);
-    }
+    write_coordinates(&slice->file, box, cut->slow);
+    write_coordinates(&slice->file, box, cut->fast);
 }
 
 static void write_values(Slice *slice, const char *name) {
-    const bool single = slice->flow->settings.output.precision == PRECISION_SINGLE;
+    const Hdf5Type type = quantities_type(&slice->flow->settings);
     for (int64_t point = 0; point < slice->points; point++) {
-        if (single)
+        if (type == HDF5_FLOAT)
             ((float *)slice->stored)[point] = (float)slice->values[point];
         else
             ((double *)slice->stored)[point] = slice->values[point];
     }
     const int64_t *n = slice->flow->slab.box.n;
     const int slow = slice->cut.slow, fast = slice->cut.fast;
-    hdf5_write_array(&slice->file, name, single ? HDF5_FLOAT : HDF5_DOUBLE,
-                     (Shape){2, {n[slow], n[fast]}}, slice->stored);
+    hdf5_write_array(&slice->file, name, type, (Shape){2, {n[slow], n[fast]}}, slice->stored);
     hdf5_attach_scale(&slice->file, name, 0, axis_names[slow]);
     hdf5_attach_scale(&slice->file, name, 1, axis_names[fast]);
 }
 
-/* Also leaves the component's gradient in the slice, where that is needed. */
-static Status write_component(Slice *slice, int component) {
-    const Flow *flow = slice->flow;
-    const bool wanted = wants(&flow->settings, 1U << components[component].field);
+/* Also leaves a velocity component's gradient in the slice, where that is needed. */
+static Status cut_component(Slice *slice, int component, bool wanted) {
     real *gradient[AXES] = {0};
     for (int axis = 0; axis < AXES && component != SCALAR; axis++)
         gradient[axis] = slice->field[gradient_index(component, axis)];
-    if (wanted || gradient[X])
-        TRY(cut_field(&flow->slab, &slice->cut, flow->state[component],
-                      wanted ? slice->values : NULL, gradient));
-    if (wanted)
-        write_values(slice, components[component].name);
-    return SUCCESS;
+    if (!wanted && !gradient[X])
+        return SUCCESS;
+    return cut_field(&slice->flow->slab, &slice->cut, slice->flow->state[component],
+                     wanted ? slice->values : NULL, gradient);
 }
 
-static Status write_pressure(Slice *slice) {
+static Status cut_pressure(Slice *slice) {
     const Slab *slab = &slice->flow->slab;
     Field pressure;
     TRY(fields_create(slab, 1, &pressure));
     flow_pressure(slice->flow, pressure);
     const Status status = cut_field(slab, &slice->cut, pressure, slice->values, (real *[AXES]){0});
     fields_destroy(1, &pressure);
-    write_values(slice, "pressure");
     return status;
 }
 
+/* The table lists the velocity before all that is derived from its gradient. */
 static Status write_fields(Slice *slice) {
     const Case *settings = &slice->flow->settings;
-    for (int component = 0; component < slice->flow->components; component++)
-        TRY(write_component(slice, component));
-    for (int quantity = 0; quantity < LENGTH_OF(derived); quantity++) {
-        if (!wants(settings, 1U << derived[quantity].field))
+    for (const Quantity *quantity = quantities; quantity < quantities + QUANTITY_COUNT;
+         quantity++) {
+        const bool wanted = quantity_chosen(quantity, settings->output.slice_fields);
+        if (quantity->source == FROM_STATE)
+            TRY(cut_component(slice, quantity->which, wanted));
+        if (!wanted)
             continue;
-        derived_fill((Derived)quantity, settings->fluid.viscosity, slice->field, slice->points,
-                     slice->values);
-        write_values(slice, derived[quantity].name);
+        if (quantity->source == FROM_PRESSURE)
+            TRY(cut_pressure(slice));
+        if (quantity->source == FROM_GRADIENTS)
+            derived_fill((Derived)quantity->which, settings->fluid.viscosity, slice->field,
+                         slice->points, slice->values);
+        write_values(slice, quantity->name);
     }
-    return wants(settings, 1 << OUTPUT_PRESSURE) ? write_pressure(slice) : SUCCESS;
+    return SUCCESS;
 }
 
 Status slice_file_write(const char *path, Flow *flow, const Clock *clock) {
@@ -155,7 +130,7 @@ Status slice_file_write(const char *path, Flow *flow, const Clock *clock) {
     Status status = team_agree(&flow->slab.team, allocate_planes(&slice));
     if (!failed(status)) {
         hdf5_create(&slice.file, path, flow, clock);
-        write_coordinates(&slice);
+        write_place(&slice);
         status = write_fields(&slice);
         if (failed(status))
             slice.file.status = status;

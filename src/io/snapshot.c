@@ -35,7 +35,7 @@ int64_t snapshot_file_bytes(const Case *settings) {
     return quantities_file_bytes(settings, settings->output.fields, n[X] * n[Y] * n[Z]);
 }
 
-static void write_coordinates(Hdf5Writer *file, const Box *box, int axis) {
+void write_coordinates(Hdf5Writer *file, const Box *box, int axis) {
     double *positions = allocate(box->n[axis], sizeof *positions);
     for (int64_t i = 0; i < box->n[axis]; i++)
         positions[i] = box_coordinate(box, axis, i);

@@ -1,11 +1,13 @@
 /* snapshots/NNNNNN.h5: whole fields on the user's grid, written a plane at a time. */
 #pragma once
 
-#include "flow/clock.h"
-#include "flow/flow.h"
+#include "io/hdf5_writer.h"
 
 /* The names of the coordinate arrays. */
 extern const char *const axis_names[AXES];
+
+/* Writes the one along `axis`. */
+void write_coordinates(Hdf5Writer *file, const Box *box, int axis);
 
 /* What snapshot_write() allocates on the rank of `slab`. Not collective. */
 int64_t snapshot_bytes(const Case *settings, const Slab *slab);

@@ -4,7 +4,7 @@
 #include "io/hdf5_writer.h"
 
 /* HDF5's own records of about a hundred datasets, and the root attributes. */
-enum { LAYOUT_BYTES = 70000 };
+enum { LAYOUT_BYTES = 30000 };
 
 int64_t statistics_bytes(const Case *settings, const Slab *slab) {
     (void)settings;

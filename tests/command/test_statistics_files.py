@@ -9,7 +9,7 @@ import pytest
 import xarray
 from numpy.testing import assert_allclose, assert_array_equal
 
-VISCOSITY, SCHMIDT, DT = 0.02, 0.7, 1e-4
+VISCOSITY, SCHMIDT, DT = 0.02, 0.7, 1e-5
 LENGTH = np.array([7.0, 4.3, 5.1])
 FIELDS = "u v w pressure vorticity dissipation q_criterion scalar"
 CASE = f"""
@@ -143,8 +143,8 @@ def test_transfer_is_the_change_of_the_spectrum_plus_its_dissipation(run, spectr
     transfer, dissipation, flux = (
         run.stored[f"spectrum/{prefix}{name}"] for name in ("transfer", "dissipation", "flux")
     )
-    # The central difference errs by about (DT u k)^2 of the rates, and u k is near 10.
-    assert_close(transfer, (after - before) / (2 * DT) + dissipation, (10 * DT) ** 2)
+    # The central difference is the limit: its error falls as DT^2.
+    assert_close(transfer, (after - before) / (2 * DT) + dissipation, 1e-6)
     assert_close(flux, -np.cumsum(transfer) * run.stored["spectrum/k"][1])
     assert abs(flux[-1]) < 1e-11 * abs(flux).max()
 
@@ -220,7 +220,7 @@ def test_structure_functions_equal_moments_of_the_snapshots_increments(run):
     assert_array_equal(orders, [2, 3, 4, 5, 6])
     for axis, letter in enumerate("xy"):
         n = u.shape[-1 - axis]
-        steps = [r for r in (1, 2, 3, 4, 5, 6, 8, 10, 13) if r < n // 2] + [n // 2]
+        steps = [r for r in (1, 2, 3, 4, 6, 8, 11) if r < n // 2] + [n // 2]
         assert_close(run.stored[f"structure/r{letter}"], np.array(steps) * LENGTH[axis] / n)
         increments = np.array([np.roll(u, -r, -1 - axis) - u for r in steps])
         moments = np.array([(increments ** int(p)).mean(AXES) for p in orders])
@@ -254,7 +254,7 @@ def test_single_precision_gives_the_same_statistics_and_slices(whorl):
     prepare(whorl.folder)
     for program, precision in (("whorl", "double"), ("whorl-single", "single")):
         settings = (f"output.directory={precision}", f"output.precision={precision}")
-        sliced = ("output.slice_fields=w q_criterion", "output.slice_position=1")
+        sliced = ("output.slice_fields=w q_criterion", "output.slice_position=0.99")
         whorl("run", "case.ini", "grid.n=30 18 20", *settings, *sliced, program=program)
     for kind in ("statistics", "slices"):
         double, single = (read(whorl.folder / p / kind / "000000.h5") for p in ("double", "single"))

@@ -4,27 +4,19 @@
 #include "analysis/cut.h"
 #include "analysis/statistics.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "support/simulation.h"
 #include "support/test.h"
 
 #define ROUND_OFF 1e-13
 
-static const char *const dealias_rules[] = {"dealias = 2/3", "dealias = 3/2",
-                                            "dealias = phase-shift"};
+static const char *const dealias_rules[] = {"2/3", "3/2", "phase-shift"};
 
-/* At rest, with viscosity 0.01. `lines` continue the [grid] section. */
-static void create(Flow *flow, MPI_Comm comm, const char *grid, const char *lines) {
-    char text[512];
-    snprintf(text, sizeof text, "[fluid]\nviscosity = 0.01\n[time]\nend = 1\n[grid]\n%s\n%s\n",
-             grid, lines);
-    Case settings;
-    ASSERT_OK(case_parse("test", text, 0, NULL, &settings));
-    const Team team = flow_team(&settings, comm);
-    ASSERT_OK(flow_create(&settings, &team, flow));
-}
+/* With a Taylor-Green field of no amplitude. */
+#define AT_REST "initial.amplitude=0 "
 
 /* Adds a cos(k.x) + b sin(k.x) to one component. */
-static void add_wave(Flow *flow, int component, const int64_t m[AXES], double a, double b) {
+static void add_wave(Simulation *run, int component, const int64_t m[AXES], double a, double b) {
+    const Flow *flow = &run->flow;
     const Slab *slab = &flow->slab;
     for (int64_t sign = -1; sign <= 1; sign += 2) {
         if (sign * m[X] < 0 || slab_owner(slab, sign * m[Y]) != slab->team.rank)
@@ -35,33 +27,13 @@ static void add_wave(Flow *flow, int component, const int64_t m[AXES], double a,
     }
 }
 
-/* u = sin x cos y cos z, v = -cos x sin y cos z */
-static void set_taylor_green(Flow *flow) {
-    for (int64_t my = -1; my <= 1; my += 2) {
-        for (int64_t mz = -1; mz <= 1; mz += 2) {
-            add_wave(flow, U, (int64_t[]){1, my, mz}, 0, 0.25);
-            add_wave(flow, V, (int64_t[]){1, my, mz}, 0, -0.25 * (double)my);
-        }
-    }
-}
-
-static void set_random(Flow *flow, int64_t seed) {
-    FOR_EACH_MODE (mode, &flow->slab) {
-        for (int i = 0; i < flow->components && box_keeps(&flow->slab.box, mode.m); i++)
-            field_set(&flow->slab, flow->state[i], &mode,
-                      random_gaussian(seed, RANDOM_TESTS, mode.m, (uint64_t)i) /
-                          (10 + mode.k_squared));
-    }
-    flow_make_admissible(flow);
-}
-
 static Results results;
 
-/* Into `results`; the flow ends here. */
-static void measure(Flow *flow) {
+/* Into `results`; the run ends here. */
+static void measure(Simulation *run) {
     results_free(&results);
-    ASSERT_OK(statistics_compute(flow, &results));
-    flow_destroy(flow);
+    ASSERT_OK(statistics_compute(&run->flow, &results));
+    simulation_destroy(run);
 }
 
 static const Result *find(const char *group, const char *name) {
@@ -86,10 +58,7 @@ static double sum(const char *group, const char *name) {
 
 TEST(taylor_green_statistics_equal_their_closed_forms) {
     for (int rule = 0; rule < LENGTH_OF(dealias_rules); rule++) {
-        Flow flow;
-        create(&flow, MPI_COMM_WORLD, "n = 16 12 8", dealias_rules[rule]);
-        set_taylor_green(&flow);
-        measure(&flow);
+        measure(simulation_create("grid.n=16,12,8 grid.dealias=%s", dealias_rules[rule]));
         ASSERT_NEAR(value("spectrum", "energy", 2), 1.0 / 8, ROUND_OFF);
         ASSERT_NEAR(sum("spectrum", "energy"), 1.0 / 8, ROUND_OFF);
         ASSERT_NEAR(value("spectrum", "dissipation", 2), 0.01 * 3 / 4, ROUND_OFF);
@@ -116,11 +85,10 @@ TEST(taylor_green_statistics_equal_their_closed_forms) {
 /* u = sin y + a sin 2y, and <(b cos y + c cos 2y)^3> = 3 b^2 c / 4. */
 TEST(a_steepened_shear_has_the_exact_odd_moments) {
     const double a = -0.3;
-    Flow flow;
-    create(&flow, MPI_COMM_WORLD, "n = 6 20 5", "");
-    add_wave(&flow, U, (int64_t[]){0, 1, 0}, 0, 1);
-    add_wave(&flow, U, (int64_t[]){0, 2, 0}, 0, a);
-    measure(&flow);
+    Simulation *run = simulation_create(AT_REST "grid.n=6,20,5");
+    add_wave(run, U, (int64_t[]){0, 1, 0}, 0, 1);
+    add_wave(run, U, (int64_t[]){0, 2, 0}, 0, a);
+    measure(run);
     const double skewness = 0.75 * 2 * a / pow((1 + square(2 * a)) / 2, 1.5);
     ASSERT_NEAR(value("gradients", "skewness", AXES * U + Y), skewness, ROUND_OFF);
     ASSERT_NEAR(value("gradients", "transverse_skewness", 0), skewness * sqrt(6), ROUND_OFF);
@@ -135,11 +103,10 @@ TEST(a_steepened_shear_has_the_exact_odd_moments) {
 
 /* u = (sin kz, cos kz, 0) is its own curl over k. */
 TEST(a_helical_wave_has_the_greatest_helicity_in_a_box_that_is_not_two_pi) {
-    Flow flow;
-    create(&flow, MPI_COMM_WORLD, "n = 4 6 16", "length = 3 2 4");
-    add_wave(&flow, U, (int64_t[]){0, 0, 4}, 0, 1);
-    add_wave(&flow, V, (int64_t[]){0, 0, 4}, 1, 0);
-    measure(&flow);
+    Simulation *run = simulation_create(AT_REST "grid.n=4,6,16 grid.length=3,2,4");
+    add_wave(run, U, (int64_t[]){0, 0, 4}, 0, 1);
+    add_wave(run, V, (int64_t[]){0, 0, 4}, 1, 0);
+    measure(run);
     const double k = TWO_PI, dk = TWO_PI / 2;
     ASSERT_NEAR(value("spectrum", "k", 2), k, ROUND_OFF);
     ASSERT_NEAR(value("spectrum", "energy", 2) * dk, 0.5, ROUND_OFF);
@@ -152,11 +119,10 @@ TEST(a_helical_wave_has_the_greatest_helicity_in_a_box_that_is_not_two_pi) {
 /* v = 3 + sin x. Over their rms and their mean, v - 3 and the enstrophy are sqrt(2) sin x and
  * 2 cos^2 x. A grid of n points can miss a share of 2 / n at either crossing of a level. */
 TEST(a_sine_has_the_arcsine_distribution) {
-    Flow flow;
-    create(&flow, MPI_COMM_WORLD, "n = 1000 4 4", "");
-    add_wave(&flow, V, (int64_t[]){0, 0, 0}, 3, 0);
-    add_wave(&flow, V, (int64_t[]){1, 0, 0}, 0, 1);
-    measure(&flow);
+    Simulation *run = simulation_create(AT_REST "grid.n=1000,4,4");
+    add_wave(run, V, (int64_t[]){0, 0, 0}, 3, 0);
+    add_wave(run, V, (int64_t[]){1, 0, 0}, 0, 1);
+    measure(run);
     ASSERT_NEAR(value("gradients", "mean_velocity", V), 3, ROUND_OFF);
     double below = value("pdf", "v_below", 0);
     for (int64_t bin = 0; bin < find("pdf", "v")->count; bin++) {
@@ -177,13 +143,12 @@ TEST(a_sine_has_the_arcsine_distribution) {
 /* The sum of cos(m x) for m = 1 to 63 has the rms sqrt(63 / 2). On 128 points it is 63 at x = 0,
  * which is 11 rms, and 0 or -1 elsewhere. */
 TEST(samples_beyond_the_bins_are_counted) {
-    Flow flow;
-    create(&flow, MPI_COMM_WORLD, "n = 128 4 4", "dealias = 3/2");
+    Simulation *run = simulation_create(AT_REST "grid.n=128,4,4 grid.dealias=3/2");
     for (int64_t m = 1; m <= 63; m++) {
-        add_wave(&flow, V, (int64_t[]){m, 0, 0}, 1, 0);
-        add_wave(&flow, W, (int64_t[]){m, 0, 0}, -1, 0);
+        add_wave(run, V, (int64_t[]){m, 0, 0}, 1, 0);
+        add_wave(run, W, (int64_t[]){m, 0, 0}, -1, 0);
     }
-    measure(&flow);
+    measure(run);
     ASSERT(value("pdf", "v_above", 0) == 1.0 / 128 && value("pdf", "v_below", 0) == 0);
     ASSERT(value("pdf", "w_below", 0) == 1.0 / 128 && value("pdf", "w_above", 0) == 0);
     ASSERT_NEAR(sum("pdf", "v") / 16, 127.0 / 128, ROUND_OFF);
@@ -191,12 +156,10 @@ TEST(samples_beyond_the_bins_are_counted) {
 
 TEST(a_uniform_inviscid_flow_has_finite_statistics_with_every_sample_at_zero) {
     for (int speed = 0; speed <= 1; speed++) {
-        Flow flow;
-        create(&flow, MPI_COMM_WORLD, "n = 6", "[scalar]\nschmidt = 1");
-        flow.settings.fluid.viscosity = 0;
-        add_wave(&flow, U, (int64_t[]){0, 0, 0}, speed, 0);
-        add_wave(&flow, W, (int64_t[]){1, 1, 0}, speed * DBL_EPSILON, 0);
-        measure(&flow);
+        Simulation *run = simulation_create(AT_REST "grid.n=6 fluid.viscosity=0 scalar.schmidt=1");
+        add_wave(run, U, (int64_t[]){0, 0, 0}, speed, 0);
+        add_wave(run, W, (int64_t[]){1, 1, 0}, speed * DBL_EPSILON, 0);
+        measure(run);
         for (int i = 0; i < results.count; i++)
             ASSERT(isfinite(sum(results.item[i].group, results.item[i].name.text)));
         ASSERT(sum("gradients", "flatness") == 0 && value("pdf", "w_scale", 0) == 0);
@@ -209,11 +172,11 @@ TEST(a_uniform_inviscid_flow_has_finite_statistics_with_every_sample_at_zero) {
 
 TEST(transfer_sums_to_zero_on_random_fields) {
     for (int rule = 0; rule < LENGTH_OF(dealias_rules); rule++) {
-        Flow flow;
-        create(&flow, MPI_COMM_WORLD, dealias_rules[rule],
-               "n = 20 9 12\nlength = 7 4 5\n[scalar]\nschmidt = 2");
-        set_random(&flow, rule);
-        measure(&flow);
+        Simulation *run =
+            simulation_create("grid.n=20,9,12 grid.length=7,4,5 grid.dealias=%s scalar.schmidt=2",
+                              dealias_rules[rule]);
+        simulation_randomise(run, rule);
+        measure(run);
         ASSERT(fabs(value("spectrum", "flux", 2)) > 1e-5);
         ASSERT(fabs(value("spectrum", "scalar_flux", 2)) > 1e-5);
         ASSERT_NEAR(sum("spectrum", "transfer"), 0, ROUND_OFF);
@@ -221,20 +184,22 @@ TEST(transfer_sums_to_zero_on_random_fields) {
     }
 }
 
-#define ALONE "n = 30 6 9\n[scalar]\nschmidt = 2\n[run]\nthreads = 1"
-#define TOGETHER "n = 30 6 9\n[scalar]\nschmidt = 2\n[run]\nthreads = 2"
+static Simulation *random_run(MPI_Comm comm, int threads, const char *dealias) {
+    char settings[128];
+    snprintf(settings, sizeof settings,
+             "grid.n=30,6,9 grid.dealias=%s scalar.schmidt=2 run.threads=%d", dealias, threads);
+    Simulation *run = simulation_create_on(comm, settings);
+    simulation_randomise(run, 5);
+    return run;
+}
 
 TEST(statistics_have_the_bits_of_one_rank_with_one_thread) {
     for (int rule = 0; rule < LENGTH_OF(dealias_rules); rule++) {
-        Flow flow;
-        create(&flow, MPI_COMM_SELF, dealias_rules[rule], ALONE);
-        set_random(&flow, 5);
+        Simulation *run = random_run(MPI_COMM_SELF, 1, dealias_rules[rule]);
         Results alone = {0};
-        ASSERT_OK(statistics_compute(&flow, &alone));
-        flow_destroy(&flow);
-        create(&flow, MPI_COMM_WORLD, dealias_rules[rule], TOGETHER);
-        set_random(&flow, 5);
-        measure(&flow);
+        ASSERT_OK(statistics_compute(&run->flow, &alone));
+        simulation_destroy(run);
+        measure(random_run(MPI_COMM_WORLD, 2, dealias_rules[rule]));
         ASSERT(results.count == alone.count);
         for (int i = 0; i < alone.count; i++)
             ASSERT(memcmp(results.item[i].values, alone.item[i].values,
@@ -255,14 +220,13 @@ static real *cut_velocity(const Flow *flow, const Cut *cut) {
 
 TEST(a_cut_holds_a_wave_and_its_derivatives_on_the_nearest_grid_plane) {
     const int64_t m[AXES] = {9, -2, 1}, nearest[AXES] = {11, 3, 2};
-    Flow flow;
-    create(&flow, MPI_COMM_WORLD, "n = 30 7 6", "length = 3 4 5");
-    const Box *box = &flow.slab.box;
-    add_wave(&flow, U, m, 0, 1);
+    Simulation *run = simulation_create(AT_REST "grid.n=30,7,6 grid.length=3,4,5");
+    const Box *box = &run->flow.slab.box;
+    add_wave(run, U, m, 0, 1);
     for (int normal = 0; normal < AXES; normal++) {
         const Cut cut = cut_at(box, normal, 0.38);
-        real *planes = cut_velocity(&flow, &cut);
-        for (int64_t point = 0; point < cut.points && flow.slab.team.rank == 0; point++) {
+        real *planes = cut_velocity(&run->flow, &cut);
+        for (int64_t point = 0; point < cut.points && run->flow.slab.team.rank == 0; point++) {
             int64_t index[AXES] = {nearest[X], nearest[Y], nearest[Z]};
             index[cut.slow] = point / box->n[cut.fast];
             index[cut.fast] = point % box->n[cut.fast];
@@ -277,23 +241,21 @@ TEST(a_cut_holds_a_wave_and_its_derivatives_on_the_nearest_grid_plane) {
         }
         free(planes);
     }
-    flow_destroy(&flow);
+    simulation_destroy(run);
 }
 
 TEST(a_cut_has_the_bits_of_one_rank_with_one_thread) {
-    Flow alone, together;
-    create(&alone, MPI_COMM_SELF, "", ALONE);
-    create(&together, MPI_COMM_WORLD, "", TOGETHER);
-    set_random(&alone, 7);
-    set_random(&together, 7);
+    Simulation *alone = random_run(MPI_COMM_SELF, 1, "2/3");
+    Simulation *together = random_run(MPI_COMM_WORLD, 2, "2/3");
     for (int normal = 0; normal < AXES; normal++) {
-        const Cut cut = cut_at(&alone.slab.box, normal, 0.3);
-        real *expected = cut_velocity(&alone, &cut), *planes = cut_velocity(&together, &cut);
-        if (together.slab.team.rank == 0)
+        const Cut cut = cut_at(&alone->flow.slab.box, normal, 0.3);
+        real *expected = cut_velocity(&alone->flow, &cut),
+             *planes = cut_velocity(&together->flow, &cut);
+        if (together->flow.slab.team.rank == 0)
             ASSERT(memcmp(planes, expected, (size_t)((1 + AXES) * cut.points) * sizeof(real)) == 0);
         free(planes);
         free(expected);
     }
-    flow_destroy(&together);
-    flow_destroy(&alone);
+    simulation_destroy(together);
+    simulation_destroy(alone);
 }
