@@ -68,7 +68,9 @@ def read_reference(
     table = read_table(path)
     names = table.names or [""] * table.values.shape[1]
     filled = [index for index in range(len(names)) if np.isfinite(table.values[:, index]).any()]
-    abscissa = next((index for index in filled if _words(names[index]) == "time"), filled[0])
+    abscissa = next(
+        (index for index in filled if _words(names[index]).split()[:1] == ["time"]), filled[0]
+    )
     rows = table.values[np.argsort(table.values[:, abscissa], kind="stable")]
     curves = {}
     for index in filled:

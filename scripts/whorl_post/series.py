@@ -1,8 +1,8 @@
 """series.csv as a DataFrame."""
 
-import io
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from .errors import NotWrittenError, WhorlError
@@ -28,9 +28,7 @@ def read_series(path: Path) -> pd.DataFrame:
         if line.strip() and line.count(",") != len(header) - 1:
             raise WhorlError(f"{path}:{number}: the row does not have {len(header)} values")
     try:
-        series = pd.read_csv(
-            io.StringIO("\n".join(lines)), dtype=float, float_precision="round_trip"
-        )
-        return series.astype({"step": "int64"})
+        values = np.loadtxt(lines[1:], delimiter=",", ndmin=2)  # exact, unlike older read_csv
+        return pd.DataFrame(values, columns=header).astype({"step": "int64"})
     except ValueError as error:
-        raise WhorlError(f"{path}: damaged: {str(error).splitlines()[0]}") from error
+        raise WhorlError(f"{path}: damaged: {error}") from error

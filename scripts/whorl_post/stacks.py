@@ -15,6 +15,7 @@ from .errors import WhorlError
 from .hdf5 import attribute, numbered_files, open_file
 
 ATTRIBUTES_OVER_TIME = ("time", "step", "position")
+WHOLE_NUMBERS = ("i", "j", "order")
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ def _add_datasets(
         if not isinstance(item, h5py.Dataset):
             continue
         if item.is_scale:
-            values = item[()]
+            values = item[()].astype(int) if _last_part(name) in WHOLE_NUMBERS else item[()]
             if not np.array_equal(coords.setdefault(_last_part(name), values), values):
                 raise _stranger(path)
             continue

@@ -1,30 +1,23 @@
 """Tables of numbers as people, spreadsheets and Fortran programs save them."""
 
-import codecs
 import csv
 import math
 import re
-import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
 
 from .averages import Array
 from .errors import WhorlError
+from .text import Line, read_lines
 
-LARGEST_FILE = 64 * 2**20
 SEPARATORS = (";", "\t", ",", "|", None)  # None: any run of blanks
+NAME_GAPS = (r"\s+[-\u2013\u2014]\s+", r"(?:\s{2,}|\t)(?=\S)", r"\s+(?=[^\s\[(])")
 MISSING = {"", "-", "--", "---", "–", "—", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"}
 NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))(?:[ed]([+-]?\d+)|([+-]\d{3}))?", re.I)
-BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-Line = tuple[int, str]
 
 
 @dataclass(frozen=True)
@@ -37,12 +30,9 @@ class Table:
 
 def read_table(path: Path) -> Table:
     """Title rows, comments and footers are skipped; anything doubtful among the rows is refused."""
-    text = unicodedata.normalize("NFKC", _read_text(path)).replace("−", "-")
-    text = (
-        "".join(c for c in text if unicodedata.category(c) != "Cf") if not text.isascii() else text
-    )
-    numbered = enumerate(re.split(r"\r*\n|\r", text), 1)
-    lines = [(number, line) for number, line in numbered if line.strip(' \t,;|"\x1a')]
+    lines = read_lines(path)
+    for delimiter in ";\t,":
+        lines = _without_text_columns(lines, delimiter)
     separator = max(SEPARATORS, key=lambda separator: _fit(lines[:500], separator))
     rows = {number: row for number, line in lines if (row := _row(line, separator))}
     if len(rows) < 2:
@@ -52,26 +42,6 @@ def read_table(path: Path) -> Table:
     _check_decimal_marks(path, [line for line in lines if line[0] in rows], separator)
     values = _rectangle(path, rows, separator)
     return Table(values, _names(heading, separator, values.shape[1]))
-
-
-def _read_text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            content = file.read(LARGEST_FILE + 1)
-    except OSError as error:
-        raise WhorlError(f"{path}: {error.strerror}") from error
-    if len(content) > LARGEST_FILE:
-        raise WhorlError(f"{path}: larger than {LARGEST_FILE >> 20} MiB, too large for a table")
-    for mark, encoding in BYTE_ORDER_MARKS:
-        if content.startswith(mark):
-            return content.decode(encoding, errors="replace")
-    if content.count(0) > len(content) / 3:
-        little_endian = content[1::2].count(0) > content[::2].count(0)
-        return content.decode("utf-16-le" if little_endian else "utf-16-be", errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
 
 
 def _cells(line: str, separator: str | None) -> list[str]:
@@ -98,6 +68,23 @@ def _row(line: str, separator: str | None) -> list[float] | None:
     cells = _data_cells(line, separator)
     row = [value for value in map(_value, cells) if value is not None]
     return row if len(row) == len(cells) > 1 and not all(map(math.isnan, row)) else None
+
+
+def _without_text_columns(lines: list[Line], separator: str) -> list[Line]:
+    """Empties the columns, such as remarks, in which no row holds a number."""
+    split = {number: _data_cells(line, separator) for number, line in lines}
+    rows = {n: cells for n, cells in split.items() if sum(map(_is_number, cells)) > 1}
+    numeric = {i for cells in rows.values() for i, cell in enumerate(cells) if NUMBER.match(cell)}
+    emptied = {
+        number: separator.join(cell if i in numeric else "" for i, cell in enumerate(cells))
+        for number, cells in rows.items()
+        if any(i not in numeric and cell for i, cell in enumerate(cells))
+    }
+    return [(number, emptied.get(number, line)) for number, line in lines]
+
+
+def _is_number(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell))
 
 
 def _fit(lines: list[Line], separator: str | None) -> tuple[int, int]:
@@ -143,13 +130,14 @@ def _rectangle(path: Path, rows: dict[int, list[float]], separator: str | None) 
 
 
 def _names(heading: list[str], separator: str | None, width: int) -> list[str]:
-    """From the lowest heading line that splits into one name for each column."""
-    for line in reversed(heading):
-        line = line.lstrip("#%! ")
-        splits = [
-            re.split(gap, line.strip()) for gap in (r"\s+-\s+", r"\s{2,}|\t", r"\s+(?![\[(])")
-        ]
-        for names in [_cells(line, separator), *splits] if separator else splits:
-            if len(names) == width:
-                return names
+    """From the lowest heading line with a name for each column; a row of units joins the names."""
+    lines = [line.lstrip("#%! ") for line in heading[::-1]]
+    splitters: list[Callable[[str], list[str]]] = [re.compile(gap).split for gap in NAME_GAPS]
+    if separator:
+        splitters.insert(0, lambda line: _cells(line, separator))
+    for start in range(len(lines)):
+        for split in splitters:
+            rows = map(split, lines[start : start + 2])
+            if fitting := list(takewhile(lambda names: len(names) == width, rows)):
+                return [" ".join(parts[::-1]).strip() for parts in zip(*fitting, strict=True)]
     return []
