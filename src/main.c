@@ -72,7 +72,7 @@ static ExitCode run_on_every_rank(const Command *command, int argc, char **argv)
 
 static const Command *find_command(const char *name) {
     for (int i = 0; i < LENGTH_OF(commands); i++)
-        if (strcmp(name, commands[i].name) == 0 && commands[i].run)
+        if (strcmp(name, commands[i].name) == 0)
             return &commands[i];
     return NULL;
 }

@@ -106,7 +106,7 @@ static Status pope_spectrum(const Case *settings, ShellSpectrum *spectrum, FILE 
     spectrum->dissipation = epsilon;
     if (notes)
         fprintf(notes,
-                "initial: Pope's spectrum with K = %g, epsilon = %g, Re_lambda = %g\n"
+                "initial field: Pope's spectrum with K = %g, epsilon = %g, Re_lambda = %g\n"
                 "  L = %g, eta = %g, c_L = %.7f, c_eta = %.7f\n",
                 energy, epsilon, re_lambda, model.scale_ratio * eta, eta, model.c_l, model.c_eta);
     return SUCCESS;

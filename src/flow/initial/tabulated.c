@@ -82,7 +82,8 @@ static void sample(const Table *table, double viscosity, ShellSpectrum *spectrum
     spectrum->dissipation = 2 * viscosity * moment(table, 2);
     if (notes)
         fprintf(notes,
-                "initial: a spectrum of %" PRId64 " rows from k = %g to %g, and zero outside\n"
+                "initial field: a spectrum of %" PRId64
+                " rows from k = %g to %g, and zero outside\n"
                 "  K = %g, epsilon = %g\n",
                 table->rows, table->x[0], table->x[table->rows - 1], spectrum->energy,
                 spectrum->dissipation);
