@@ -23,10 +23,11 @@ static int64_t width(const Box *box) {
 
 static void add_gradients(const Survey *survey, const Plane *plane, double *row) {
     const PowerKernels *kernels = KERNEL_FOR(survey->flow->slab.isa, power_kernels);
+    Row *sums = (Row *)row;
     for (int i = 0; i < AXES; i++)
         for (int j = 0; j < AXES; j++)
             kernels->add_values(plane->field[gradient_index(i, j)], survey_plane_points(survey),
-                                &((Row *)row)->of[i][j]);
+                                &sums->of[i][j]);
 }
 
 static Tensor moments_of(const Survey *survey, const Row *total, int order) {

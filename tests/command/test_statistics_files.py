@@ -269,3 +269,13 @@ def test_single_precision_gives_the_same_statistics_and_slices(whorl):
     assert set(single) == {"x", "y", "w", "q_criterion"}
     assert (single["w"].dtype, double["w"].dtype) == (np.float32, np.float64)
     assert_close(double["w"], read(whorl.folder / "double/snapshots/000000.h5")["w"][0])
+
+
+def test_statistics_and_slices_leave_the_flow_unchanged_to_the_bit(whorl):
+    prepare(whorl.folder)
+    settings = ("grid.n=12", "time.scheme=ab3", f"time.end={6 * DT}", "output.snapshot_every=0")
+    never = ("output.statistics_every=0", "output.slice_every=0", "output.directory=plain")
+    whorl("run", "case.ini", *settings)
+    whorl("run", "case.ini", *settings, *never)
+    watched, plain = (whorl.folder / name / "series.csv" for name in ("out", "plain"))
+    assert watched.read_text() == plain.read_text()
