@@ -4,13 +4,31 @@
 
 #include "flow/forcing.h"
 #include "flow/initial/initial.h"
+#include "flow/mapped/step_limit.h"
 #include "io/initial_file.h"
+
+static void print_stretch(const Case *settings, const Box *box) {
+    const double even = box->length[Z] / (double)box->n[Z];
+    printf("stretch: z spacing from %.3g at mid-box to %.3g at the ends, by %s\n",
+           even / box->stretch, even * box->stretch,
+           box_is_mapped(box) ? "the mapped method" : "FOCUSS");
+    if (box_needs_focuss(box))
+        printf("  it fits %" PRId64 " modes; it is slow, and wrong once the flow is wide-band\n",
+               box_focuss_modes(box));
+    if (settings->time.cfl > 0 && isfinite(mapped_automatic_step(settings, box)))
+        printf("  diffusion along z limits the step to %.3g\n",
+               mapped_automatic_step(settings, box));
+    printf("  statistics files hold /profile alone, and integral_scale is nan: the rest assumes a "
+           "homogeneous flow\n");
+}
 
 void summary_print(const Case *settings, EngineKind kind, Isa isa, const char *reason) {
     const Box box = box_from_grid(&settings->grid);
     printf("grid: %" PRId64 " x %" PRId64 " x %" PRId64 " points, k_max = %g, " REAL_NAME
            " precision\n",
            box.n[X], box.n[Y], box.n[Z], box_k_max(&box));
+    if (box.stretch > 1)
+        print_stretch(settings, &box);
     if (kind == ENGINE_SIMD)
         printf("engine: simd, with %s vectors\n", isa_name(isa));
     else
@@ -20,6 +38,7 @@ void summary_print(const Case *settings, EngineKind kind, Isa isa, const char *r
 Status summary_check_start(const Case *settings, FILE *notes) {
     const Box box = box_from_grid(&settings->grid);
     TRY(forcing_check(&settings->forcing, &box));
+    TRY(mapped_check_step(settings, &box));
     return settings->initial.type == INITIAL_FILE ? initial_file_describe(settings, notes)
                                                   : initial_describe(settings, &box, notes);
 }

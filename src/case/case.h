@@ -5,7 +5,7 @@
 #include "base/numbers.h"
 #include "base/status.h"
 
-enum { CASE_PATH_SIZE = 4096, CASE_FILE_LIMIT = 1000000 /* bytes */ };
+enum { CASE_PATH_SIZE = 4096, LARGEST_STRETCH = 16, CASE_FILE_LIMIT = 1000000 /* bytes */ };
 
 typedef enum {
     DEALIAS_TWO_THIRDS,
@@ -71,6 +71,7 @@ typedef struct {
 typedef struct {
     InitialType type;
     double amplitude;
+    double width, noise; /* of the wake */
     /* Pope's spectrum. The user gives two; `energy` and `dissipation` are always filled in. */
     double energy, dissipation, length_scale, kolmogorov_scale, re_lambda;
     bool energy_is_derived, dissipation_is_derived;

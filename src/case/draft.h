@@ -31,3 +31,6 @@ Status draft_resolve(Draft *draft);
 
 /* The part of that which finds K and epsilon for Pope's spectrum. */
 Status draft_resolve_pope(Draft *draft);
+
+/* The part that refuses what a stretched grid cannot do, and sets the width of a wake. */
+Status draft_resolve_stretch(Draft *draft);

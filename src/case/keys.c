@@ -7,12 +7,12 @@
 static const Bounds any = {-DBL_MAX, DBL_MAX, "finite"};
 static const Bounds positive = {DBL_MIN, DBL_MAX, "above 0"};
 static const Bounds from_zero = {0, DBL_MAX, "0 or more"};
-static const Bounds from_one = {1, DBL_MAX, "1 or more"};
 static const Bounds from_two = {2, DBL_MAX, "2 or more"};
 static const Bounds fraction = {0, 1 - DBL_EPSILON / 2, "from 0 to below 1"};
 /* The bytes of any field then fit in 64 bits, and a wavenumber squared fits in a float. */
 static const Bounds grid_size = {4, 65536, "from 4 to 65536"};
 static const Bounds box_side = {1e-12, 1e12, "from 1e-12 to 1e12"};
+static const Bounds stretch_factor = {1, LARGEST_STRETCH, "from 1 to 16"};
 static const Bounds thread_count = {1, 4096, "from 1 to 4096"};
 static const Bounds rank_count = {0, 65536, "from 0 to 65536"};
 static const Bounds transfer_size = {64, DEFAULT_TRANSFER_LIMIT, "from 64 to 1073741824"};
@@ -29,6 +29,7 @@ static const Bounds transfer_size = {64, DEFAULT_TRANSFER_LIMIT, "from 64 to 107
 CONDITION(stretched, c->grid.stretch > 1, "stretch above 1");
 CONDITION(by_formula, INITIAL(TAYLOR_GREEN) || INITIAL(ABC) || INITIAL(WAKE),
           "type = taylor-green, abc or wake");
+CONDITION(wake, INITIAL(WAKE), "type = wake");
 CONDITION(pope, INITIAL(POPE), "type = pope");
 CONDITION(pope_energy, INITIAL(POPE) && !c->initial.energy_is_derived, "type = pope");
 CONDITION(pope_dissipation, INITIAL(POPE) && !c->initial.dissipation_is_derived, "type = pope");
@@ -58,7 +59,7 @@ const Key case_keys[] = {
      .help = "Sides of the periodic box: one number, or Lx Ly Lz."},
     {KEY(grid, dealias, CHOICE), CHOICES("2/3", "3/2", "phase-shift", "none"), .preset = "2/3",
      .help = "How aliasing is removed from the nonlinear term."},
-    {KEY(grid, stretch, NUMBER), .bounds = &from_one, .preset = "1",
+    {KEY(grid, stretch, NUMBER), .bounds = &stretch_factor, .preset = "1",
      .help = "Above 1, the z spacing is this many times finer at mid-box."},
     {KEY(grid, stretch_method, CHOICE), CHOICES("mapped", "focuss"), .preset = "mapped",
      .applies = &stretched, .help = "How z derivatives are taken on the stretched grid."},
@@ -77,6 +78,10 @@ const Key case_keys[] = {
              "re_lambda."},
     {KEY(initial, amplitude, NUMBER), .bounds = &any, .preset = "1", .applies = &by_formula,
      .help = "The velocity scale A."},
+    {KEY(initial, width, NUMBER), .bounds = &positive, .otherwise = "Lz / 16", .applies = &wake,
+     .help = "The standard deviation in z of the wake's Gaussian deficit."},
+    {KEY(initial, noise, NUMBER), .bounds = &from_zero, .preset = "0.1", .applies = &wake,
+     .help = "The expected rms of a component of the wake's noise at mid-box, over A."},
     {KEY(initial, energy, NUMBER), .bounds = &positive, .otherwise = "derived",
      .applies = &pope_energy, .help = "Kinetic energy K."},
     {KEY(initial, dissipation, NUMBER), .bounds = &positive, .otherwise = "derived",

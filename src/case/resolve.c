@@ -107,7 +107,7 @@ static Status resolve_threads(Draft *draft) {
 Status draft_resolve(Draft *draft) {
     static Status (*const rules[])(Draft *) = {
         drop_idle_keys, require_keys,      draft_resolve_pope, resolve_intervals,
-        resolve_fields, resolve_directory, resolve_threads,
+        resolve_fields, resolve_directory, resolve_threads,    draft_resolve_stretch,
     };
     for (int i = 0; i < LENGTH_OF(rules); i++)
         TRY(rules[i](draft));

@@ -10,6 +10,8 @@ Equations *equations_create(const Flow *flow) {
     equations->nonlinear = nonlinear_create((int)settings->fluid.nonlinear_form, scalar->enabled,
                                             &flow->slab, &equations->vertical);
     equations->coriolis = 2 * settings->fluid.rotation;
+    for (int c = 0; c < flow->components; c++)
+        equations->diffusivity[c] = settings->fluid.viscosity / (c == SCALAR ? scalar->schmidt : 1);
     if (scalar->enabled) {
         equations->buoyant = scalar->brunt_vaisala > 0;
         equations->scalar_background = scalar->mean_gradient + square(scalar->brunt_vaisala);
@@ -74,7 +76,8 @@ static void gather_means(Flow *flow) {
     flow->means = (Means){.energy = total[SUM_VELOCITY_SQUARED] / 2,
                           .enstrophy = total[SUM_VORTICITY_SQUARED] / 2,
                           .helicity = total[SUM_HELICITY],
-                          .energy_over_k = total[SUM_VELOCITY_SQUARED_OVER_K] / 2,
+                          .energy_over_k =
+                              slab->box.stretch > 1 ? NAN : total[SUM_VELOCITY_SQUARED_OVER_K] / 2,
                           .divergence = sqrt(total[SUM_DIVERGENCE_SQUARED]),
                           .power = flow->means.power, /* the forcing's to set */
                           .scalar_variance = total[SUM_SCALAR_SQUARED],

@@ -14,7 +14,8 @@
 struct Equations {
     Vertical vertical;
     Nonlinear nonlinear;
-    double coriolis; /* 2 Omega */
+    double diffusivity[MAX_COMPONENTS]; /* nu, nu, nu, kappa */
+    double coriolis;                    /* 2 Omega */
     bool buoyant;
     double scalar_background; /* G + N^2 */
     double *pencil_sums;      /* [plane][block][SUMS], of the state that was last sent */

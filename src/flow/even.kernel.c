@@ -1,9 +1,6 @@
 /* The algebra of a pencil on an even grid, where d/dz is i kz. */
 #include "flow/pencil.h"
 
-/* Sums are kept in `real` over this many modes, and in double beyond. */
-enum { MODES_PER_PARTIAL_SUM = sizeof(real) == sizeof(double) ? 1024 : 32 };
-
 static void add_d_dz(const Vertical *vertical, const PencilPlace *place, real *sum, real factor,
                      const real *f) {
     (void)vertical;
@@ -106,4 +103,4 @@ static void measure(const Vertical *vertical, const PencilPlace *place, real *co
     }
 }
 
-const VerticalKernels KERNEL(even_vertical) = {add_d_dz, project, potential, measure};
+const VerticalKernels KERNEL(even_vertical) = {add_d_dz, project, potential, measure, NULL};

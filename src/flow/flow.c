@@ -6,6 +6,7 @@
 
 #include "flow/equations.h"
 #include "flow/forcing.h"
+#include "flow/mapped/step_limit.h"
 #include "flow/sample.h"
 
 Team flow_team(const Case *settings, MPI_Comm comm) {
@@ -99,6 +100,7 @@ Status flow_create(const Case *settings, const Team *team, Flow *flow) {
     Isa isa = ISA_AUTO;
     TRY(flow_choose_engine(settings, &flow->engine_kind, reason, sizeof reason));
     TRY(forcing_check(&settings->forcing, &box));
+    TRY(mapped_check_step(settings, &box));
     TRY(isa_choose(team, settings->run.instruction_set, &isa));
     flow->slab = slab_of(&box, team, isa);
     TRY(fields_create(&flow->slab, flow->components, flow->state));

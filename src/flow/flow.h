@@ -11,7 +11,7 @@ typedef struct {
     double energy;          /* <u.u> / 2 */
     double enstrophy;       /* <w.w> / 2 */
     double helicity;        /* <u.w> */
-    double energy_over_k;   /* the integral of E(k) / k */
+    double energy_over_k;   /* the integral of E(k) / k; NaN on a stretched grid */
     double divergence;      /* sqrt <(div u)^2> */
     double power;           /* <f.u> */
     double scalar_variance; /* <s^2> */

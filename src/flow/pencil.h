@@ -4,6 +4,9 @@
 #include "base/vector.h"
 #include "flow/vertical.h"
 
+/* Sums are kept in `real` over this many modes, and in double beyond. */
+enum { MODES_PER_PARTIAL_SUM = sizeof(real) == sizeof(double) ? 1024 : 32 };
+
 INLINE Complex *modes_of(const real *pencil) {
     return (Complex *)pencil;
 }

@@ -46,12 +46,20 @@ static void round_trip(Flow *flow, int form, PencilVisitor *receive, Field press
     nonlinear_destroy(&work.nonlinear);
 }
 
+static void remove_mean(const Slab *slab, Field field) {
+    double constant = 0;
+    for (int64_t mz = 1; mz <= slab->box.max_mode[Z]; mz++) {
+        const Mode mode = slab_mode(slab, 0, 0, mz);
+        constant -= 2 * box_mean_of_mode(&slab->box, mz) * creal(field_get(slab, field, &mode));
+    }
+    const Mode origin = slab_mode(slab, 0, 0, 0);
+    field_set(slab, field, &origin, constant);
+}
+
 void flow_pressure(Flow *flow, Field pressure) {
     flow->holds_products = false;
     round_trip(flow, FORM_DIVERGENCE, solve_poisson, pressure);
     round_trip(flow, FORM_TRACE, add_trace, pressure);
-    if (slab_owner(&flow->slab, 0) == flow->slab.team.rank) {
-        const Mode mean = slab_mode(&flow->slab, 0, 0, 0);
-        field_set(&flow->slab, pressure, &mean, 0);
-    }
+    if (slab_owner(&flow->slab, 0) == flow->slab.team.rank)
+        remove_mean(&flow->slab, pressure);
 }

@@ -15,4 +15,8 @@ void KERNEL(right_hand_side)(const Equations *equations, const Nonlinear *nonlin
         pencil_add(place, d_dt[W], 1, state[SCALAR]);
     if (nonlinear->scalar && equations->scalar_background != 0)
         pencil_add(place, d_dt[SCALAR], -equations->scalar_background, state[W]);
+    const Vertical *vertical = &equations->vertical;
+    for (int c = 0; c < AXES + nonlinear->scalar && vertical->kernels->add_d2_dz2; c++)
+        vertical->kernels->add_d2_dz2(vertical, place, d_dt[c], (real)equations->diffusivity[c],
+                                      state[c]);
 }

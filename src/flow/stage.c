@@ -20,6 +20,8 @@ static Decay decay_create(const Slab *slab, double diffusivity, double time) {
     Decay decay;
     for (int axis = 0; axis < AXES; axis++) {
         decay.less_one[axis] = allocate(modes[axis].count, sizeof(real));
+        if (axis == Z && box_is_mapped(&slab->box))
+            continue; /* the right-hand side has that part */
         for (int64_t i = 0; i < modes[axis].count; i++) {
             const double k = (double)(modes[axis].first + i) * slab->box.dk[axis];
             decay.less_one[axis][i] = (real)expm1(-diffusivity * k * k * time);
@@ -57,8 +59,7 @@ void stage_advance(Flow *flow, const Stage *stage, Field slot[MAX_SLOTS][MAX_COM
     const int kinds = settings->scalar.enabled ? DIFFUSIVITIES : 1;
     StageWork work = {.flow = flow, .stage = stage, .slot = slot};
     for (int kind = 0; kind < kinds; kind++) {
-        const double diffusivity =
-            settings->fluid.viscosity / (kind == OF_SCALAR ? settings->scalar.schmidt : 1);
+        const double diffusivity = flow->equations->diffusivity[kind == OF_SCALAR ? SCALAR : U];
         work.decay[kind][0] = decay_create(&flow->slab, diffusivity, stage->advance);
         for (int j = 0; j < stage->pasts; j++)
             work.decay[kind][1 + j] = decay_create(&flow->slab, diffusivity, stage->past[j].age);

@@ -4,6 +4,7 @@
 
 #include "flow/equations.h"
 #include "flow/forcing.h"
+#include "flow/mapped/step_limit.h"
 #include "flow/stage.h"
 
 /* The transforms do not see the part of the plane kx = 0 that would make a field complex, so
@@ -38,7 +39,9 @@ void stepper_destroy(Stepper *stepper) {
 static void plan_step(const Flow *flow, Clock *clock) {
     const double frequency =
         fmax(equations_wave_frequency(flow->equations), forcing_frequency(flow));
-    clock_plan(clock, fmax(flow->crossing_rate, STEPS_PER_RADIAN_AT_CFL_ONE * frequency));
+    const double rate = fmax(flow->crossing_rate, STEPS_PER_RADIAN_AT_CFL_ONE * frequency);
+    clock_plan(clock, fmax(rate, clock->limits.cfl /
+                                     mapped_automatic_step(&flow->settings, &flow->slab.box)));
 }
 
 Status stepper_start(Stepper *stepper, Flow *flow, Clock *clock) {

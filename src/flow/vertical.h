@@ -24,17 +24,21 @@ enum {
 };
 
 typedef struct Vertical Vertical;
+typedef struct Mapped Mapped;
 
 typedef struct {
     /* sum += factor df/dz */
     void (*add_d_dz)(const Vertical *, const PencilPlace *, real *sum, real factor, const real *f);
     /* Removes the gradient part of a vector. */
     void (*project)(const Vertical *, const PencilPlace *, real *const u[AXES]);
-    /* The p, with zero mean, whose gradient project() would remove. May overwrite the vector. */
+    /* A p whose gradient project() would remove. May overwrite the vector. */
     void (*potential)(const Vertical *, const PencilPlace *, real *const u[AXES], real *p);
     /* `state` has 3 components, or 4 with the scalar. */
     void (*measure)(const Vertical *, const PencilPlace *, real *const state[], int components,
                     double sums[SUMS]);
+    /* sum += factor d2f/dz2; NULL where that is diagonal, and left to the integrating factor. */
+    void (*add_d2_dz2)(const Vertical *, const PencilPlace *, real *sum, real factor,
+                       const real *f);
 } VerticalKernels;
 
 DECLARE_KERNEL(const VerticalKernels, even_vertical);
@@ -42,6 +46,7 @@ DECLARE_KERNEL(const VerticalKernels, even_vertical);
 struct Vertical {
     const VerticalKernels *kernels;
     double *inverse_spacing; /* 1/dz of the user's grid, at each z of the grid of products */
+    Mapped *mapped;          /* NULL but for the mapped method */
 };
 
 Vertical vertical_create(const Slab *slab);

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "uneven/map.h"
+
 bool size_is_smooth(int64_t n) {
     for (int64_t factor = 2; factor <= 5; factor++)
         while (n > 1 && n % factor == 0)
@@ -28,7 +30,9 @@ static int64_t max_mode(Dealias dealias, int64_t n) {
 }
 
 Box box_from_grid(const GridCase *grid) {
-    Box box = {.spherical = grid->dealias == DEALIAS_PHASE_SHIFT, .stretch = grid->stretch};
+    Box box = {.spherical = grid->dealias == DEALIAS_PHASE_SHIFT,
+               .stretch = fmax(grid->stretch, 1)};
+    box.mode_stretch = grid->stretch_method == STRETCH_MAPPED ? box.stretch : 1;
     for (int axis = 0; axis < AXES; axis++) {
         const int64_t n = grid->n[axis];
         box.n[axis] = n;
@@ -38,6 +42,8 @@ Box box_from_grid(const GridCase *grid) {
         box.length[axis] = grid->length[axis];
         box.dk[axis] = TWO_PI / grid->length[axis];
     }
+    if (box_needs_focuss(&box))
+        box.max_mode[Z] = max_mode(grid->dealias, box_focuss_modes(&box));
     return box;
 }
 
@@ -54,14 +60,20 @@ bool box_keeps(const Box *box, const int64_t mode[AXES]) {
 }
 
 double box_k_max(const Box *box) {
-    double k_max = INFINITY;
-    for (int axis = 0; axis < AXES; axis++)
+    double k_max = (double)box->max_mode[Z] * box->dk[Z] * box->mode_stretch;
+    for (int axis = X; axis <= Y; axis++)
         k_max = fmin(k_max, (double)box->max_mode[axis] * box->dk[axis]);
     return k_max;
 }
 
 double box_coordinate(const Box *box, int axis, int64_t index) {
+    if (axis == Z && box->stretch != 1)
+        return box->length[Z] * map_position(box->stretch, (double)index / (double)box->n[Z]);
     return (double)index * box->length[axis] / (double)box->n[axis];
+}
+
+double box_mean_of_mode(const Box *box, int64_t mz) {
+    return pow(map_metric(box->mode_stretch).ratio, (double)llabs(mz));
 }
 
 double box_shell_width(const Box *box) {

@@ -11,18 +11,37 @@ typedef struct {
     double length[AXES];
     double dk[AXES]; /* 2 pi / length */
     bool spherical;  /* of those, only the modes with sum (m / n)^2 < 2/9 are kept */
-    double stretch;
+    double stretch;  /* of the points along z, as in uneven/map.h */
+    double
+        mode_stretch; /* modes along z are in the even coordinate of this stretch; 1 for z itself */
 } Box;
 
 Box box_from_grid(const GridCase *grid);
 
+/* The two methods for a stretched grid: modes in its even coordinate, or true modes by FOCUSS. */
+static inline bool box_is_mapped(const Box *box) {
+    return box->mode_stretch != 1;
+}
+
+static inline bool box_needs_focuss(const Box *box) {
+    return box->mode_stretch != box->stretch;
+}
+
+/* How many modes FOCUSS fits along z, before dealiasing. */
+static inline int64_t box_focuss_modes(const Box *box) {
+    return llround(box->stretch * (double)box->n[Z]);
+}
+
 bool box_keeps(const Box *box, const int64_t mode[AXES]);
 
-/* The largest wavenumber that is kept along every axis. */
+/* The largest wavenumber that is kept along every axis; on a stretched grid, at mid-box. */
 double box_k_max(const Box *box);
 
 /* The position of grid point `index` along `axis`. */
 double box_coordinate(const Box *box, int axis, int64_t index);
+
+/* The mean over the box of the mode (0, 0, mz): on an even grid, 0 but for mz = 0. */
+double box_mean_of_mode(const Box *box, int64_t mz);
 
 /* Shell j gathers (j - 1/2) dk <= |k| < (j + 1/2) dk; the last one holds the corner modes. */
 double box_shell_width(const Box *box);

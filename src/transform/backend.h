@@ -14,7 +14,7 @@ typedef struct {
     void (*visit_planes)(Engine *engine, const Route *route, const PlaneWork *work);
 } Backend;
 
-extern const Backend simd_backend, fftw_backend;
+extern const Backend simd_backend, fftw_backend, focuss_backend;
 
 struct Engine {
     const Backend *backend;

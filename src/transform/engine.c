@@ -30,6 +30,8 @@ PencilSelection pencils_selected(const Slab *slab, const PencilWork *work) {
 }
 
 static const Backend *backend_of(const EngineSpec *spec) {
+    if (box_needs_focuss(&spec->slab.box))
+        return &focuss_backend;
     return spec->kind == ENGINE_FFTW ? &fftw_backend : &simd_backend;
 }
 

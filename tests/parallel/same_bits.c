@@ -31,7 +31,8 @@ TEST(ranks_threads_nodes_message_sizes_and_outputs_change_no_bit) {
         "grid.n=8,4,4 forcing.type=random forcing.power=1 forcing.correlation_time=1 "
         "time.scheme=rk4",
         "grid.n=10,18,9 grid.dealias=phase-shift forcing.type=constant-power forcing.power=1 "
-        "fluid.rotation=2"};
+        "fluid.rotation=2",
+        "grid.n=8,9,16 grid.stretch=2 scalar.mean_gradient=1"};
     static const char *const layouts[] = {"run.threads=1",
                                           "run.ranks_per_node=1 run.transfer_limit=1000",
                                           "run.ranks_per_node=2 run.threads=2"};

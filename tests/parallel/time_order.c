@@ -58,7 +58,8 @@ TEST(every_further_term_keeps_third_order) {
         "forcing.type=constant-power forcing.power=0.5 scalar.schmidt=0.5 scalar.mean_gradient=1",
         "forcing.type=constant-energy forcing.k_max=1.5 fluid.rotation=1",
         "forcing.type=random forcing.power=0.5 forcing.correlation_time=0.5",
-        "scalar.brunt_vaisala=2 fluid.rotation=-1"};
+        "scalar.brunt_vaisala=2 fluid.rotation=-1",
+        "grid.stretch=2 scalar.brunt_vaisala=1 fluid.rotation=1"};
     for (int i = 0; i < LENGTH_OF(cases); i++)
         ASSERT_NEAR(measured_order(cases[i], 120, true), 3, 0.1);
 }

@@ -25,5 +25,6 @@ Status abc_fill(Flow *flow) {
             initial_set_mode(flow, (axis + 1) % AXES, m, -I * sign * half);
             initial_set_mode(flow, (axis + 2) % AXES, m, half);
         }
+    initial_finish_true_modes(flow);
     return SUCCESS;
 }

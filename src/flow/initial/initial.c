@@ -1,4 +1,5 @@
 #include "flow/initial/kinds.h"
+#include "spectral/lines.h"
 
 static const struct {
     Status (*describe)(const Case *settings, const Box *box, FILE *notes);
@@ -8,6 +9,7 @@ static const struct {
     [INITIAL_POPE] = {pope_describe, pope_fill},
     [INITIAL_SPECTRUM] = {tabulated_describe, tabulated_fill},
     [INITIAL_ABC] = {abc_describe, abc_fill},
+    [INITIAL_WAKE] = {wake_describe, wake_fill},
     [INITIAL_FILE] = {NULL, NULL},
 };
 
@@ -19,6 +21,16 @@ Status initial_describe(const Case *settings, const Box *box, FILE *notes) {
 Status initial_fill(Flow *flow) {
     const InitialType type = flow->settings.initial.type;
     return kinds[type].fill ? kinds[type].fill(flow) : SUCCESS;
+}
+
+void initial_finish_true_modes(Flow *flow) {
+    if (!box_is_mapped(&flow->slab.box))
+        return;
+    Slab in_z = flow->slab;
+    in_z.box.mode_stretch = 1;
+    for (int c = 0; c < AXES; c++)
+        field_remap(&in_z, flow->state[c], &flow->slab, flow->state[c]);
+    flow_make_admissible(flow);
 }
 
 void initial_set_mode(Flow *flow, int component, const int64_t m[AXES], double complex value) {

@@ -15,5 +15,11 @@ Status pope_fill(Flow *flow);
 Status tabulated_describe(const Case *settings, const Box *box, FILE *notes);
 Status tabulated_fill(Flow *flow);
 
+Status wake_describe(const Case *settings, const Box *box, FILE *notes);
+Status wake_fill(Flow *flow);
+
+/* Call after setting modes in z itself, which a mapped grid must turn into its own. Collective. */
+void initial_finish_true_modes(Flow *flow);
+
 /* Sets one Fourier coefficient of one component, if this rank stores it. */
 void initial_set_mode(Flow *flow, int component, const int64_t m[AXES], double complex value);

@@ -11,5 +11,6 @@ Status taylor_green_fill(Flow *flow) {
             initial_set_mode(flow, U, m, u);
             initial_set_mode(flow, V, m, -u * my * (length[Y] / length[X]));
         }
+    initial_finish_true_modes(flow);
     return SUCCESS;
 }
