@@ -11,7 +11,7 @@
 
 /* The program and its libraries' own data in each rank, and their code once on each node. */
 #define PROCESS_BYTES 7e6
-#define LIBRARY_BYTES 18e6
+#define LIBRARY_BYTES 20e6
 
 Size size_of(double bytes) {
     static const char *const units[] = {"bytes", "kB", "MB", "GB", "TB", "PB", "EB"};

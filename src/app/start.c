@@ -39,7 +39,6 @@ static Status create_flow(Run *run) {
 /* The stepper comes after the initial field, which may need the memory first. */
 Status run_set_up(Run *run) {
     const Case *settings = &run->settings;
-    TRY(ON_FIRST_RANK(run, summary_check_start(settings, NULL)));
     TRY(create_flow(run));
     TRY(ON_FIRST_RANK(run, summary_check_start(settings, stdout)));
     TRY(settings->initial.type == INITIAL_FILE ? initial_file_read(&run->flow)

@@ -1,0 +1,64 @@
+"""`whorl check`, and the refusals and warnings that come from the same estimates."""
+
+import os
+import re
+
+import pytest
+from runs import RUN, the_message
+
+CHECK = ("check", "case.ini")
+UNITS = {"bytes": 1, "kB": 1e3, "MB": 1e6, "GB": 1e9, "TB": 1e12, "PB": 1e15}
+
+
+def size_after(pattern, text):
+    number, unit = re.search(pattern + r" ([\d.]+) (\w+)", text).groups()
+    return float(number) * UNITS[unit]
+
+
+def test_check_prints_the_resolved_case_and_writes_nothing(whorl, out, unbroken):
+    result = whorl(*CHECK)
+    assert result.stdout.startswith((unbroken / "case.ini").read_text())
+    assert "k_max = 3," in result.stdout
+    assert not out.exists()
+
+
+def test_sizes_are_right_at_8192_cubed_on_4096_ranks(whorl, out):
+    result = whorl(*CHECK, "grid.n=8192", "--ranks", 4096)
+    points, field = 8192**3, 5461**2 * 2731 * 16
+    assert "k_max = 2730," in result.stdout
+    assert size_after("snapshots: 4 of", result.stdout) == pytest.approx(24 * points, rel=5e-3)
+    assert size_after("checkpoints: 3 of", result.stdout) == pytest.approx(9 * field, rel=5e-3)
+    assert size_after("disk:", result.stdout) == pytest.approx(96 * points + 27 * field, rel=5e-3)
+    memory = size_after("memory:", result.stdout)
+    working_planes = 4096 * 32 * 8 * 8192**2  # each rank transforms whole planes
+    assert 9 * field < memory < 48 * points + working_planes
+    assert memory / 4096 <= size_after("at most", result.stdout) < 2 * memory / 4096
+    assert "idle" not in result.stderr
+
+
+def test_the_disk_estimate_matches_the_files(whorl, out):
+    options = ["grid.n=32", "output.fields=pressure", "output.checkpoint_minutes=1e-9"]
+    estimate = size_after("disk:", whorl(*CHECK, *options).stdout)
+    whorl(*RUN, *options)
+    sizes = [path.stat().st_size for path in out.rglob("*") if path.is_file()]
+    peak = sum(sizes) + (out / "checkpoint.h5").stat().st_size
+    assert estimate == pytest.approx(peak, rel=0.03)
+
+
+def test_a_run_that_cannot_fit_is_refused_before_it_allocates(whorl, out):
+    message = the_message(whorl(*RUN, "grid.n=16384", ranks=2, status=4))
+    assert size_after("the run needs", message) > 16384**3 * 20
+    assert not out.exists()
+
+
+def test_idle_ranks_are_warned_of_and_do_no_harm(whorl, out):
+    assert "1 of 11 ranks" in the_message(whorl(*CHECK, "--ranks", 11))
+    tiny = ["grid.n=4", "initial.type=abc", "time.end=0.02"]
+    assert "2 of 5 ranks" in the_message(whorl(*RUN, *tiny, ranks=5, status=0))
+    assert "resuming" in whorl(*RUN, *tiny, "time.end=0.03", ranks=5).stdout
+
+
+def test_too_few_cores_for_the_threads_are_warned_of(whorl, out):
+    core = str(min(os.sched_getaffinity(0)))
+    process = whorl.launch(["taskset", "-c", core, *whorl.command(*RUN, "run.threads=2")])
+    assert "2 threads but is bound to 1 core;" in the_message(whorl.finish(process))
