@@ -12,7 +12,7 @@ from runs import CASE, ENDLESS, assert_same_results, read_series
 
 JOBS = Path(__file__).parents[2] / "jobs"
 # Long enough to be cut twice, at a few seconds in all.
-LONG = ("grid.n=32", "time.end=50", "output.snapshot_every=10", "output.statistics_every=5")
+LONG = ("grid.n=32", "time.end=20", "output.snapshot_every=5", "output.statistics_every=2")
 LAUNCHERS = {"mpirun": "mpirun", "srun": "srun --mpi=pmix"}
 
 both_launchers = pytest.mark.parametrize("launcher", LAUNCHERS)
@@ -92,17 +92,20 @@ def test_chain_cut_twice_ends_with_the_unbroken_bits(submit, whorl, tmp_path, la
     assert_same_results(tmp_path / "out", tmp_path / "unbroken")
 
 
-def test_signal_for_the_step_reaches_the_ranks_under_srun(submit):
-    job = submit("many-nodes.sbatch", "case.ini", *ENDLESS)
+@pytest.mark.parametrize(
+    ("launcher", "target"), [("srun", []), ("srun", ["--batch"]), ("mpirun", ["--batch"])]
+)
+def test_sigusr1_reaches_the_ranks(submit, launcher, target):
+    job = submit("one-node.sbatch", "case.ini", *ENDLESS, launcher=launcher)
     wait_until_stepping(job)
-    job.cancel("--signal=USR1")
+    job.cancel(*target, "--signal=USR1")
     assert job.wait() == ("FAILED", 75, 0)
 
 
 @both_launchers
 @pytest.mark.parametrize(
     ("keys", "status"),
-    [(["grid.n=-1"], 2), (["time.dt=5", "time.end=5000", "fluid.viscosity=0", *ENDLESS[1:]], 3)],
+    [(["grid.n=-1"], 2), (["time.dt=5", "fluid.viscosity=1e-4", *ENDLESS], 3)],
 )
 def test_chain_ends_at_a_failure(submit, launcher, keys, status):
     job = submit("chain.sbatch", "case.ini", *keys, launcher=launcher)
@@ -117,13 +120,21 @@ def test_chain_ends_at_a_stop_file(submit, tmp_path):
 
 
 @both_launchers
-@pytest.mark.parametrize("script", ["one-node.sbatch", "chain.sbatch"])
-def test_cancelled_job_leaves_a_checkpoint_and_stays_ended(submit, tmp_path, script, launcher):
-    job = submit(script, "case.ini", *ENDLESS, launcher=launcher)
+def test_cancelled_chain_stays_ended(submit, launcher):
+    job = submit("chain.sbatch", "case.ini", *ENDLESS, launcher=launcher)
     wait_until_stepping(job)
     job.cancel()
     state, _, restarts = job.wait()
     assert (state, restarts) == ("CANCELLED", 0)
+
+
+@pytest.mark.parametrize("script", ["many-nodes.sbatch", "chain.sbatch"])
+def test_cancelled_job_leaves_a_checkpoint_under_srun(submit, tmp_path, script):
+    """Not so under mpirun, which kills its ranks without waiting."""
+    job = submit(script, "case.ini", *ENDLESS)
+    wait_until_stepping(job)
+    job.cancel()
+    job.wait()
     assert (tmp_path / "out" / "checkpoint.h5").exists()
 
 
