@@ -11,4 +11,4 @@ SANITIZE_ENVIRONMENT := UBSAN_OPTIONS=print_stacktrace=1:exitcode=99 \
 .PHONY: test-sanitize
 test-sanitize:
 	$(SANITIZE_ENVIRONMENT) $(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_CFLAGS)' \
-		TEST_RANKS='$(SANITIZE_RANKS)' PYTEST_ARGS='tests/command -m "not unsanitized"' test
+		TEST_RANKS='$(SANITIZE_RANKS)' PYTEST_ARGS=tests/command test
