@@ -3,15 +3,13 @@
 
 #include "app/arguments.h"
 #include "app/commands.h"
+#include "app/disk.h"
 #include "app/node.h"
 #include "app/resources.h"
 #include "app/summary.h"
-#include "io/checkpoint.h"
+#include "flow/flow.h"
 
 enum { USUAL_CORES_PER_NODE = 128, MOST_RANKS = 1 << 24 };
-
-/* A new checkpoint is whole before the oldest goes. */
-enum { CHECKPOINTS_AT_ONCE = 3 };
 
 static Team planned_team(const Case *settings, int ranks) {
     return (Team){.comm = MPI_COMM_NULL,
@@ -42,33 +40,6 @@ static void print_memory(const Case *settings, Team team, Isa isa, EngineKind ki
         printf("  that is more than the %s of this machine\n", size_of(node_memory().limit).text);
 }
 
-/* With a step set by the CFL number alone, the number of steps is unknown: 0. */
-static double series_rows(const Case *settings) {
-    const double every = settings->output.series_every, dt = settings->time.dt;
-    return every == 0 ? 0 : output_count(settings, fmax(every, dt));
-}
-
-static void print_disk(const Case *settings) {
-    DiskUse uses[NUMBERED_OUTPUTS + 2] = {
-        {"checkpoints", settings->output.checkpoint_minutes > 0 ? CHECKPOINTS_AT_ONCE : 0,
-         checkpoint_file_bytes(settings)},
-        {"series rows", series_rows(settings), (double)series_row_bytes(settings)},
-    };
-    double total = 0;
-    for (int output = 0; output < NUMBERED_OUTPUTS; output++)
-        uses[2 + output] = outputs_disk_use(settings, (NumberedOutput)output);
-    for (int i = 0; i < LENGTH_OF(uses); i++)
-        total += uses[i].count * uses[i].bytes_each;
-    printf("disk: %s at the peak\n", size_of(total).text);
-    for (int i = 0; i < LENGTH_OF(uses); i++)
-        if (uses[i].count > 0)
-            printf("  %s: %.0f of %s\n", uses[i].name, uses[i].count,
-                   size_of(uses[i].bytes_each).text);
-    if (settings->output.series_every == EVERY_STEP && settings->time.cfl > 0)
-        printf("  and a series row of %s for each step that time.cfl adds\n",
-               size_of(uses[1].bytes_each).text);
-}
-
 Status command_check(int argc, char **argv) {
     Arguments arguments;
     Case settings;
@@ -91,7 +62,7 @@ Status command_check(int argc, char **argv) {
     summary_print(&settings, kind, isa, reason);
     TRY(summary_check_start(&settings, stdout));
     print_memory(&settings, team, isa, kind);
-    print_disk(&settings);
+    disk_print_need(&settings);
     resources_warn_of_idle_ranks(&settings, team.size);
     return SUCCESS;
 }

@@ -1,6 +1,7 @@
 #include <inttypes.h>
 #include <stdarg.h>
 
+#include "app/disk.h"
 #include "app/resources.h"
 #include "app/run.h"
 #include "app/summary.h"
@@ -54,6 +55,8 @@ static Status start_from_zero(Run *run, Start start) {
     if (start == START_AGAIN)
         run_say(run, "starting again from t = 0: the last run ended before any checkpoint\n");
     TRY(ON_FIRST_RANK(run, folder_prepare(settings, start, &run->lock)));
+    if (run->team.rank == 0)
+        disk_warn_if_short(settings);
     TRY(outputs_open(&run->outputs, &run->flow, (OutputCounts){0}, 0));
     return outputs_write_due(&run->outputs, &run->flow, &run->clock);
 }

@@ -6,14 +6,15 @@
 #include "app/slurm.h"
 #include "io/checkpoint.h"
 
-enum { BY_SIGTERM, BY_SIGINT, BY_SIGUSR1, BY_FILE, BY_WALL_TIME, BY_SLURM, CHECKPOINT_DUE };
+/* Of several reasons the first is reported, so that a job script sees a request before a limit. */
+enum { BY_FILE, BY_SIGTERM, BY_SIGINT, BY_SIGUSR1, BY_WALL_TIME, BY_SLURM, CHECKPOINT_DUE };
 
 static const struct {
     const char *text;
     int signal;
 } reasons[CHECKPOINT_DUE] = {
-    [BY_SIGTERM] = {"SIGTERM", SIGTERM},   [BY_SIGINT] = {"SIGINT", SIGINT},
-    [BY_SIGUSR1] = {"SIGUSR1", SIGUSR1},   [BY_FILE] = {"the STOP file", 0},
+    [BY_FILE] = {"the STOP file", 0},      [BY_SIGTERM] = {"SIGTERM", SIGTERM},
+    [BY_SIGINT] = {"SIGINT", SIGINT},      [BY_SIGUSR1] = {"SIGUSR1", SIGUSR1},
     [BY_WALL_TIME] = {"run.wall_time", 0}, [BY_SLURM] = {"SLURM's time limit", 0},
 };
 
@@ -31,7 +32,7 @@ static void catch_signal(int number) {
 void stop_catch_signals(void) {
     const struct sigaction catching = {.sa_handler = catch_signal, .sa_flags = SA_RESTART};
     const struct sigaction ignoring = {.sa_handler = SIG_IGN};
-    for (int reason = 0; reasons[reason].signal; reason++)
+    for (int reason = BY_SIGTERM; reason <= BY_SIGUSR1; reason++)
         sigaction(reasons[reason].signal, &catching, NULL);
     sigaction(SIGXFSZ, &ignoring, NULL);
     sigaction(SIGPIPE, &ignoring, NULL);
@@ -55,6 +56,9 @@ Stop stop_create(const Case *settings, const Team *team, double launched) {
     stop.deadline_is_slurms = stop.deadline == now + slurm_left;
     stop.next_checkpoint = now + stop.checkpoint_interval;
     stop.slack = fmin(MOST_SLACK_SECONDS, SLACK_SHARE * fmax(0, stop.deadline - launched));
+    const DiskUse snapshots = outputs_disk_use(settings, SNAPSHOTS);
+    if (snapshots.count > 0)
+        stop.snapshot_ratio = snapshots.bytes_each / checkpoint_file_bytes(settings);
     if (minutes > 0) /* ranks share the file system, so their rates do not simply add up */
         stop.checkpoint_seconds =
             checkpoint_file_bytes(settings) / (GUESSED_BYTES_PER_SECOND * sqrt(team->size));
@@ -66,7 +70,9 @@ static unsigned look_at_clock_and_file(Stop *stop) {
     unsigned events = 0;
     if (stop->stepped) {
         stop->longest_step = fmax(stop->longest_step, now - stop->last_look);
-        const double needed = 2 * (stop->longest_step + stop->checkpoint_seconds) + stop->slack;
+        const double step =
+            fmax(stop->longest_step, stop->snapshot_ratio * stop->checkpoint_seconds);
+        const double needed = 2 * (step + stop->checkpoint_seconds) + stop->slack;
         if (now + needed >= stop->deadline)
             events |= 1U << (stop->deadline_is_slurms ? BY_SLURM : BY_WALL_TIME);
         if (now >= stop->next_checkpoint)
@@ -84,7 +90,7 @@ static unsigned look_at_clock_and_file(Stop *stop) {
 
 bool stop_requested(Stop *stop) {
     stop->events = stop->team->rank == 0 ? look_at_clock_and_file(stop) : 0;
-    for (int reason = 0; reasons[reason].signal; reason++)
+    for (int reason = BY_SIGTERM; reason <= BY_SIGUSR1; reason++)
         if (caught_signal == reasons[reason].signal)
             stop->events |= 1U << reason;
     MPI_Allreduce(MPI_IN_PLACE, &stop->events, 1, MPI_UNSIGNED, MPI_BOR, stop->team->comm);

@@ -12,6 +12,7 @@ typedef struct {
     double deadline, checkpoint_interval;
     double next_checkpoint, next_file_check, last_look;
     double longest_step, checkpoint_seconds, slack;
+    double snapshot_ratio; /* of its size to a checkpoint's: any step may have to write one */
     bool deadline_is_slurms, stepped;
 } Stop;
 

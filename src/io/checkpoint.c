@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "io/quantities.h"
 #include "io/stored_modes.h"
 
 enum { MAX_FIELDS = (1 + AB3_HISTORY) * MAX_COMPONENTS, MAX_CASE_BYTES = 1 << 20 };
@@ -45,13 +46,12 @@ typedef struct {
 
 static FieldList list_fields(const Flow *flow, const Stepper *stepper, int history) {
     static const char *const groups[1 + AB3_HISTORY] = {"state", "history_1", "history_2"};
-    static const char *const components[MAX_COMPONENTS] = {"u", "v", "w", "scalar"};
     FieldList list = {0};
     for (int age = 0; age <= history; age++)
         for (int c = 0; c < flow->components; c++, list.count++) {
             list.field[list.count] = age == 0 ? flow->state[c] : stepper->slot[age - 1][c];
             snprintf(list.name[list.count], sizeof list.name[0], "%s/%s", groups[age],
-                     components[c]);
+                     quantities[c].name);
         }
     return list;
 }
@@ -196,7 +196,7 @@ Status checkpoint_read(const char *path, Flow *flow, Stepper *stepper, Clock *cl
 
 double checkpoint_file_bytes(const Case *settings) {
     const Box box = box_from_grid(&settings->grid);
-    const int components = settings->scalar.enabled ? MAX_COMPONENTS : AXES;
     const int ages = settings->time.scheme == SCHEME_AB3 ? 1 + AB3_HISTORY : 1;
-    return (double)shape_count(stored_modes_shape(&box)) * sizeof(real) * components * ages;
+    return (double)shape_count(stored_modes_shape(&box)) * sizeof(real) *
+           flow_components(settings) * ages;
 }

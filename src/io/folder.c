@@ -117,7 +117,9 @@ Status folder_inspect(const Case *settings, bool overwrite, Lock *lock, Findings
         return read_earlier_case(settings, &before);
     }
     findings->start = START_FROM_CHECKPOINT;
-    return resumable ? SUCCESS : inspect_without_checkpoint(settings, findings);
+    /* A run that finished without a checkpoint has results far beyond any older one. */
+    return resumable && findings->finished_at < 0 ? SUCCESS
+                                                  : inspect_without_checkpoint(settings, findings);
 }
 
 static Status create_and_lock(const Case *settings, Lock *lock) {

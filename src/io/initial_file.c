@@ -5,11 +5,10 @@
 
 #include "base/memory.h"
 #include "io/hdf5_reader.h"
+#include "io/quantities.h"
 #include "io/snapshot.h"
 
 enum { FEWEST_POINTS = 4 };
-
-static const char *const component_names[MAX_COMPONENTS] = {"u", "v", "w", "scalar"};
 
 typedef struct {
     Hdf5Reader file;
@@ -23,7 +22,7 @@ static Status naming_the_key(Status status) {
 }
 
 static Status check_component(InitialFile *input, int component) {
-    const char *path = input->file.path.text, *name = component_names[component];
+    const char *path = input->file.path.text, *name = quantities[component].name;
     if (!hdf5_has(&input->file, name))
         return failure(EXIT_BAD_INPUT, "%s has no /%s; it needs /u, /v and /w, as in a snapshot",
                        path, name);
@@ -79,7 +78,7 @@ static Status check_spacing(const InitialFile *input, int axis) {
 
 static Status open_input(InitialFile *input, const Case *settings, int64_t transfer_limit) {
     TRY(hdf5_open(&input->file, settings->initial.path, transfer_limit));
-    const bool scalar = settings->scalar.enabled && hdf5_has(&input->file, component_names[SCALAR]);
+    const bool scalar = settings->scalar.enabled && hdf5_has(&input->file, quantities[SCALAR].name);
     input->components = scalar ? MAX_COMPONENTS : AXES;
     for (int c = 0; c < input->components; c++)
         TRY(check_component(input, c));
@@ -147,7 +146,7 @@ static void keep_pencil(void *context, Pencil *pencil) {
 
 static Status read_component(Reading *reading, Engine *engine, Flow *flow, int component) {
     const Route route = route_direct(0, 1);
-    reading->name = component_names[component];
+    reading->name = quantities[component].name;
     engine_visit_planes(engine, &route,
                         &(PlaneWork){read_plane, reading, .main_thread_only = true});
     TRY(naming_the_key(team_agree(&flow->slab.team, reading->status)));

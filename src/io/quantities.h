@@ -17,6 +17,7 @@ typedef struct {
 
 enum { QUANTITY_COUNT = 10 };
 
+/* The components of the state come first, in their order. */
 extern const Quantity quantities[QUANTITY_COUNT];
 
 /* `fields` is a mask of OutputField. */

@@ -26,7 +26,12 @@ snapshot_every = 0.04
 statistics_every = 0.05
 """
 RUN = ("run", "case.ini")
-ENDLESS = ("time.end=1e6", "output.snapshot_every=1e5", "output.statistics_every=0")
+ENDLESS = (
+    "time.end=1e6",
+    "output.snapshot_every=1e5",
+    "output.statistics_every=0",
+    "run.wall_time=2",
+)
 
 # A job that is out of time still takes one step.
 ONE_STEP = {"SLURM_JOB_END_TIME": "1"}

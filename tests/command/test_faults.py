@@ -35,7 +35,8 @@ def test_fifty_kills_change_no_bit(whorl, out):
     chance, kills, inside_writes = random.Random(1), 0, 0
     while kills < 50:
         process = whorl.start(*command)
-        next((line for line in process.stdout if line.startswith("output:")), None)
+        moment = chance.choice(["output:", "time left"])  # starting up, or stepping
+        next((line for line in process.stdout if moment in line), None)
         time.sleep(chance.uniform(0, 0.04))
         process.kill()
         result = whorl.finish(process, status=None)
@@ -58,8 +59,7 @@ def test_a_rank_killed_before_the_first_checkpoint_blocks_nothing(whorl, out, un
     wait_until_stepping(process)
     os.kill(pid_of_rank(process, 1), signal.SIGKILL)
     assert whorl.finish(process, status=None).returncode != 0
-    if not (out / "checkpoint.h5").exists():
-        assert "fluid.viscosity" in the_message(whorl(*RUN, "fluid.viscosity=1", status=2))
+    assert "fluid.viscosity" in the_message(whorl(*RUN, "fluid.viscosity=1", status=2))
     assert "starting again" in whorl(*RUN).stdout
     assert_same_results(out, unbroken)
 
@@ -144,7 +144,9 @@ def test_a_full_disk_loses_nothing(whorl, out, unbroken, kilobytes, ranks):
     mount = f"mount -t tmpfs -o size={kilobytes}k none out"
     script = f"{mount}; {command}; status=$?; cp -r out kept; exit $status"
     result = whorl.finish(whorl.launch(["unshare", "-rm", "sh", "-c", script]), status=4)
-    assert "No space left on device" in the_message(result)
+    *warnings, error = (line for line in result.stderr.splitlines() if line.startswith("whorl:"))
+    assert "No space left on device" in error
+    assert ["of disk space" in line for line in warnings] == [True] * (kilobytes > 4)
     copy_run(whorl.folder / "kept", out)
     assert_only_whole_files(out)
     assert not list(out.rglob("*.partial"))
@@ -154,13 +156,13 @@ def test_a_full_disk_loses_nothing(whorl, out, unbroken, kilobytes, ranks):
 
 @pytest.mark.parametrize(("rank", "limit"), [(0, 100), (0, 20_000), (1, 100), (2, 20_000)])
 def test_a_write_that_fails_on_one_rank_ends_all(whorl, out, rank, limit):
-    process = whorl.start(*RUN, *ENDLESS, *ALWAYS_WRITING, ranks=3)
+    process = whorl.start(*RUN, *ENDLESS, *ALWAYS_WRITING, "time.end=100", ranks=3)
     wait_until_stepping(process)
     resource.prlimit(pid_of_rank(process, rank), resource.RLIMIT_FSIZE, (limit, limit))
     assert "File too large" in the_message(whorl.finish(process, status=4))
     assert_only_whole_files(out)
     assert not list(out.rglob("*.partial"))
-    whorl(*RUN, *ENDLESS, *ALWAYS_WRITING, env=ONE_STEP, status=75)
+    whorl(*RUN, *ENDLESS, *ALWAYS_WRITING, "time.end=100", env=ONE_STEP, status=75)
     steps = list(read_series(out)["step"])
     assert steps == list(range(len(steps)))
 

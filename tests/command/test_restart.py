@@ -140,6 +140,14 @@ def test_without_checkpoints_a_run_starts_again_or_has_finished(whorl, out, unbr
     assert (out / "series.csv").read_text() == (unbroken / "series.csv").read_text()
 
 
+def test_results_beyond_an_old_checkpoint_are_kept(whorl, out, unbroken):
+    copy_run(unbroken, out)
+    whorl(*RUN, "time.end=0.2", "output.checkpoint_minutes=0")
+    before = contents(out)
+    assert "no checkpoint" in the_message(whorl(*RUN, "time.end=0.3", status=2))
+    assert contents(out) == before
+
+
 def test_a_checkpoint_alone_goes_on_in_a_new_folder(whorl, out, unbroken):
     out.mkdir()
     (out / "checkpoint.h5").write_bytes((unbroken / "checkpoint.h5").read_bytes())

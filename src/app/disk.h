@@ -1,0 +1,9 @@
+/* The disk space that a whole run needs. Not collective. */
+#pragma once
+
+#include "case/case.h"
+
+void disk_print_need(const Case *settings);
+
+/* Warns if the file system of the output folder, which must exist, has less than that. */
+void disk_warn_if_short(const Case *settings);
