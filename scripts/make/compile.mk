@@ -12,6 +12,7 @@ ISAS := portable $(if $(filter x86_64%,$(shell $(MPICC) -dumpmachine 2>/dev/null
 FLAGS_portable := -DKERNEL_ISA=portable -DVECTOR_BYTES=16
 FLAGS_avx2 := -DKERNEL_ISA=avx2 -DVECTOR_BYTES=32 -mavx2 -mfma
 FLAGS_avx512 := -DKERNEL_ISA=avx512 -DVECTOR_BYTES=64 -mavx512f -mavx512dq -mfma
+KERNEL_FLAGS := -ffp-contract=fast $(KERNEL_CFLAGS)
 FLAGS_double :=
 FLAGS_single := -DWHORL_SINGLE
 
@@ -24,7 +25,7 @@ objects = $(SOURCES:%.c=$(BUILD)/$1/%.o) \
 
 # Every object depends on this record of the compiler and flags, which is rewritten if they change.
 SETTINGS := $(strip $(shell $(MPICC) --version 2>/dev/null | head -n 1; $(MPICC) -show 2>/dev/null) \
-	$(COMPILE) $(LINK) $(LIBRARY_LIBS) $(foreach isa,$(ISAS),$(FLAGS_$(isa))))
+	$(COMPILE) $(LINK) $(LIBRARY_LIBS) $(KERNEL_FLAGS) $(foreach isa,$(ISAS),$(FLAGS_$(isa))))
 ifneq ($(SETTINGS),$(shell cat $(BUILD)/settings 2>/dev/null))
 .PHONY: $(BUILD)/settings
 endif
@@ -42,7 +43,7 @@ endef
 define kernel_rule
 $(BUILD)/$1/%.$2.o: %.kernel.c
 	@mkdir -p $$(@D)
-	$$(COMPILE) $(FLAGS_$1) $(FLAGS_$2) -ffp-contract=fast -c $$< -o $$@
+	$$(COMPILE) $(FLAGS_$1) $(FLAGS_$2) $$(KERNEL_FLAGS) -c $$< -o $$@
 endef
 
 $(foreach precision,double single,$(eval $(call source_rule,$(precision))) \
