@@ -3,7 +3,7 @@
 
 REFERENCE ?= reference
 VALIDATE_RUNS ?= runs/validation
-VALIDATE_RANKS ?= $(shell nproc)
+VALIDATE_RANKS ?= $(CORES)
 VALIDATE_FIGURES ?= docs/figures
 # Further section.key=value for every run.
 VALIDATE_KEYS ?=
@@ -23,13 +23,9 @@ $(VALIDATE_PYTHON) scripts/validation/taylor_green.py $1 $(validate_folder) '$(R
 endef
 
 STUDIES := validate-re100 validate-re400 validate-re1600 validate-re1600-single validate-forced
-.PHONY: validate validate-figures validate-python $(STUDIES)
+.PHONY: validate validate-figures $(STUDIES)
 validate: $(STUDIES)
-$(STUDIES) validate-figures: | validate-python
-
-validate-python:
-	@$(VALIDATE_PYTHON) -c 'import whorl_post' 2>/dev/null || \
-		{ echo 'make: validation needs the Python packages in $(VENV); run "make deps"' >&2; exit 2; }
+$(STUDIES) validate-figures: | python-tools
 
 validate-re100 validate-re400: validate-re%: $(BUILD)/whorl
 	$(call validate_taylor_green,brachet,Brachet_1983_$*.txt,grid.n=128 fluid.viscosity=1/$* time.dt=0.008)

@@ -5,11 +5,12 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from bounds import finished_run
-from forced import SPIN_UP
 from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from PIL import Image
+
+from bounds import finished_run
+from forced import SPIN_UP
 from taylor_green import ENERGY_COLUMN, ENSTROPHY_COLUMN
 from whorl_post import WhorlError
 from whorl_post.planes import find_planes
@@ -23,6 +24,7 @@ from whorl_post.selection import Selection
 
 DPI = 180
 PICTURE_TIMES = (6, 8, 10)
+GAP = 0.015  # between the pictures, as a share of one
 
 
 def re1600(runs: Path, references: Path) -> Figure:
@@ -64,11 +66,13 @@ def vorticity(runs: Path, _: Path) -> Figure:
     """The vortex breaks down, from left to right; each picture has its own scale."""
     planes = find_planes(finished_run(runs / "re1600"), "vorticity")[0]
     count = len(PICTURE_TIMES)
-    figure = Figure(figsize=(2.8 * count, 2.8), facecolor="black")
+    width = count + GAP * (count - 1)
+    figure = Figure(figsize=(2.7 * width, 2.7))
     for place, index in enumerate(Selection(PICTURE_TIMES).indices(planes.times)):
-        axes, plane = figure.add_axes((place / count, 0, 1 / count, 1)), planes.at(index)
+        axes = figure.add_axes((place * (1 + GAP) / width, 0, 1 / width, 1))
+        plane = planes.at(index)
         top = colour_range("vorticity", [plane]).vmax
-        draw_plane(axes, planes, plane, PowerNorm(0.7, 0, top))
+        draw_plane(axes, planes, plane, PowerNorm(0.8, 0, top))
         axes.set_axis_off()
     return figure
 

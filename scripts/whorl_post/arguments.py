@@ -21,7 +21,7 @@ SUMMARIES = {
     "flux": "flux, transfer, scalar_flux or scalar_transfer",
     "pdf": "PDFs: u, v, w, longitudinal_gradient, dissipation, enstrophy, qr, ...",
     "structure": "structure functions: longitudinal_x, transverse_x, and the same for y",
-    "profile": "profiles along z of a stretched grid",
+    "profile": "profiles along z: mean_u, rms_u, flux_u, and the same for v, w and scalar",
     "slice": "a picture of one plane, from the slices or the snapshots",
 }
 

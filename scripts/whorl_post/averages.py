@@ -38,10 +38,8 @@ def time_average(
     mean = np.tensordot(trapezoid_weights(times), samples, axes=1)
     error, independent = np.full(mean.shape, np.nan), np.full(mean.shape, np.nan)
     if len(times) >= FEWEST_SAMPLES_FOR_AN_ERROR:
-        even_times = np.linspace(times[0], times[-1], len(times))
-        for index in np.ndindex(mean.shape):
-            signal = np.interp(even_times, times, samples[(slice(None), *index)])
-            error[index], independent[index] = _standard_error(signal)
+        with np.errstate(invalid="ignore"):  # a constant signal, or one that is not finite
+            error, independent = _standard_error(_evenly_spaced(times, samples))
     return Average(mean[()], error[()], independent[()], float(times[0]), float(times[-1]))
 
 
@@ -62,20 +60,27 @@ def trapezoid_weights(times: Array) -> Array:
     return np.asarray((steps[:-1] + steps[1:]) / (2 * (times[-1] - times[0])))
 
 
-def _standard_error(signal: Array) -> tuple[float, float]:
-    """The error of the mean of evenly spaced samples, and the effective number of them."""
-    count = len(signal)
-    if not np.isfinite(signal).all():
-        return np.nan, np.nan
-    power = np.abs(np.fft.rfft(signal - signal.mean(), 2 * count)) ** 2
-    covariance = np.fft.irfft(power)[:count] / count
-    if covariance[0] == 0:
-        return 0.0, count
+def _evenly_spaced(times: Array, samples: Array) -> Array:
+    """As many samples, interpolated to even times, with time as the last axis."""
+    count = len(times)
+    place = np.interp(np.linspace(times[0], times[-1], count), times, np.arange(count))
+    before = np.minimum(place.astype(int), count - 2)
+    signals, weight = np.moveaxis(samples, 0, -1), place - before
+    return np.asarray(signals[..., before] + weight * np.diff(signals)[..., before])
+
+
+def _standard_error(signals: Array) -> tuple[Array, Array]:
+    """The error of the mean along the last axis, and the effective number of samples."""
+    count = signals.shape[-1]
+    spectrum = np.fft.rfft(signals - signals.mean(axis=-1, keepdims=True), 2 * count)
+    covariance = np.fft.irfft(np.abs(spectrum) ** 2)[..., : count - count % 2] / count
+    spread = covariance[..., 0]
     # Geyer's initial positive sequence: add up pairs of lags until noise turns one negative.
-    pairs = covariance[: count - count % 2].reshape(-1, 2).sum(axis=1)
-    kept = int(np.argmax(np.append(pairs, 0) <= 0))
-    total = max(2 * pairs[:kept].sum() - covariance[0], covariance[0])
+    pairs = covariance[..., ::2] + covariance[..., 1::2]
+    kept = np.cumprod(pairs > 0, axis=-1)
+    total = np.maximum(2 * (kept * pairs).sum(axis=-1) - spread, spread)
     # Each summed lag is low by the variance of the mean, which was taken out of the signal.
-    lags = max(2 * kept - 1, 0)
-    variance = total / (count * (1 - lags / count) * (1 - (lags + 1) / count) or 1)
-    return float(np.sqrt(variance)), max(1.0, float(covariance[0] / variance))
+    lags = np.maximum(2 * kept.sum(axis=-1) - 1, 0)
+    variance = total / np.maximum((count - lags) * (count - lags - 1) / count, 1)
+    independent = np.where(variance == 0, count, np.maximum(spread / variance, 1))
+    return np.asarray(np.sqrt(variance)), independent

@@ -84,8 +84,7 @@ def find_planes(
     if normal and axis in (None, normal) and position is None:
         sources.append((run.slices, normal))
     if run.snapshots.sizes["time"]:
-        layered = run.case.get("initial", {}).get("type") == "wake"
-        normal = axis or normal or ("y" if layered else "z")
+        normal = axis or normal or ("y" if run.layered else "z")
         sources.append((_cut(run.snapshots, normal, position), normal))
     if not sources:
         raise NotWrittenError(f"{run.name}: no slice or snapshot holds that plane")

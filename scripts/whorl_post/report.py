@@ -6,7 +6,6 @@ from collections.abc import Callable
 from html import escape
 from importlib.resources import files
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from .averages import time_average
@@ -17,6 +16,7 @@ from .plots.style import paper_style
 from .run import Run
 
 FIGURE_DPI = 200
+ROUND_OFF = 1e-12
 QUANTITIES = {
     "energy": "Energy K",
     "dissipation": "Dissipation ε",
@@ -113,12 +113,15 @@ def _table(run: Run, window: Window | None) -> str:
     header = [f"{title}<br>t = {time[row]:.4g}" for title, row in rows.items()]
     body = []
     for name, title in QUANTITIES.items():
-        if name not in run.series or (name == "power" and not run.forced):
+        if name not in run.series or run.series[name].isna().all():
+            continue
+        if name == "power" and not run.forced:
             continue
         cells = [f"{run.column(name)[row]:.4g}" for row in rows.values()]
         if window:
             average = time_average(time, run.column(name), *window)
-            error = f" ± {average.error:.2g}" if np.isfinite(average.error) else ""
+            varies = average.error > ROUND_OFF * abs(average.mean)
+            error = f" ± {average.error:.2g}" if varies else ""
             cells.append(f"{average.mean:.4g}{error}")
         body.append(f"<tr><th>{title}</th><td>{'</td><td>'.join(cells)}</td></tr>")
     if window:

@@ -66,6 +66,15 @@ class Run:
     def forced(self) -> bool:
         return bool(self.case.get("forcing", {}).get("type", "none") != "none")
 
+    @property
+    def stretched(self) -> bool:
+        return bool(self.case.get("grid", {}).get("stretch", 1) > 1)
+
+    @property
+    def layered(self) -> bool:
+        """Whether the flow is expected to vary along z."""
+        return self.stretched or self.case.get("initial", {}).get("type") == "wake"
+
     def column(self, name: str) -> Array:
         """One column of the series."""
         if name not in self.series:
@@ -80,6 +89,8 @@ class Run:
         known = [str(key).partition("_") for key in self.statistics.data_vars]
         if members := [rest for first, _, rest in known if first == group]:
             raise not_among(f"{self.name}: /{group} has no", member, members)
+        if self.stretched and known:
+            raise NotWrittenError(f"{self.name}: a stretched grid has profiles, but no /{group}")
         raise NotWrittenError(f"{self.name}: the run has written no statistics of {group}")
 
     def average(self, name: str, start: float | None = None, end: float | None = None) -> Average:

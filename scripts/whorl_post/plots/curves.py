@@ -87,6 +87,7 @@ def pdf_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
     positive = quantity in ("dissipation", "enstrophy")
     panel = Panel(quantity, PDF_VARIABLES[quantity], "PDF", curves, log_x=positive, log_y=True)
     if not positive:
+        panel.symmetric = True
         x = np.linspace(-8, 8, 321)
         panel.guides.append(Curve(x, np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi), "Gaussian"))
     return panel

@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from ..reference import Curve
 from .style import COLOURS, DASHES, PANEL_INCHES, literal, paper_style
 
 MARKERS = "os^vD"
 MOST_MARKERS = 50
+NARROW_RANGE = 200  # on a narrower logarithmic axis, the decades alone are too few labels
 DECADES_SHOWN = 14  # anything lower is round-off
 
 
@@ -26,6 +28,7 @@ class Panel:
     curves: list[Curve]
     log_x: bool = False
     log_y: bool = False
+    symmetric: bool = False  # about x = 0
     guides: list[Curve] = field(default_factory=list)
     references: list[Curve] = field(default_factory=list)
 
@@ -55,7 +58,12 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Any]:
     for index, curve in enumerate(panel.curves):
         style = {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
         entries[literal(curve.label)] = _line(axes, panel, curve, zorder=3, **style)
-    axes.set_xlim(axes.get_xlim())  # the runs set the range, however far the rest reaches
+    low, high = axes.get_xlim()  # the runs set the range, however far the rest reaches
+    axes.set_xlim((-max(-low, high), max(-low, high)) if panel.symmetric else (low, high))
+    if panel.log_x and high / low < NARROW_RANGE:
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
     for index, curve in enumerate(panel.references):
         entries[literal(curve.label)] = _symbols(axes, panel, curve, MARKERS[index % len(MARKERS)])
     if panel.log_y:

@@ -78,9 +78,10 @@ def _pdfs(run: Run, window: Window | None) -> Figure:
 
 
 def _profiles(run: Run, window: Window | None) -> Figure | None:
-    names = [name for name in ("mean_u", "rms_u") if f"profile_{name}" in run.statistics]
-    panels = [profile_panel([run], name, _request(run, window, TIMES_OF_A_DECAY)) for name in names]
-    return draw_panels(panels) if panels else None
+    if not run.layered:
+        return None
+    request = _request(run, window, TIMES_OF_A_DECAY)
+    return draw_panels([profile_panel([run], name, request) for name in ("mean_u", "rms_u")])
 
 
 def _vorticity(run: Run, _: Window | None) -> Figure:

@@ -56,6 +56,9 @@ SYMBOLS = {
     "speed": r"$|\mathbf{u}|$",
     "q_criterion": "$Q$",
     **{name: f"${name}$" for name in "uvw"},
+    **{f"mean_{name}": rf"$\overline{{{name}}}$" for name in "uvw"},
+    **{f"rms_{name}": rf"${name}_\mathrm{{rms}}$" for name in "uvw"},
+    **{f"flux_{name}": rf"$\overline{{{name}^\prime w^\prime}}$" for name in "uvw"},
     **{f"vorticity_{axis}": rf"$\omega_{axis}$" for axis in "xyz"},
 }
 
