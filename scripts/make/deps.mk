@@ -14,6 +14,7 @@ PACKAGES_test-install := git man-db
 PACKAGES_test-mpich := mpich libmpich-dev libhdf5-mpich-dev
 PACKAGES_test-paraview := python3-paraview
 PACKAGES_test-slurm := slurmctld slurmd slurm-client munge
+PACKAGES_test-wheel := git
 
 PYTHON ?= python3
 
