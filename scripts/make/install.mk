@@ -2,9 +2,10 @@
 
 PREFIX ?= /usr/local
 PROGRAMS := whorl whorl-single
-bindir = $(DESTDIR)$(PREFIX)/bin
-mandir = $(DESTDIR)$(PREFIX)/share/man/man1
-datadir = $(DESTDIR)$(PREFIX)/share/whorl
+prefix = $(call typed_path,$(DESTDIR))$(call typed_path,$(PREFIX))
+bindir = $(prefix)/bin
+mandir = $(prefix)/share/man/man1
+datadir = $(prefix)/share/whorl
 # Laid out under datadir as they are here, so that the manual's links hold.
 DATA_FOLDERS := docs/figures docs inputs jobs
 DATA_FILES = README.md $(filter-out $(DATA_FOLDERS) docs/whorl.1,$(wildcard $(DATA_FOLDERS:%=%/*)))

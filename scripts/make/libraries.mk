@@ -10,8 +10,10 @@ package = $(firstword $(foreach name,$1,$(shell $(PKG_CONFIG) --exists $(name) 2
 	&& echo $(name))))
 ask_package = $(if $2,$(shell $(PKG_CONFIG) $1 $2))
 
+# A path as typed in config.mk, where no shell expands ~ and a comment leaves spaces behind.
+typed_path = $(patsubst ~/%,$(HOME)/%,$(strip $1))
 # Some sites' modules point NAME_DIR at the lib folder itself.
-root = $(patsubst %/lib,%,$(patsubst %/lib64,%,$(abspath $1)))
+root = $(patsubst %/lib,%,$(patsubst %/lib64,%,$(abspath $(call typed_path,$1))))
 search_and_remember = -L$1 -Wl,-rpath,$1
 library_paths = $(foreach folder,$(wildcard $1/lib64 $1/lib),$(call search_and_remember,$(folder)))
 
@@ -43,4 +45,5 @@ LIBRARY_LIBS := $(FFTW_LIBS) $(HDF5_LIBS) $(GSL_LIBS) -lm
 
 # $(call require,NAME...): a command that fails, saying what to do, unless these libraries work.
 require = scripts/make/require-libraries.sh '$(MPICC) $(CPPFLAGS) $(LDFLAGS)' \
-	$(foreach name,$1,$(name) '$($(name)_DIR)' '$($(name)_CFLAGS) $($(name)_LIBS)')
+	$(foreach name,$1,$(name) '$(call typed_path,$($(name)_DIR))' \
+		'$($(name)_CFLAGS) $($(name)_LIBS)')

@@ -38,10 +38,11 @@ def test_missing_compiler_is_named_alone(tmp_path):
     assert "set MPICC" in result.stderr
 
 
-@pytest.mark.parametrize("ending", ["", "/", "/lib"])
-def test_library_folder_is_searched_and_remembered(tmp_path, ending):
+@pytest.mark.parametrize("typed", ["{}/", "{}/lib", "~/. "])
+def test_library_folder_is_searched_and_remembered(tmp_path, typed):
     (tmp_path / "lib").mkdir()
-    commands = make("--dry-run", f"BUILD={tmp_path}/build", f"GSL_DIR={tmp_path}{ending}").stdout
+    variables = (f"BUILD={tmp_path}/build", f"HOME={tmp_path}", f"GSL_DIR={typed.format(tmp_path)}")
+    commands = make("--dry-run", *variables).stdout
     assert f"-isystem {tmp_path}/include" in commands
     assert f"-L{tmp_path}/lib -Wl,-rpath,{tmp_path}/lib -lgsl" in commands
 
