@@ -7,6 +7,8 @@ SOURCE_FLAGS = -std=c11 -D_GNU_SOURCE -DWHORL_VERSION='"$(VERSION)"' -fopenmp -f
 	$(WARNINGS) -Isrc $(LIBRARY_CFLAGS) $(CPPFLAGS)
 COMPILE = $(MPICC) $(SOURCE_FLAGS) $(CFLAGS) -MMD -MP
 LINK = $(MPICC) -fopenmp $(CFLAGS) $(LDFLAGS)
+# Shows the target in place of its long command, unless V=1; under `make -s`, nothing.
+BRIEFLY = $(if $(V)$(findstring s,$(firstword -$(MAKEFLAGS))),,@echo '  $@'; )
 
 ISAS := portable $(if $(filter x86_64%,$(shell $(MPICC) -dumpmachine 2>/dev/null)),avx2 avx512)
 FLAGS_portable := -DKERNEL_ISA=portable -DVECTOR_BYTES=16
@@ -37,22 +39,22 @@ $(BUILD)/settings:
 define source_rule
 $(BUILD)/$1/%.o: %.c $(BUILD)/settings
 	@mkdir -p $$(@D)
-	$$(COMPILE) $(FLAGS_$1) -c $$< -o $$@
+	$$(BRIEFLY)$$(COMPILE) $(FLAGS_$1) -c $$< -o $$@
 endef
 
 define kernel_rule
 $(BUILD)/$1/%.$2.o: %.kernel.c
 	@mkdir -p $$(@D)
-	$$(COMPILE) $(FLAGS_$1) $(FLAGS_$2) $$(KERNEL_FLAGS) -c $$< -o $$@
+	$$(BRIEFLY)$$(COMPILE) $(FLAGS_$1) $(FLAGS_$2) $$(KERNEL_FLAGS) -c $$< -o $$@
 endef
 
 $(foreach precision,double single,$(eval $(call source_rule,$(precision))) \
 	$(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(precision),$(isa)))))
 
 $(BUILD)/whorl: $(BUILD)/double/src/main.o $(call objects,double)
-	$(LINK) $^ $(LIBRARY_LIBS) -o $@
+	$(BRIEFLY)$(LINK) $^ $(LIBRARY_LIBS) -o $@
 
 $(BUILD)/whorl-single: $(BUILD)/single/src/main.o $(call objects,single)
-	$(LINK) $^ $(LIBRARY_LIBS) -o $@
+	$(BRIEFLY)$(LINK) $^ $(LIBRARY_LIBS) -o $@
 
 -include $(shell find $(BUILD)/double $(BUILD)/single -name '*.d' 2>/dev/null)

@@ -29,10 +29,10 @@ $(BUILD)/check-found: $(BUILD)/settings
 	@touch $@
 
 $(BUILD)/test-serial: $(call test_objects,serial) $(call objects,double)
-	$(LINK) $^ $(LIBRARY_LIBS) $(CHECK_LIBS) -o $@
+	$(BRIEFLY)$(LINK) $^ $(LIBRARY_LIBS) $(CHECK_LIBS) -o $@
 
 $(BUILD)/test-parallel: $(call test_objects,parallel) $(call objects,double)
-	$(LINK) $^ $(LIBRARY_LIBS) $(CHECK_LIBS) -o $@
+	$(BRIEFLY)$(LINK) $^ $(LIBRARY_LIBS) $(CHECK_LIBS) -o $@
 
 test-serial: $(BUILD)/test-serial
 	$(MPI_ENVIRONMENT) $<
