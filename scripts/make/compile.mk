@@ -1,7 +1,7 @@
 # Objects and programs. Every source is compiled once for each precision, and every *.kernel.c
 # once more for each instruction set; base/isa.h chooses among those at run time.
 
-CFLAGS ?= -O2 -g
+CFLAGS ?= -O2 -g1
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 SOURCE_FLAGS = -std=c11 -D_GNU_SOURCE -DWHORL_VERSION='"$(VERSION)"' -fopenmp -fno-math-errno \
 	$(WARNINGS) -Isrc $(LIBRARY_CFLAGS) $(CPPFLAGS)

@@ -27,7 +27,7 @@
 /* For helpers whose constant arguments must fold away, and loops whose arrays must be registers. */
 #define INLINE static inline __attribute__((always_inline))
 #ifdef __clang__
-#define UNROLLED _Pragma("clang loop unroll_count(16)")
+#define UNROLLED _Pragma("clang loop unroll(full)")
 #else
 #define UNROLLED _Pragma("GCC unroll 16")
 #endif

@@ -53,6 +53,16 @@ static void advance_pencil(void *context, Pencil *pencil) {
     equations_send_pencil(flow, &at, pencil);
 }
 
+static int list_reads(const StageWork *work, Field reads[]) {
+    int count = 0;
+    for (int c = 0; c < work->flow->components; c++) {
+        reads[count++] = work->flow->state[c];
+        for (int j = 0; j < work->stage->pasts; j++)
+            reads[count++] = work->slot[work->stage->past[j].slot][c];
+    }
+    return count;
+}
+
 void stage_advance(Flow *flow, const Stage *stage, Field slot[MAX_SLOTS][MAX_COMPONENTS]) {
     const Case *settings = &flow->settings;
     const Route *route = &flow->equations->nonlinear.route;
@@ -64,10 +74,14 @@ void stage_advance(Flow *flow, const Stage *stage, Field slot[MAX_SLOTS][MAX_COM
         for (int j = 0; j < stage->pasts; j++)
             work.decay[kind][1 + j] = decay_create(&flow->slab, diffusivity, stage->past[j].age);
     }
+    Field reads[MAX_COMPONENTS * (1 + MAX_SLOTS)];
+    const int read_count = list_reads(&work, reads);
     engine_visit_pencils(flow->engine, &(PencilWork){.returned = route->returned,
                                                      .sent = route->sent,
                                                      .visit = advance_pencil,
-                                                     .context = &work});
+                                                     .context = &work,
+                                                     .reads = reads,
+                                                     .read_count = read_count});
     flow->holds_products = false;
     for (int kind = 0; kind < kinds; kind++)
         for (int j = 0; j <= stage->pasts; j++)

@@ -2,9 +2,28 @@
 #include "flow/pencil.h"
 #include "flow/stage.h"
 
-/* (1 + a)(1 + b) - 1 */
-INLINE Vector compound(Vector a, Vector b) {
-    return a + b + a * b;
+/* Within a pencil, each factor of the formula is linear in the decay along z. */
+typedef struct {
+    Vector constant, slope;
+    const real *along_z;
+} Factor;
+
+INLINE Vector value_of(Factor factor, int64_t i) {
+    return factor.constant + factor.slope * factor.along_z[i];
+}
+
+/* E - 1 */
+INLINE Factor decay_less_one(const PencilPlace *place, const Decay *decay) {
+    const Vector x = ((const Vector *)decay->less_one[X])[place->block];
+    const real y = decay->less_one[Y][place->plane];
+    const Vector horizontal = x + y + x * y;
+    return (Factor){horizontal, 1 + horizontal, decay->less_one[Z]};
+}
+
+/* weight E */
+INLINE Factor decayed_weight(const PencilPlace *place, const Decay *decay, double weight) {
+    const Vector horizontal = (real)weight * decay_less_one(place, decay).slope;
+    return (Factor){horizontal, horizontal, decay->less_one[Z]};
 }
 
 INLINE void update_with(int pasts, const PencilPlace *place, const Update *update) {
@@ -12,27 +31,20 @@ INLINE void update_with(int pasts, const PencilPlace *place, const Update *updat
     Complex *u = modes_of(update->state);
     const Complex *term = modes_of(update->term), *past[MAX_SLOTS];
     Complex *store = stage->store == NO_SLOT ? NULL : modes_of(update->slot[stage->store]);
-    Vector horizontal[1 + MAX_SLOTS], weight[1 + MAX_SLOTS];
-    const real *along_z[1 + MAX_SLOTS];
+    const Factor of_state = decay_less_one(place, &update->decay[0]);
+    const Factor of_term = decayed_weight(place, &update->decay[0], stage->weight);
+    Factor of_past[MAX_SLOTS];
     UNROLLED
-    for (int j = 0; j <= pasts; j++) {
-        real *const *decay = update->decay[j].less_one;
-        horizontal[j] =
-            compound(((const Vector *)decay[X])[place->block], broadcast(decay[Y][place->plane]));
-        along_z[j] = decay[Z];
-        weight[j] = broadcast((real)(j == 0 ? stage->weight : stage->past[j - 1].weight));
-        if (j > 0)
-            past[j - 1] = modes_of(update->slot[stage->past[j - 1].slot]);
+    for (int j = 0; j < pasts; j++) {
+        of_past[j] = decayed_weight(place, &update->decay[1 + j], stage->past[j].weight);
+        past[j] = modes_of(update->slot[stage->past[j].slot]);
     }
     for (int64_t i = 0, length = place->slab->pencil_length; i < length; i++) {
         const Complex now = {term[i].re, term[i].im};
-        const Vector decay = compound(horizontal[0], broadcast(along_z[0][i]));
-        Complex change = add_scaled(scale(decay, u[i]), weight[0] + weight[0] * decay, now);
+        Complex change = add_scaled(scale(value_of(of_state, i), u[i]), value_of(of_term, i), now);
         UNROLLED
-        for (int j = 1; j <= pasts; j++) {
-            const Vector aged = compound(horizontal[j], broadcast(along_z[j][i]));
-            change = add_scaled(change, weight[j] + weight[j] * aged, past[j - 1][i]);
-        }
+        for (int j = 0; j < pasts; j++)
+            change = add_scaled(change, value_of(of_past[j], i), past[j][i]);
         u[i] = add(u[i], change);
         if (store)
             store[i] = now;

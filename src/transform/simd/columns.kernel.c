@@ -13,60 +13,74 @@ INLINE int64_t position_of(int64_t my, int64_t n) {
     return my < 0 ? my + n : my;
 }
 
-/* A derivative and a constant factor, as `plain` + i (`k` + my `k_per_mode`). */
-typedef struct {
-    Vector plain, k, k_per_mode;
-} Factor;
-
-INLINE Factor factor_of(const PlaneSpace *space, Derivative derivative, int64_t block,
-                        double constant) {
+/* to[i], or 0, plus `factor` times a derivative of from[i], for the modes my = first + i. */
+INLINE void differentiate(const PlaneSpace *space, Derivative derivative, real factor,
+                          int64_t block, Range my, const Complex *from, Complex *to, bool adding) {
     const double *dk = space->slab->box.dk;
-    Factor factor = {{0}, {0}, {0}};
-    if (derivative == AS_IS)
-        factor.plain = broadcast((real)constant);
-    else if (derivative == D_DX)
-        factor.k = (lane_numbers() + (real)(block * LANES)) * (real)(constant * dk[X]);
-    else
-        factor.k_per_mode = broadcast((real)(constant * dk[Y]));
-    return factor;
+    const Vector kx = (lane_numbers() + (real)(block * LANES)) * (factor * (real)dk[X]);
+    const real dky = factor * (real)dk[Y];
+    Vector mode = broadcast((real)my.first);
+    for (int64_t i = 0; i < my.count; i++, mode += 1) {
+        const Complex value = {from[i].re, from[i].im};
+        const Vector k = derivative == AS_IS  ? broadcast(factor)
+                         : derivative == D_DX ? kx
+                                              : mode * dky;
+        if (adding && derivative != AS_IS)
+            to[i] = (Complex){to[i].re - k * value.im, to[i].im + k * value.re};
+        else if (adding)
+            to[i] = add_scaled(to[i], k, value);
+        else
+            to[i] = derivative == AS_IS ? scale(k, value) : (Complex){-k * value.im, k * value.re};
+    }
 }
 
-INLINE Complex apply(const Factor *factor, Vector my, Complex value) {
-    return multiply((Complex){factor->plain, factor->k + my * factor->k_per_mode}, value);
+/* Each derivative gets a loop of its own. */
+INLINE void move_modes(const PlaneSpace *space, Derivative derivative, real factor, int64_t block,
+                       Range my, const Complex *from, Complex *to, bool adding) {
+    if (derivative == AS_IS)
+        differentiate(space, AS_IS, factor, block, my, from, to, adding);
+    else if (derivative == D_DX)
+        differentiate(space, D_DX, factor, block, my, from, to, adding);
+    else
+        differentiate(space, D_DY, factor, block, my, from, to, adding);
+}
+
+/* A strip's negative modes, or its others: each of the two is contiguous in a column. */
+INLINE Range modes_of_sign(const PlaneSpace *space, const Strip *strip, bool negative) {
+    const int64_t first = strip->ky.first - space->engine->plan[Y].max_mode,
+                  end = first + strip->ky.count;
+    const int64_t border = min_int(max_int(0, first), end);
+    return negative ? (Range){first, border - first} : (Range){border, end - border};
 }
 
 static void gather(const PlaneSpace *space, const struct RouteInput *input, int64_t block,
                    Complex *column) {
-    const int64_t n = space->engine->plan[Y].n, top = space->engine->plan[Y].max_mode;
-    const Factor factor = factor_of(space, input->derivative, block, 1);
     for (const Strip *strip = space->strips; strip < space->strips + space->strip_count; strip++) {
         const Complex *from = strip_column(space, strip, input->sent, block);
-        const int64_t first = strip->ky.first - top, count = strip->ky.count;
-        if (input->derivative == AS_IS)
-            for (int64_t i = 0; i < count; i++)
-                column[position_of(first + i, n)] = (Complex){from[i].re, from[i].im};
-        else
-            for (int64_t i = 0; i < count; i++)
-                column[position_of(first + i, n)] =
-                    apply(&factor, broadcast((real)(first + i)), from[i]);
+        for (int negative = 1; negative >= 0; negative--) {
+            const Range my = modes_of_sign(space, strip, negative);
+            move_modes(space, input->derivative, 1, block, my, from,
+                       column + position_of(my.first, space->engine->plan[Y].n), false);
+            from += my.count;
+        }
     }
 }
 
 static void scatter(const PlaneSpace *space, const struct RouteTerm *term, int64_t block,
                     bool adding) {
-    const int64_t *n = space->engine->base.spec.n, top = space->engine->plan[Y].max_mode;
-    const int64_t ny = n[Y];
-    /* The x pass left each row doubled. */
-    const double normalisation = 0.5 / ((double)n[X] * (double)ny * (double)n[Z]);
-    const Factor factor = factor_of(space, term->derivative, block, normalisation);
+    const int64_t *n = space->engine->base.spec.n;
+    const real normalisation = (real)(0.5 / (double)(n[X] * n[Y] * n[Z])); /* the x pass doubles */
     const Complex *column = column_of(space, term->product, block);
     for (const Strip *strip = space->strips; strip < space->strips + space->strip_count; strip++) {
         Complex *to = strip_column(space, strip, term->returned, block);
-        const int64_t first = strip->ky.first - top, count = strip->ky.count;
-        Vector my = broadcast((real)first);
-        for (int64_t i = 0; i < count; i++, my += 1) {
-            const Complex value = apply(&factor, my, column[position_of(first + i, ny)]);
-            to[i] = adding ? add(to[i], value) : value;
+        for (int negative = 1; negative >= 0; negative--) {
+            const Range my = modes_of_sign(space, strip, negative);
+            const Complex *from = column + position_of(my.first, n[Y]);
+            if (adding)
+                move_modes(space, term->derivative, normalisation, block, my, from, to, true);
+            else
+                move_modes(space, term->derivative, normalisation, block, my, from, to, false);
+            to += my.count;
         }
     }
 }
@@ -86,7 +100,6 @@ void KERNEL(columns_to_points)(PlaneSpace *space, int64_t block) {
         if (next_block < space->slab->blocks) {
             prefetch_strips(space, route->input[next].sent, next_block);
             prefetch_add(&space->ahead, column_of(space, next, next_block), 1, plan->n);
-            prefetch_spread(&space->ahead, plan->butterflies);
         }
         Complex *column = column_of(space, i, block);
         gather(space, &route->input[i], block, column);
@@ -103,14 +116,13 @@ void KERNEL(columns_to_modes)(PlaneSpace *space, int64_t block) {
     for (int i = 0; i < route->products; i++) {
         const struct RouteTerm *const end = route->term + route->terms;
         const int next = (i + 1) % route->products;
-        const int64_t next_block = block + (next == 0);
+        const int64_t next_block = block - (next == 0);
         prefetch_clear(&space->ahead);
         for (const struct RouteTerm *term = route->term; term < end; term++)
             if (term->product == i && !begun[term->returned])
                 prefetch_strips(space, term->returned, block);
-        if (next_block < space->slab->blocks)
+        if (next_block >= 0)
             prefetch_add(&space->ahead, column_of(space, next, next_block), 1, plan->n);
-        prefetch_spread(&space->ahead, plan->butterflies);
         Complex *column = column_of(space, i, block);
         fft_to_modes(plan, (Slots){column, 1}, column, modes_in_line(plan, column), &space->ahead);
         for (const struct RouteTerm *term = route->term; term < end; term++)

@@ -1,5 +1,8 @@
 #include "transform/simd/exchange.h"
 
+#include <omp.h>
+#include <stdatomic.h>
+
 #include "base/memory.h"
 
 typedef enum { TO_PLANES = 1, TO_PENCILS } Journey; /* also the tags of their messages */
@@ -20,8 +23,18 @@ static int64_t slot_reals(const EngineSpec *spec, int rank) {
     return exchange_slot_stride(spec, ky_of(spec, rank).count) * 2 * spec->slab.lanes;
 }
 
+static int64_t slots_bytes(const EngineSpec *spec, int rank) {
+    return round_up(spec->n[Z] * slot_reals(spec, rank) * (int64_t)sizeof(real), CACHE_LINE_BYTES);
+}
+
+/* After its slots, a buffer holds the number of its rank's planes that have been taken. */
 static int64_t buffer_bytes(const EngineSpec *spec) {
-    return spec->n[Z] * slot_reals(spec, spec->slab.team.rank) * (int64_t)sizeof(real);
+    return slots_bytes(spec, spec->slab.team.rank) + CACHE_LINE_BYTES;
+}
+
+static atomic_llong *planes_taken(const Exchange *exchange, int rank) {
+    return (atomic_llong *)((char *)exchange->memory.of_rank[rank] +
+                            slots_bytes(exchange->spec, rank));
 }
 
 static int64_t planes_in_flight(const EngineSpec *spec) {
@@ -116,6 +129,20 @@ static void post_round(const Exchange *exchange, int64_t round, Journey journey,
     }
 }
 
+static void work_on_round(const Exchange *exchange, int64_t round, const PlaneJob *job) {
+    const Team *team = &exchange->spec->slab.team;
+    const int helped = job->any_rank && exchange->memory.node_ranks == team->size ? team->size : 1;
+#pragma omp parallel num_threads(job->threads)
+    for (int distance = 0; distance < helped; distance++) {
+        const int rank = (team->rank + distance) % team->size;
+        const Range planes = round_of(exchange, rank, round);
+        const int64_t first =
+            slots_of(exchange->spec, rank).first - exchange->slots.first + planes.first;
+        for (int64_t i = 0; (i = atomic_fetch_add(planes_taken(exchange, rank), 1)) < planes.count;)
+            job->work(job->context, first + i, omp_get_thread_num());
+    }
+}
+
 /* Adds the time since `mark` to `total`. */
 static void charge(double *total, double *mark) {
     const double now = MPI_Wtime();
@@ -123,9 +150,10 @@ static void charge(double *total, double *mark) {
     *mark = now;
 }
 
-void exchange_run(Exchange *exchange, const Route *route, RoundWork *work, void *context,
-                  EngineTimes *times) {
+void exchange_run(Exchange *exchange, const Route *route, const PlaneJob *job, EngineTimes *times) {
+    atomic_llong *taken = planes_taken(exchange, exchange->spec->slab.team.rank);
     double mark = MPI_Wtime();
+    atomic_store(taken, 0);
     node_memory_synchronise(&exchange->memory);
     charge(&times->waiting, &mark);
     post_round(exchange, 0, TO_PLANES, route->sent, &exchange->arriving[0]);
@@ -135,7 +163,9 @@ void exchange_run(Exchange *exchange, const Route *route, RoundWork *work, void 
         post_round(exchange, round + 1, TO_PLANES, route->sent, &exchange->arriving[next]);
         messages_finish(&exchange->arriving[now]);
         charge(&times->exchange, &mark);
-        work(context, round_of(exchange, exchange->spec->slab.team.rank, round));
+        if (round > 0)
+            atomic_store(taken, 0);
+        work_on_round(exchange, round, job);
         charge(&times->planes, &mark);
         post_round(exchange, round, TO_PENCILS, route->returned, &exchange->leaving[now]);
     }

@@ -50,12 +50,16 @@ typedef struct {
 /* The strip from `rank` of this rank's plane `index`, during the round of that plane. */
 Strip exchange_strip(const Exchange *exchange, int64_t index, int rank);
 
-/* Works on the planes `indices` of this rank. */
-typedef void RoundWork(void *context, Range indices);
+typedef struct {
+    /* `index` counts from this rank's first plane. */
+    void (*work)(void *context, int64_t index, int thread);
+    void *context;
+    int threads;
+    bool any_rank; /* whether a rank that is done may take planes from a slower one */
+} PlaneJob;
 
 /* Brings every plane its sent fields, has it worked on, and takes its returned fields home. */
-void exchange_run(Exchange *exchange, const Route *route, RoundWork *work, void *context,
-                  EngineTimes *times);
+void exchange_run(Exchange *exchange, const Route *route, const PlaneJob *job, EngineTimes *times);
 
 /* For the main thread to call now and then during a round, since MPI moves data only when called.
  */

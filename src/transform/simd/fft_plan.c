@@ -23,6 +23,23 @@ static FftPass pass_create(int radix, int64_t span) {
     return pass;
 }
 
+static void find_stretches(FftPlan *plan) {
+    const FftPass *outer = &plan->pass[0];
+    FftStretch *last = NULL;
+    for (int64_t j = 0; j < outer->leg; j++) {
+        int low = 0, high = 0;
+        for (int64_t i = j; i < plan->n; i += outer->leg) {
+            low += i <= plan->max_mode;
+            high += plan->n - i <= plan->max_mode;
+        }
+        if (!last || last->low != low || last->high != high) {
+            last = &plan->stretch[plan->stretches++];
+            *last = (FftStretch){{j, 0}, low, high};
+        }
+        last->butterflies.count++;
+    }
+}
+
 static void order_slots(FftPlan *plan) {
     plan->point_in_slot = allocate(plan->n, sizeof *plan->point_in_slot);
     plan->slot_of_point = allocate(plan->n, sizeof *plan->slot_of_point);
@@ -47,8 +64,7 @@ FftPlan fft_plan_create(int64_t n, int64_t max_mode) {
         span /= radix;
     } while (span > leaf);
     plan.pass[plan.passes++] = pass_create(leaf, leaf);
-    for (int i = 0; i < plan.passes; i++)
-        plan.butterflies += n / plan.pass[i].radix;
+    find_stretches(&plan);
     order_slots(&plan);
     return plan;
 }

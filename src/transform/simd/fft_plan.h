@@ -20,11 +20,19 @@ typedef struct {
     Twiddle *twiddles;
 } FftPass;
 
+/* A stretch of the outer pass's butterflies. The first `low` values of each are kept modes from 0
+ * up, the last `high` are negative ones, and those between are not kept. */
+typedef struct {
+    Range butterflies;
+    int low, high;
+} FftStretch;
+
 typedef struct {
     int64_t n, max_mode; /* modes beyond max_mode are zero going in, and dropped coming out */
     int passes;          /* at least two: the outer pass, any middle ones, and the leaves */
     FftPass pass[FFT_MAX_PASSES];
-    int64_t butterflies;
+    int stretches;
+    FftStretch stretch[3];
     int64_t *point_in_slot, *slot_of_point;
 } FftPlan;
 

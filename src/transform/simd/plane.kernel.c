@@ -10,8 +10,6 @@ static void prefetch_band(PlaneSpace *space, int64_t row) {
     for (int field = 0; field < route_physical_fields(route); field++)
         for (int64_t block = 0; block < space->slab->blocks; block++)
             prefetch_add(&space->ahead, column_of(space, field, block) + row, 1, BAND_ROWS);
-    prefetch_spread(&space->ahead,
-                    (route->inputs + route->products) * space->engine->plan[X].butterflies);
 }
 
 /* Each part of the lines goes to points, through the visitor and back while it is in the
@@ -77,7 +75,8 @@ static void visit_whole_plane(PlaneSpace *space, const PlaneTask *task, int64_t 
         }
 }
 
-void KERNEL(simd_plane)(SimdEngine *engine, const PlaneTask *task, int64_t index, int thread) {
+void KERNEL(simd_plane)(const PlaneTask *task, int64_t index, int thread) {
+    SimdEngine *engine = task->engine;
     const EngineSpec *spec = &engine->base.spec;
     const Slab *slab = &spec->slab;
     Strip *strips = engine->strips + (int64_t)thread * slab->team.size;
@@ -103,7 +102,8 @@ void KERNEL(simd_plane)(SimdEngine *engine, const PlaneTask *task, int64_t index
         visit_whole_plane(&space, task, index, z);
     else
         multiply_plane(&space, task, z);
-    for (int64_t block = 0; block < slab->blocks; block++) {
+    /* Backwards, so that the next plane begins with columns that are still in the cache. */
+    for (int64_t block = slab->blocks - 1; block >= 0; block--) {
         KERNEL(columns_to_modes)(&space, block);
         keep_messages_moving(&space);
     }

@@ -5,50 +5,60 @@
 
 #include "base/memory.h"
 #include "base/vector.h"
+#include "transform/simd/fft_plan.h"
 
 enum { PREFETCH_MAX_RUNS = 256 };
 
+/* What is left of a run of Complex values at equal distances. */
 typedef struct {
     uintptr_t address;
     int64_t stride_bytes, count;
-} PrefetchRun;
+} Cursor;
 
 typedef struct {
-    PrefetchRun now;
-    int64_t per_butterfly, total;
-    int next, runs;
-    PrefetchRun run[PREFETCH_MAX_RUNS];
+    Cursor run[PREFETCH_MAX_RUNS + 1], *now, *end; /* *end is empty */
 } Prefetcher;
 
 INLINE void prefetch_clear(Prefetcher *ahead) {
-    ahead->now.count = ahead->total = ahead->next = ahead->runs = 0;
+    ahead->now = ahead->end = ahead->run;
+    *ahead->end = (Cursor){0};
 }
 
 /* Runs beyond the most that fit are left to the hardware. */
 INLINE void prefetch_add(Prefetcher *ahead, const Complex *first, int64_t stride, int64_t count) {
-    if (ahead->runs == PREFETCH_MAX_RUNS)
+    if (ahead->end == ahead->run + PREFETCH_MAX_RUNS)
         return;
-    ahead->run[ahead->runs++] =
-        (PrefetchRun){(uintptr_t)first, stride * (int64_t)sizeof(Complex), count};
-    ahead->total += count;
+    *ahead->end++ = (Cursor){(uintptr_t)first, stride * (int64_t)sizeof(Complex), count};
+    *ahead->end = (Cursor){0};
 }
 
-INLINE void prefetch_spread(Prefetcher *ahead, int64_t butterflies) {
-    ahead->per_butterfly = divide_up(ahead->total, max_int(1, butterflies));
+/* Between these two, a pass keeps the cursor in registers. */
+INLINE Cursor prefetch_resume(const Prefetcher *ahead) {
+    return *ahead->now;
 }
 
-/* `now` is the caller's copy of ahead->now, which stays in registers through a pass. */
-INLINE void prefetch_some(Prefetcher *ahead, PrefetchRun *now) {
-    if (now->count <= 0) {
-        if (ahead->next == ahead->runs)
-            return;
-        *now = ahead->run[ahead->next++];
+INLINE void prefetch_pause(Prefetcher *ahead, Cursor cursor) {
+    if (cursor.count > 0) {
+        ahead->now->address = cursor.address;
+        ahead->now->count = cursor.count;
+    } else if (ahead->now < ahead->end) {
+        ahead->now++;
     }
-    int64_t left = ahead->per_butterfly;
-    now->count -= left;
-    do {
-        for (size_t byte = 0; byte < sizeof(Complex); byte += CACHE_LINE_BYTES)
-            __builtin_prefetch((const void *)(now->address + byte), 0, 2);
-        now->address += (uintptr_t)now->stride_bytes;
-    } while (--left > 0);
+}
+
+/* One value for every two that a butterfly works on: about what memory can deliver meanwhile. */
+INLINE void prefetch_some(Cursor *cursor, int radix) {
+    if (cursor->count <= 0)
+        return;
+    cursor->count -= radix / 2;
+    UNROLLED
+    for (int i = 0; i < FFT_MAX_RADIX / 2; i++) {
+        if (i >= radix / 2)
+            continue;
+        __builtin_prefetch((const void *)cursor->address, 0, 2);
+        if (sizeof(Complex) > CACHE_LINE_BYTES)
+            __builtin_prefetch((const void *)(cursor->address + CACHE_LINE_BYTES), 0, 2);
+        cursor->address += (uintptr_t)cursor->stride_bytes;
+        __asm__("" : "+r"(cursor->address)); /* one register, not one for each address */
+    }
 }

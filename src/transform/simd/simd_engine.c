@@ -66,37 +66,27 @@ static void visit_pencils(Engine *base, const PencilWork *work) {
                omp_get_thread_num());
 }
 
-typedef struct {
-    SimdEngine *engine;
-    PlaneTask task;
-    int threads;
-} PlanePass;
-
-static void work_on_round(void *context, Range indices) {
-    const PlanePass *pass = context;
-    PlaneKernel *kernel = KERNEL_FOR(pass->engine->base.spec.slab.isa, simd_plane);
-#pragma omp parallel for num_threads(pass->threads) schedule(dynamic)
-    for (int64_t index = indices.first; index < indices.first + indices.count; index++)
-        kernel(pass->engine, &pass->task, index, omp_get_thread_num());
+static void work_on_plane(void *context, int64_t index, int thread) {
+    const PlaneTask *task = context;
+    KERNEL_FOR(task->engine->base.spec.slab.isa, simd_plane)(task, index, thread);
 }
 
 static void multiply(Engine *base, const Route *route, PointVisitor *visit, const void *context,
                      real *peaks) {
-    PlanePass pass = {
-        .engine = (SimdEngine *)base,
-        .task = {.route = route, .visit_points = visit, .context = context, .peaks = peaks},
-        .threads = base->spec.slab.team.threads};
-    exchange_run(&pass.engine->exchange, route, work_on_round, &pass, &base->times);
+    PlaneTask task = {(SimdEngine *)base, route, .visit_points = visit, .context = context,
+                      .peaks = peaks};
+    const PlaneJob job = {work_on_plane, &task, base->spec.slab.team.threads, .any_rank = true};
+    exchange_run(&task.engine->exchange, route, &job, &base->times);
 }
 
 static void visit_planes(Engine *base, const Route *route, const PlaneWork *work) {
-    PlanePass pass = {.engine = (SimdEngine *)base,
-                      .task = {.route = route, .whole = work},
-                      .threads = work->main_thread_only ? 1 : base->spec.slab.team.threads};
-    pass.task.whole_planes = allocate(
-        plane_stride(&base->spec) * pass.threads * route_physical_fields(route), sizeof(real));
-    exchange_run(&pass.engine->exchange, route, work_on_round, &pass, &base->times);
-    free(pass.task.whole_planes);
+    PlaneTask task = {(SimdEngine *)base, route, .whole = work};
+    const PlaneJob job = {work_on_plane, &task,
+                          .threads = work->main_thread_only ? 1 : base->spec.slab.team.threads};
+    task.whole_planes = allocate(
+        plane_stride(&base->spec) * job.threads * route_physical_fields(route), sizeof(real));
+    exchange_run(&task.engine->exchange, route, &job, &base->times);
+    free(task.whole_planes);
 }
 
 const Backend simd_backend = {bytes, create, destroy, visit_pencils, multiply, visit_planes};

@@ -31,6 +31,7 @@ DECLARE_KERNEL(PencilKernel, simd_pencils);
 
 /* One of the two visitors is set. */
 typedef struct {
+    SimdEngine *engine;
     const Route *route;
     PointVisitor *visit_points;
     const void *context;
@@ -39,6 +40,6 @@ typedef struct {
     real *whole_planes; /* [thread][field] */
 } PlaneTask;
 
-/* One thread's work on this rank's plane `index`. */
-typedef void PlaneKernel(SimdEngine *engine, const PlaneTask *task, int64_t index, int thread);
+/* One thread's work on a plane, counted from this rank's first. */
+typedef void PlaneKernel(const PlaneTask *task, int64_t index, int thread);
 DECLARE_KERNEL(PlaneKernel, simd_plane);
