@@ -22,7 +22,8 @@ $(call validate_run,$<,taylor-green,$3)
 $(VALIDATE_PYTHON) scripts/validation/taylor_green.py $1 $(validate_folder) '$(REFERENCE)/$2'
 endef
 
-STUDIES := validate-re100 validate-re400 validate-re1600 validate-re1600-single validate-forced
+STUDIES := validate-re100 validate-re400 validate-re1600 validate-re1600-single validate-forced \
+	validate-wake validate-focuss
 .PHONY: validate validate-figures $(STUDIES)
 validate: $(STUDIES)
 $(STUDIES) validate-figures: | python-tools
@@ -39,6 +40,11 @@ validate-re1600-single: $(BUILD)/whorl-single
 validate-forced: $(BUILD)/whorl
 	$(call validate_run,$<,forced)
 	$(VALIDATE_PYTHON) scripts/validation/forced.py $(validate_folder)
+
+# These two time their runs, so they always start afresh, on one rank with threads.
+validate-wake validate-focuss: validate-%: $(BUILD)/whorl
+	$(MPI_ENVIRONMENT) $(VALIDATE_PYTHON) scripts/validation/$*.py $< $(validate_folder) \
+		run.threads=$(VALIDATE_RANKS) $(VALIDATE_KEYS)
 
 validate-figures:
 	$(VALIDATE_PYTHON) scripts/validation/figures.py '$(VALIDATE_RUNS)' '$(REFERENCE)' '$(VALIDATE_FIGURES)'

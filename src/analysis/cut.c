@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "uneven/map.h"
 
 #include <fftw3.h> /* after complex.h, so that its complex type is C's */
 
@@ -32,7 +33,9 @@ static double complex times_i(double complex value) {
 
 Cut cut_at(const Box *box, int normal, double fraction) {
     Cut cut = {.normal = normal, .slow = normal == Z ? Y : Z, .fast = normal == X ? Y : X};
-    cut.index = llround(fraction * (double)box->n[normal]) % box->n[normal];
+    const double even =
+        normal == Z && box->stretch > 1 ? map_even(box->stretch, fraction) : fraction;
+    cut.index = llround(even * (double)box->n[normal]) % box->n[normal];
     cut.points = box->n[cut.slow] * box->n[cut.fast];
     return cut;
 }
@@ -158,6 +161,17 @@ static void spread(const Cutter *cutter, int axis, double complex *plane) {
 }
 
 /* FFTW_ESTIMATE picks the same plan in every run, and so gives the same bits. */
+/* On a mapped grid, the sums give the derivative in the even coordinate. */
+static void apply_metric(const Box *box, const Cut *cut, real *d_dz) {
+    const int64_t row = box->n[cut->fast];
+    for (int64_t slow = 0; slow < box->n[cut->slow]; slow++) {
+        const int64_t z = cut->normal == Z ? cut->index : slow;
+        const double g = metric_at(map_metric(box->stretch), (double)z / (double)box->n[Z]);
+        for (int64_t fast = 0; fast < row; fast++)
+            d_dz[slow * row + fast] *= (real)g;
+    }
+}
+
 static Status transform(const Cutter *cutter, real *values, real *const derivative[AXES]) {
     const Cut *cut = cutter->cut;
     const int64_t *n = cutter->slab->box.n;
@@ -177,6 +191,8 @@ static Status transform(const Cutter *cutter, real *values, real *const derivati
         fftw_execute(plan);
         for (int64_t point = 0; point < cut->points; point++)
             out[point] = (real)creal(plane[point]);
+        if (axis == Z && box_is_mapped(&cutter->slab->box))
+            apply_metric(&cutter->slab->box, cut, out);
     }
     fftw_destroy_plan(plan);
     free(plane);

@@ -34,7 +34,8 @@ typedef struct {
     void (*report)(const Survey *survey, const double *total, Results *results);
 } Diagnostic;
 
-extern const Diagnostic shell_spectra, axis_spectra, gradient_moments, pdfs, structure_functions;
+extern const Diagnostic profiles, shell_spectra, axis_spectra, gradient_moments, pdfs,
+    structure_functions;
 
 static inline bool survey_has_scalar(const Survey *survey) {
     return survey->flow->components > SCALAR;

@@ -5,10 +5,15 @@
 #include "flow/sample.h"
 
 static const Diagnostic *const diagnostics[] = {
-    &shell_spectra, &axis_spectra, &gradient_moments, &pdfs, &structure_functions,
+    &profiles, &shell_spectra, &axis_spectra, &gradient_moments, &pdfs, &structure_functions,
 };
 
 enum { DIAGNOSTICS = LENGTH_OF(diagnostics) };
+
+/* All but the first assume that the flow is homogeneous, as it is not on a stretched grid. */
+static int diagnostic_count(const Box *box) {
+    return box->stretch > 1 ? 1 : DIAGNOSTICS;
+}
 
 typedef struct {
     int64_t count, width;
@@ -17,6 +22,7 @@ typedef struct {
 
 typedef struct {
     Survey survey;
+    int count; /* of the diagnostics in use */
     Rows rows[DIAGNOSTICS];
 } Tally;
 
@@ -43,35 +49,35 @@ static double *row_of_points(const Tally *tally, int diagnostic, const Plane *pl
 static void add_modes(const Tally *tally, const Slab *slab) {
 #pragma omp parallel for num_threads(slab->team.threads)
     for (int64_t plane = 0; plane < slab->planes.count; plane++)
-        for (int d = 0; d < DIAGNOSTICS; d++)
+        for (int d = 0; d < tally->count; d++)
             if (diagnostics[d]->add_modes)
                 diagnostics[d]->add_modes(&tally->survey, plane, row_at(tally, d, plane));
 }
 
 static void add_term(void *context, int64_t block, int64_t plane, real *const term[]) {
     const Tally *tally = context;
-    for (int d = 0; d < DIAGNOSTICS; d++)
+    for (int d = 0; d < tally->count; d++)
         if (diagnostics[d]->add_term)
             diagnostics[d]->add_term(&tally->survey, block, plane, term, row_at(tally, d, plane));
 }
 
 static void add_gradients(void *context, const Plane *plane) {
     const Tally *tally = context;
-    for (int d = 0; d < DIAGNOSTICS; d++)
+    for (int d = 0; d < tally->count; d++)
         if (diagnostics[d]->add_gradients)
             diagnostics[d]->add_gradients(&tally->survey, plane, row_of_points(tally, d, plane));
 }
 
 static void add_state(void *context, const Plane *plane) {
     const Tally *tally = context;
-    for (int d = 0; d < DIAGNOSTICS; d++)
+    for (int d = 0; d < tally->count; d++)
         if (diagnostics[d]->add_state)
             diagnostics[d]->add_state(&tally->survey, plane, row_of_points(tally, d, plane));
 }
 
 static Status allocate_rows(const Flow *flow, Tally *tally) {
     Status status = SUCCESS;
-    for (int d = 0; d < DIAGNOSTICS && !failed(status); d++) {
+    for (int d = 0; d < tally->count && !failed(status); d++) {
         Rows *rows = &tally->rows[d];
         *rows = rows_needed(diagnostics[d], &flow->slab, engine_plane_count(flow->sampler));
         rows->sums = allocate_large(rows_bytes(*rows), 1);
@@ -90,7 +96,7 @@ static void add_everything(Flow *flow, Tally *tally) {
 }
 
 static void report(const Tally *tally, const Team *team, Results *results) {
-    for (int d = 0; d < DIAGNOSTICS; d++) {
+    for (int d = 0; d < tally->count; d++) {
         const Rows *rows = &tally->rows[d];
         double *total = allocate(rows->width, sizeof *total);
         team_sum_rows(team, rows->sums, rows->count, rows->width, total);
@@ -101,7 +107,7 @@ static void report(const Tally *tally, const Team *team, Results *results) {
 }
 
 Status statistics_compute(Flow *flow, Results *results) {
-    Tally tally = {0};
+    Tally tally = {.count = diagnostic_count(&flow->slab.box)};
     const Status status = allocate_rows(flow, &tally);
     if (!failed(status)) {
         add_everything(flow, &tally);
@@ -114,7 +120,7 @@ Status statistics_compute(Flow *flow, Results *results) {
 
 int64_t statistics_value_count(const Box *box) {
     int64_t count = 0;
-    for (int d = 0; d < DIAGNOSTICS; d++)
+    for (int d = 0; d < diagnostic_count(box); d++)
         count += diagnostics[d]->width(box);
     return count + count / 4; /* for the scales */
 }
@@ -123,7 +129,7 @@ int64_t statistics_compute_bytes(const Slab *slab) {
     /* The totals and the results, and then the rows. */
     int64_t bytes = 2 * statistics_value_count(&slab->box) * (int64_t)sizeof(double);
     const int64_t point_planes = divide_up(slab->box.n[Z], slab->team.size);
-    for (int d = 0; d < DIAGNOSTICS; d++)
+    for (int d = 0; d < diagnostic_count(&slab->box); d++)
         bytes += rows_bytes(rows_needed(diagnostics[d], slab, point_planes));
     return bytes;
 }

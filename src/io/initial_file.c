@@ -7,6 +7,8 @@
 #include "io/hdf5_reader.h"
 #include "io/quantities.h"
 #include "io/snapshot.h"
+#include "spectral/lines.h"
+#include "uneven/map.h"
 
 enum { FEWEST_POINTS = 4 };
 
@@ -45,9 +47,33 @@ static Status check_component(InitialFile *input, int component) {
     return SUCCESS;
 }
 
-static Box box_of_file(const GridCase *grid, Shape shape) {
+/* Coordinates may be in single precision. */
+static const double SPACING_TOLERANCE = 1e-5;
+
+/* The stretch that best fits /z, or 1 without /z. The gap that closes the period is like the first.
+ */
+static double stretch_of_file(const InitialFile *input, double of_case) {
+    const int64_t n = input->shape.size[0];
+    double *z = allocate(n, sizeof *z), stretch = 1;
+    if (!failed(hdf5_read_planes(&input->file, axis_names[Z], HDF5_DOUBLE, (Shape){1, {n}},
+                                 (Range){0, n}, z))) {
+        const double origin = z[0], period = z[n - 1] + z[1] - 2 * origin;
+        for (int64_t j = 0; j < n; j++)
+            z[j] = (z[j] - origin) / period;
+        stretch = fmin(fmax(map_fit(n, z), 1), LARGEST_STRETCH);
+    }
+    free(z);
+    if (stretch - 1 < SPACING_TOLERANCE)
+        return 1;
+    return fabs(stretch / of_case - 1) < SPACING_TOLERANCE ? of_case : stretch;
+}
+
+static Box box_of_file(const GridCase *grid, Shape shape, double stretch) {
     Box box = box_from_grid(grid);
     box.spherical = false;
+    if (stretch != box.mode_stretch)
+        box.max_mode[Z] = INT64_MAX; /* any of the file's modes may add to one of the case's */
+    box.stretch = box.mode_stretch = stretch;
     for (int axis = 0; axis < AXES; axis++) {
         box.n[axis] = box.product_n[axis] = shape.size[Z - axis];
         box.max_mode[axis] = min_int(box.max_mode[axis], (box.n[axis] - 1) / 2);
@@ -55,10 +81,9 @@ static Box box_of_file(const GridCase *grid, Shape shape) {
     return box;
 }
 
-/* Points that are spaced otherwise than the case's would silently distort the field. */
+/* Points that are spaced otherwise than on any of our grids would silently distort the field. */
 static Status check_spacing(const InitialFile *input, int axis) {
     const int64_t n = input->box.n[axis];
-    const double tolerance = 1e-5; /* coordinates may be in single precision */
     double *at = allocate(n, sizeof *at);
     bool same = true;
     if (!failed(hdf5_read_planes(&input->file, axis_names[axis], HDF5_DOUBLE, (Shape){1, {n}},
@@ -66,14 +91,14 @@ static Status check_spacing(const InitialFile *input, int axis) {
         const double span = box_coordinate(&input->box, axis, n - 1);
         for (int64_t i = 0; i < n; i++)
             same &= !(fabs((at[i] - at[0]) / (at[n - 1] - at[0]) -
-                           box_coordinate(&input->box, axis, i) / span) > tolerance);
+                           box_coordinate(&input->box, axis, i) / span) > SPACING_TOLERANCE);
     }
     free(at);
     if (same)
         return SUCCESS;
-    return failure(EXIT_BAD_INPUT,
-                   "the points /%s in %s are not spaced as on a grid with grid.stretch = %g",
-                   axis_names[axis], input->file.path.text, input->box.stretch);
+    return failure(
+        EXIT_BAD_INPUT, "the points /%s in %s are not spaced evenly%s; interpolate the field first",
+        axis_names[axis], input->file.path.text, axis == Z ? ", nor as by any grid.stretch" : "");
 }
 
 static Status open_input(InitialFile *input, const Case *settings, int64_t transfer_limit) {
@@ -82,7 +107,8 @@ static Status open_input(InitialFile *input, const Case *settings, int64_t trans
     input->components = scalar ? MAX_COMPONENTS : AXES;
     for (int c = 0; c < input->components; c++)
         TRY(check_component(input, c));
-    input->box = box_of_file(&settings->grid, input->shape);
+    input->box =
+        box_of_file(&settings->grid, input->shape, stretch_of_file(input, settings->grid.stretch));
     for (int axis = 0; axis < AXES; axis++)
         TRY(check_spacing(input, axis));
     return SUCCESS;
@@ -152,8 +178,7 @@ static Status read_component(Reading *reading, Engine *engine, Flow *flow, int c
     TRY(naming_the_key(team_agree(&flow->slab.team, reading->status)));
     engine_visit_pencils(engine,
                          &(PencilWork){.returned = 1, .visit = keep_pencil, .context = reading});
-    field_copy_modes(reading->slab, reading->modes, &flow->slab, flow->state[component]);
-    return SUCCESS;
+    return field_transfer(reading->slab, reading->modes, &flow->slab, flow->state[component]);
 }
 
 /* The simd engine wherever it can, so that the bits do not depend on the number of ranks. */
