@@ -13,10 +13,11 @@ typedef struct {
     Strip *strips;  /* [thread][rank] */
 } SimdEngine;
 
-/* Sizes in a thread's scratch space, in vectors of complex numbers. All are odd, so that
- * neighbouring arrays do not compete for the same places in the cache. */
+/* Sizes in a thread's scratch space, in vectors of complex numbers. The padding keeps neighbouring
+ * arrays from competing for the same places in the cache, and a load from one from waiting for a
+ * recent store to the same address modulo 4096 in another. */
 static inline int64_t line_stride(int64_t n) {
-    return (n + 1) | 1;
+    return (n + 7) | 1;
 }
 
 /* The x pass takes 2 * lanes rows at a time. */
