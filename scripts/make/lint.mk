@@ -20,7 +20,8 @@ lint-shell:
 lint-python: python-tools
 	$(VENV)/bin/ruff format --check scripts tests
 	$(VENV)/bin/ruff check scripts tests
-	$(VENV)/bin/mypy --config-file scripts/pyproject.toml --strict scripts/whorl_post scripts/validation
+	$(VENV)/bin/mypy --config-file scripts/pyproject.toml --strict scripts/whorl_post \
+		scripts/validation scripts/bench
 
 lint-tidy: $(TIDY_MARKS)
 

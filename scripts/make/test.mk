@@ -7,6 +7,7 @@ MPIRUN ?= mpirun
 MPI_ENVIRONMENT := OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 \
 	OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe \
 	OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMP_WAIT_POLICY=passive
+OVER_TCP := OMPI_MCA_pml=ob1 OMPI_MCA_btl=tcp,self OMPI_MCA_btl_tcp_if_include=lo
 PYTEST = $(MPI_ENVIRONMENT) MPIRUN='$(MPIRUN)' WHORL_BUILD='$(abspath $(BUILD))' \
 	$(VENV)/bin/python -m pytest -q
 
@@ -39,6 +40,7 @@ test-serial: $(BUILD)/test-serial
 
 test-parallel: $(BUILD)/test-parallel
 	for ranks in $(TEST_RANKS); do $(MPI_ENVIRONMENT) $(MPIRUN) -n $$ranks $< || exit 1; done
+	$(MPI_ENVIRONMENT) $(OVER_TCP) CK_RUN_SUITE=same_bits $(MPIRUN) -n 3 $<
 
 test-python: python-tools all
 	$(PYTEST) $(PYTEST_ARGS)

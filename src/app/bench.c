@@ -11,7 +11,7 @@
 #include "io/statistics_file.h"
 #include "transform/fftw/baseline.h"
 
-enum { TURNS = 7, STEPS_PER_TURN = 5 };
+enum { TURNS = 7, MOST_STEPS_PER_TURN = 200 };
 enum { STEP, PLANES, PENCILS, EXCHANGE, WAITING, BASELINE, TIMINGS };
 
 static const char DEFAULT_CASE[] =
@@ -21,6 +21,7 @@ typedef struct {
     Run run;
     Series series; /* on rank 0 */
     Baseline *baseline;
+    int steps_per_turn; /* enough to last a second */
     double startup, statistics, bytes;
     double seconds[TIMINGS][TURNS];
 } Bench;
@@ -73,11 +74,20 @@ static Status time_statistics(Bench *bench) {
     return status;
 }
 
+static Status warm_up(Bench *bench) {
+    TRY(take_steps(bench, AB3_HISTORY));
+    const double start = MPI_Wtime();
+    TRY(take_steps(bench, 1));
+    const double seconds = team_max(&bench->run.team, MPI_Wtime() - start);
+    bench->steps_per_turn = (int)fmin(ceil(1 / seconds), MOST_STEPS_PER_TURN);
+    return SUCCESS;
+}
+
 static Status time_turn(Bench *bench, int turn) {
     const Flow *flow = &bench->run.flow;
     const EngineTimes before = engine_times(flow->engine);
     const double start = now_on_all_ranks(&flow->slab.team);
-    TRY(take_steps(bench, STEPS_PER_TURN));
+    TRY(take_steps(bench, bench->steps_per_turn));
     const double middle = now_on_all_ranks(&flow->slab.team);
     if (bench->baseline)
         baseline_run(bench->baseline);
@@ -86,7 +96,7 @@ static Status time_turn(Bench *bench, int turn) {
         middle - start, after.planes - before.planes, after.pencils - before.pencils,
         after.exchange - before.exchange, after.waiting - before.waiting};
     for (int i = 0; i < BASELINE; i++)
-        bench->seconds[i][turn] = spent[i] / STEPS_PER_TURN;
+        bench->seconds[i][turn] = spent[i] / bench->steps_per_turn;
     bench->seconds[BASELINE][turn] = now_on_all_ranks(&flow->slab.team) - middle;
     return SUCCESS;
 }
@@ -119,7 +129,7 @@ static Status measure(Bench *bench, bool with_baseline) {
     bench->startup = now_on_all_ranks(&run->team) - start;
     TRY(ON_FIRST_RANK(run, open_series(bench)));
     TRY(time_statistics(bench));
-    TRY(take_steps(bench, AB3_HISTORY + 1)); /* past the start of AB3 */
+    TRY(warm_up(bench));
     bench->bytes = peak_memory();
     if (with_baseline)
         TRY(baseline_create(run->settings.grid.n, &run->team, &bench->baseline));

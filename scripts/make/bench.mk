@@ -1,0 +1,9 @@
+# `make bench`: speed and memory against their targets; see docs/performance.md.
+
+# Any of: headline cores instruction-sets single features sizes dealiasing network. Default: all.
+BENCH_STUDIES ?=
+
+.PHONY: bench
+bench: all
+	OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 MPIRUN='$(MPIRUN)' \
+		python3 scripts/bench/studies.py $(BUILD) $(BENCH_STUDIES)
