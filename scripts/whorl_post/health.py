@@ -14,7 +14,7 @@ LEAST_TURNOVERS = 5
 
 
 def budget_residual(run: Run) -> Array:
-    """K(t) - K(0) less the integral of its sources, as a share of the largest K."""
+    """K(t) - K(0) less the integral of its sources, as a share of K(0) and all the work done."""
     time, energy = run.column("time"), run.column("energy")
     residual = energy - energy[0] - _integral(time, run.column("power") - run.column("dissipation"))
     scalar = run.case.get("scalar", {})
@@ -24,7 +24,8 @@ def budget_residual(run: Run) -> Array:
         variance = run.column("scalar_variance")
         produced = variance - variance[0] + _integral(time, run.column("scalar_dissipation"))
         residual += produced / (2 * gradient)
-    return np.asarray(residual / (energy.max() or 1))
+    supplied = max(energy.max(), energy[0] + _integral(time, run.column("power"))[-1])
+    return np.asarray(residual / (supplied or 1))
 
 
 def _integral(time: Array, rate: Array) -> Array:
@@ -88,8 +89,8 @@ def _budget(run: Run) -> str | None:
     if worst <= BUDGET_TOLERANCE:
         return None
     return (
-        f"The energy budget is off by {100 * worst:.2g}% of the energy. Either the time step is"
-        " too long, or the rows of the series lie too far apart to integrate."
+        f"The energy budget is off by {100 * worst:.2g}% of the energy supplied. Either the time"
+        " step is too long, or the rows of the series lie too far apart to integrate."
     )
 
 

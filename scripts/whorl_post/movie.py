@@ -1,6 +1,5 @@
 """A film of the slices: GIF by Pillow, or MP4 by ffmpeg."""
 
-import io
 import shutil
 import subprocess
 import sys
@@ -8,6 +7,7 @@ import time
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -46,16 +46,21 @@ def _frames(planes: Planes, dpi: int) -> Iterator[Image.Image]:
     norm = colour_range(planes.field, [planes.at(index) for index in probes])
     figure = plane_figure([("", planes, 0)], norm)
     figure.set_dpi(dpi)
-    size, axes = FigureCanvasAgg(figure).get_width_height(), figure.axes[0]
-    figure.draw_without_rendering()
-    figure.set_layout_engine("none")  # or the picture would jitter with the title's width
+    canvas: Any = FigureCanvasAgg(figure)
+    axes = figure.axes[0]
+    # Axes, labels and colour bar are drawn once, and each frame is painted over them.
+    axes.title.set_alpha(0)
+    canvas.draw()
+    axes.title.set_alpha(1)
+    background = canvas.copy_from_bbox(figure.bbox)
     for index in range(count):
         plane = planes.at(index)
         axes.images[0].set_data(pixels(planes, plane))
-        axes.set_title(caption(planes, index, plane))
-        picture = io.BytesIO()
-        figure.savefig(picture, format="rgba", dpi=dpi)
-        yield Image.frombytes("RGBA", size, picture.getvalue()).convert("RGB")
+        axes.title.set_text(caption(planes, index, plane))
+        canvas.restore_region(background)
+        for artist in (axes.images[0], axes.title, *axes.spines.values()):
+            axes.draw_artist(artist)
+        yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
 
 def _with_progress(frames: Iterator[Image.Image], count: int) -> Iterator[Image.Image]:
@@ -74,9 +79,20 @@ def _with_progress(frames: Iterator[Image.Image], count: int) -> Iterator[Image.
 
 def _write_gif(frames: Iterator[Image.Image], path: Path, fps: float) -> None:
     # The colour bar puts every colour in the first frame, and one palette does not flicker.
-    first = next(frames).quantize(method=Image.Quantize.MAXCOVERAGE)
-    rest = (frame.quantize(palette=first, dither=Image.Dither.NONE) for frame in frames)
-    first.save(path, save_all=True, append_images=rest, duration=max(20, 1000 / fps), loop=0)
+    first = next(frames)
+    palette = first.quantize(method=Image.Quantize.MAXCOVERAGE)
+    indexed = (_indexed(frame, palette) for frame in chain([first], frames))
+    milliseconds = max(20, 1000 / fps)  # browsers slow down anything faster
+    next(indexed).save(path, save_all=True, append_images=indexed, duration=milliseconds, loop=0)
+
+
+def _indexed(frame: Image.Image, palette: Image.Image) -> Image.Image:
+    """Pillow's match is coarse, so the entry that the white corner gets is made white again."""
+    indexed = frame.quantize(palette=palette, dither=Image.Dither.NONE)
+    colours = np.array(indexed.getpalette(), np.uint8).reshape(-1, 3)
+    colours[np.asarray(indexed)[0, 0]] = 255
+    indexed.putpalette(colours.tobytes())
+    return indexed
 
 
 def _write_mp4(ffmpeg: str, frames: Iterator[Image.Image], path: Path, fps: float) -> None:

@@ -39,7 +39,7 @@ def pixels(planes: Planes, plane: xr.DataArray) -> Array:
 
 
 def caption(planes: Planes, index: int, plane: xr.DataArray) -> str:
-    return f"$t = {planes.times[index]:.4g}$,  ${planes.normal} = {float(plane['position']):.3g}$"
+    return f"t = {planes.times[index]:.4g},  {planes.normal} = {float(plane['position']):.3g}"
 
 
 def draw_plane(axes: Axes, planes: Planes, plane: xr.DataArray, norm: Normalize) -> AxesImage:
@@ -64,6 +64,7 @@ def plane_figure(pictures: list[tuple[str, Planes, int]], norm: Normalize | None
     """One picture for each (name, planes, time index); those of one field share their colours."""
     loaded = [planes.at(index) for _, planes, index in pictures]
     height, width = map(pictures[0][1].length, loaded[0].dims)
+    thickness = 0.045 * max(1, height / width / 2)  # of the colour bar, over the picture's width
     columns = min(2, len(pictures))
     rows = math.ceil(len(pictures) / columns)
     with paper_style():
@@ -77,7 +78,7 @@ def plane_figure(pictures: list[tuple[str, Planes, int]], norm: Normalize | None
             axes = figure.add_subplot(rows, columns, number + 1)
             image = draw_plane(axes, planes, plane, norm or colour_range(planes.field, alike))
             axes.set_title((f"{literal(name)},  " if name else "") + caption(planes, index, plane))
-            bar = axes.inset_axes((1.04, 0, 0.045, 1))
+            bar = axes.inset_axes((1 + thickness, 0, thickness, 1))
             extend = "max" if planes.field in NEVER_NEGATIVE else "both"
             figure.colorbar(image, cax=bar, label=symbol(planes.field), extend=extend)
     return figure

@@ -19,8 +19,7 @@ def overlay(panels: list[Panel], reference: Reference) -> list[str]:
         for number, column in columns.items():
             detail = f", {column.label or f'column {number}'}" if len(columns) > 1 else ""
             panel.references.append(replace(column, label=reference.path.stem + detail))
-        for curve in panel.curves:
-            number = min(columns, key=lambda n: _distance(curve, columns[n], panel))
+        for curve, number in zip(panel.curves, _partners(panel, columns), strict=True):
             header = f" ({columns[number].label})" if columns[number].label else ""
             found = deviation(curve, columns[number], panel.log_x and panel.log_y)
             lines.append(
@@ -28,6 +27,16 @@ def overlay(panels: list[Panel], reference: Reference) -> list[str]:
                 f" of {reference.path.name}: {found or 'the curves do not overlap'}"
             )
     return lines
+
+
+def _partners(panel: Panel, columns: dict[int, Curve]) -> list[int]:
+    """For each curve a column: in order if they are as many, else the nearest."""
+    if len(columns) == len(panel.curves):
+        return list(columns)
+    return [
+        min(columns, key=lambda number: _distance(curve, columns[number], panel))
+        for curve in panel.curves
+    ]
 
 
 def _assign(panels: list[Panel], reference: Reference) -> list[tuple[Panel, list[int]]]:

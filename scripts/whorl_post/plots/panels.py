@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
@@ -14,6 +15,7 @@ from .style import COLOURS, DASHES, PANEL_INCHES, literal, paper_style
 
 MARKERS = "os^vD"
 MOST_MARKERS = 50
+MOST_ENTRIES_INSIDE = 5
 NARROW_RANGE = 200  # on a narrower logarithmic axis, the decades alone are too few labels
 DECADES_SHOWN = 14  # anything lower is round-off
 
@@ -43,7 +45,7 @@ def draw_panels(panels: list[Panel], columns: int = 2) -> Figure:
             axes = figure.add_subplot(rows, columns, number)
             entries = _draw(axes, panel)
             if entries and list(entries) != last_legend:
-                axes.legend(entries.values(), entries.keys())
+                _legend(axes, entries)
             last_legend = list(entries)
     return figure
 
@@ -60,10 +62,6 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Any]:
         entries[literal(curve.label)] = _line(axes, panel, curve, zorder=3, **style)
     low, high = axes.get_xlim()  # the runs set the range, however far the rest reaches
     axes.set_xlim((-max(-low, high), max(-low, high)) if panel.symmetric else (low, high))
-    if panel.log_x and high / low < NARROW_RANGE:
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter(NullFormatter())
     for index, curve in enumerate(panel.references):
         entries[literal(curve.label)] = _symbols(axes, panel, curve, MARKERS[index % len(MARKERS)])
     if panel.log_y:
@@ -73,8 +71,27 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Any]:
         dashes = DASHES[3] if label != panel.guides[0].label else DASHES[4]
         line = axes.plot(curve.x, curve.y, color="0.35", linewidth=0.8, linestyle=dashes)[0]
         entries.setdefault(label, line)
+    _label_logarithmic(axes.xaxis)
+    _label_logarithmic(axes.yaxis)
     entries.pop("", None)
     return entries
+
+
+def _label_logarithmic(axis: Axis) -> None:
+    low, high = axis.get_view_interval()
+    if axis.get_scale() == "log" and high < NARROW_RANGE * low:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(NullFormatter())
+
+
+def _legend(axes: Axes, entries: dict[str, Any]) -> None:
+    if len(entries) <= MOST_ENTRIES_INSIDE:
+        axes.legend(entries.values(), entries.keys())
+        return
+    columns = 2 if max(map(len, entries)) <= 30 else 1
+    above: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": columns}
+    axes.legend(entries.values(), entries.keys(), columnspacing=1, **above)
 
 
 def _visible(panel: Panel, curve: Curve) -> Curve:

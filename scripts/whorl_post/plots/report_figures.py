@@ -48,7 +48,7 @@ def _evolution(run: Run, _: Window | None) -> Figure:
 
 def _budget(run: Run, _: Window | None) -> Figure:
     curve = Curve(run.column("time"), budget_residual(run))
-    return draw_panels([Panel("residual", "$t$", r"Residual / $K_\mathrm{max}$", [curve])])
+    return draw_panels([Panel("residual", "$t$", "Residual / energy supplied", [curve])])
 
 
 def _resolution(run: Run, _: Window | None) -> Figure | None:
