@@ -1,0 +1,106 @@
+"""What the plots draw, and the commands plot, movie and export."""
+
+import io
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+
+from whorl_post import open_run
+from whorl_post.planes import find_planes
+from whorl_post.plots import curves
+from whorl_post.plots.maps import pixels
+from whorl_post.plots.request import Request
+from whorl_post.selection import Selection
+
+
+def test_compensated_curves_follow_kolmogorovs_scaling(forced):
+    run, request = open_run(forced), Request(compensated=True)
+    epsilon, eta = run.series.iloc[-1][["dissipation", "kolmogorov_scale"]]
+    with h5py.File(forced / "statistics/000008.h5") as file:
+        k, energy, flux = (file["spectrum"][name][1:6] for name in ("k", "energy", "flux"))
+        r, third = file["structure/rx"][()], file["structure/longitudinal_x"][1]
+    for panel, quantity, x, y in [
+        (curves.spectrum_panel, "energy", k * eta, energy * k ** (5 / 3) / epsilon ** (2 / 3)),
+        (curves.flux_panel, "flux", (k + 0.5) * eta, flux / epsilon),
+        (curves.structure_panel, "longitudinal_x", r / eta, -third / (epsilon * r)),
+    ]:
+        [curve] = panel([run], quantity, request).curves
+        np.testing.assert_allclose([curve.x, curve.y], [x, y])
+
+
+def test_each_run_and_time_gets_its_own_curve(vortex, copy):
+    request = Request(Selection(times=[0.19, 0.4]))
+    panel = curves.spectrum_panel([open_run(vortex), open_run(copy)], "energy", request)
+    labels = [f"{name}, t = {time}" for name in ("vortex", "copy") for time in (0.2, 0.4)]
+    assert [curve.label for curve in panel.curves] == labels
+
+
+def test_picture_of_a_stretched_grid_is_not_distorted(stretched):
+    planes = find_planes(open_run(stretched), "u", "y", position=0)[0]
+    values = pixels(planes, planes.at(0))
+    z, x = (np.linspace(0, 2 * np.pi, size) for size in values.shape)
+    np.testing.assert_allclose(values, np.outer(np.cos(z), np.sin(x)), atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "series --quantity re_lambda",
+        "spectrum --average 10 --quantity scalar along_z",
+        "spectrum --time 0 --pope --compensated",
+        "flux --average 10:30",
+        "pdf --quantity dissipation",
+        "pdf --quantity qr",
+        "structure --order 4 --quantity transverse_y",
+        "slice --field speed --axis x",
+    ],
+)
+def test_plot_puts_coloured_ink_on_the_page(forced, post, arguments):
+    kind, *options = arguments.split()
+    out = post("plot", kind, forced, "--dpi", 60, *options).out
+    assert out == f"{Path.cwd() / kind}.png\n"
+    with Image.open(f"{kind}.png") as image:
+        assert (np.ptp(np.array(image.convert("RGB")), axis=2) > 60).sum() > 40
+
+
+def test_pdf_has_no_type_3_font_and_labels_stay_text(vortex, forced, post):
+    post("plot", "series", vortex, forced, "--label", r"$\nonsense{$", "_b", "-o", "new/a.pdf")
+    content = Path("new/a.pdf").read_bytes()
+    assert content.startswith(b"%PDF")
+    assert b"Type3" not in content
+
+
+def test_gif_has_a_frame_for_each_slice_without_ffmpeg(vortex, post, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    assert "frame 5 of 5" in post("movie", vortex, "--dpi", 50).err
+    with Image.open("movie.gif") as movie:
+        assert movie.n_frames == 5
+    assert "needs ffmpeg" in post("movie", vortex, "-o", "a.mp4", status=2).err
+
+
+@pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmpeg")
+def test_movie_is_mp4_with_ffmpeg(vortex, post):
+    post("movie", vortex, "--dpi", 51)
+    assert Path("movie.mp4").read_bytes()[4:8] == b"ftyp"
+
+
+def test_exported_spectra_have_the_bits_of_the_files(vortex, post):
+    post("export", vortex)
+    table = np.genfromtxt("spectra.csv", delimiter=",", names=True)
+    assert table.dtype.names[:3] == ("time", "k", "energy")
+    with h5py.File(vortex / "statistics/000001.h5") as file:
+        for name in ("k", "energy", "flux"):
+            np.testing.assert_array_equal(table[table["time"] == 0.2][name], file["spectrum"][name])
+
+
+def test_exported_average_has_errors(forced, post):
+    out = post("export", forced, "--average", 10, "--along", "y", "-o", "-").out
+    table = pd.read_csv(io.StringIO(out))
+    assert list(table)[:5] == ["ky", "u", "u_error", "v", "v_error"]
+    mean = open_run(forced).average("spectrum_along_y", 10).mean
+    np.testing.assert_allclose(table["v"], mean.sel(i=1))
