@@ -10,8 +10,9 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
-from kulkarni_lines import Derived, Line, gaussian, grid, sine, wake, write_table
 from matplotlib.axes import Axes
+
+from kulkarni_lines import Derived, Line, gaussian, grid, sine, wake, write_table
 
 NOT_CONVERGED = 3
 

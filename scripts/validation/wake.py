@@ -5,8 +5,9 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
-from bounds import Bound, judge
 from numpy.typing import NDArray
+
+from bounds import Bound, judge
 from timed_run import Runner
 from whorl_post import Run
 
