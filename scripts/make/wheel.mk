@@ -10,7 +10,7 @@ test-wheel: wheel $(BUILD)/whorl
 	$(MPI_ENVIRONMENT) $(BUILD)/whorl run inputs/demo.ini grid.n=16 time.end=1 \
 		output.directory="$$folder/run"; \
 	for source in '$(abspath $(BUILD))'/wheel/*.whl 'git+file://$(CURDIR)#subdirectory=scripts'; do \
-		$(PYTHON) -m venv --clear "$$folder/venv"; \
+		$(VENV)/bin/python -m venv --clear "$$folder/venv"; \
 		"$$folder/venv/bin/pip" install --quiet "$$source"; \
 		(cd "$$folder" && PYTHONPATH= venv/bin/whorl-post report run); \
 	done
