@@ -25,17 +25,18 @@ static Simulation *run_steps(MPI_Comm comm, const char *physics, const char *lay
     return run;
 }
 
+/* With two or three threads, the grids of few planes have their threads share each one. */
 TEST(ranks_threads_nodes_message_sizes_and_outputs_change_no_bit) {
     static const char *const physics[] = {
         "grid.n=30,9,20 forcing.type=constant-energy scalar.brunt_vaisala=1",
-        "grid.n=8,4,4 forcing.type=random forcing.power=1 forcing.correlation_time=1 "
+        "grid.n=27,18,4 forcing.type=random forcing.power=1 forcing.correlation_time=1 "
         "time.scheme=rk4",
         "grid.n=10,18,9 grid.dealias=phase-shift forcing.type=constant-power forcing.power=1 "
         "fluid.rotation=2",
         "grid.n=8,9,16 grid.stretch=2 scalar.mean_gradient=1"};
     static const char *const layouts[] = {"run.threads=1",
                                           "run.ranks_per_node=1 run.transfer_limit=1000",
-                                          "run.ranks_per_node=2 run.threads=2"};
+                                          "run.ranks_per_node=2 run.threads=2", "run.threads=3"};
     for (int p = 0; p < LENGTH_OF(physics); p++) {
         Simulation *alone = run_steps(MPI_COMM_SELF, physics[p], "run.threads=1", false);
         const AllModes expected = all_modes_of_state(&alone->flow);

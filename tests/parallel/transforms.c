@@ -97,7 +97,7 @@ static double noise(const Box *box, int64_t x, int64_t y, int64_t z) {
 
 TEST(coefficients_equal_a_direct_dft) {
     static const char *const grids[] = {"6,5,8 run.engine=simd", "18,4,5 run.engine=simd",
-                                        "4,25,4 run.engine=simd", "7,6,11"};
+                                        "4,25,4 run.engine=simd run.threads=3", "7,6,11"};
     for (int g = 0; g < LENGTH_OF(grids); g++) {
         Simulation *run = simulation_create("grid.dealias=none grid.n=%s", grids[g]);
         const Slab *slab = &run->flow.slab;

@@ -97,7 +97,7 @@ void KERNEL(columns_to_points)(PlaneSpace *space, int64_t block) {
         const int next = (i + 1) % route->inputs;
         const int64_t next_block = block + (next == 0);
         prefetch_clear(&space->ahead);
-        if (next_block < space->slab->blocks) {
+        if (next_block < end_of(space->blocks)) {
             prefetch_strips(space, route->input[next].sent, next_block);
             prefetch_add(&space->ahead, column_of(space, next, next_block), 1, plan->n);
         }
@@ -121,7 +121,7 @@ void KERNEL(columns_to_modes)(PlaneSpace *space, int64_t block) {
         for (const struct RouteTerm *term = route->term; term < end; term++)
             if (term->product == i && !begun[term->returned])
                 prefetch_strips(space, term->returned, block);
-        if (next_block >= 0)
+        if (next_block >= space->blocks.first)
             prefetch_add(&space->ahead, column_of(space, next, next_block), 1, plan->n);
         Complex *column = column_of(space, i, block);
         fft_to_modes(plan, (Slots){column, 1}, column, modes_in_line(plan, column), &space->ahead);

@@ -37,9 +37,20 @@ static atomic_llong *planes_taken(const Exchange *exchange, int rank) {
                             slots_bytes(exchange->spec, rank));
 }
 
+/* A plane for each thread is the faster, but needs planes enough, and scratch space the size of
+ * about five planes' share of the solver. Threads share a plane where that would weigh, if it has
+ * blocks enough to keep them all busy. */
+int exchange_planes_at_once(const EngineSpec *spec) {
+    enum { FEW_PLANES = 2, PLANES_THAT_DWARF_SCRATCH = 48, ENOUGH_BLOCKS = 4 };
+    const int64_t threads = spec->slab.team.threads, planes = slots_of(spec, 0).count / threads;
+    const bool wide = spec->slab.blocks >= ENOUGH_BLOCKS * threads;
+    return planes < (wide ? PLANES_THAT_DWARF_SCRATCH : FEW_PLANES) ? 1 : (int)threads;
+}
+
 static int64_t planes_in_flight(const EngineSpec *spec) {
     const Team *team = &spec->slab.team;
-    return min_int((int64_t)ROUNDS_IN_FLIGHT * team->threads, slots_of(spec, team->rank).count);
+    return min_int((int64_t)ROUNDS_IN_FLIGHT * exchange_planes_at_once(spec),
+                   slots_of(spec, team->rank).count);
 }
 
 int64_t exchange_bytes(const EngineSpec *spec, int node_ranks) {
@@ -56,7 +67,7 @@ Status exchange_create(const EngineSpec *spec, Exchange *exchange) {
     TRY(node_memory_create(team, buffer_bytes(spec), &exchange->memory));
     const int64_t most_planes = slots_of(spec, 0).count;
     exchange->round_planes =
-        exchange->memory.node_ranks == team->size ? most_planes : team->threads;
+        exchange->memory.node_ranks == team->size ? most_planes : exchange_planes_at_once(spec);
     exchange->rounds = divide_up(most_planes, exchange->round_planes);
     for (int i = 0; i < ROUNDS_IN_FLIGHT; i++)
         exchange->arriving[i] = exchange->leaving[i] = (Messages){.team = team};
@@ -129,7 +140,7 @@ static void post_round(const Exchange *exchange, int64_t round, Journey journey,
     }
 }
 
-static void work_on_round(const Exchange *exchange, int64_t round, const PlaneJob *job) {
+static void work_apart(const Exchange *exchange, int64_t round, const PlaneJob *job) {
     const Team *team = &exchange->spec->slab.team;
     const int helped = job->any_rank && exchange->memory.node_ranks == team->size ? team->size : 1;
 #pragma omp parallel num_threads(job->threads)
@@ -139,8 +150,16 @@ static void work_on_round(const Exchange *exchange, int64_t round, const PlaneJo
         const int64_t first =
             slots_of(exchange->spec, rank).first - exchange->slots.first + planes.first;
         for (int64_t i = 0; (i = atomic_fetch_add(planes_taken(exchange, rank), 1)) < planes.count;)
-            job->work(job->context, first + i, omp_get_thread_num());
+            job->work(job->context, first + i, (Crew){omp_get_thread_num(), 0, 1});
     }
+}
+
+static void work_together(const Exchange *exchange, int64_t round, const PlaneJob *job) {
+    const Range planes = round_of(exchange, exchange->spec->slab.team.rank, round);
+#pragma omp parallel num_threads(job->threads)
+    for (int64_t index = planes.first; index < planes.first + planes.count; index++)
+        job->work(job->context, index,
+                  (Crew){omp_get_thread_num(), omp_get_thread_num(), omp_get_num_threads()});
 }
 
 /* Adds the time since `mark` to `total`. */
@@ -165,7 +184,10 @@ void exchange_run(Exchange *exchange, const Route *route, const PlaneJob *job, E
         charge(&times->exchange, &mark);
         if (round > 0)
             atomic_store(taken, 0);
-        work_on_round(exchange, round, job);
+        if (job->threads > exchange_planes_at_once(exchange->spec))
+            work_together(exchange, round, job);
+        else
+            work_apart(exchange, round, job);
         charge(&times->planes, &mark);
         post_round(exchange, round, TO_PENCILS, route->returned, &exchange->leaving[now]);
     }

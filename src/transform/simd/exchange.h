@@ -25,6 +25,9 @@ typedef struct {
     Messages arriving[ROUNDS_IN_FLIGHT], leaving[ROUNDS_IN_FLIGHT];
 } Exchange;
 
+/* How many planes a rank works on at once: one for each thread, or one for all its threads. */
+int exchange_planes_at_once(const EngineSpec *spec);
+
 int64_t exchange_bytes(const EngineSpec *spec, int node_ranks);
 
 /* exchange_destroy() is safe after a failure. */
@@ -50,9 +53,14 @@ typedef struct {
 /* The strip from `rank` of this rank's plane `index`, during the round of that plane. */
 Strip exchange_strip(const Exchange *exchange, int64_t index, int rank);
 
+/* One of the `size` threads that work on a plane together. */
+typedef struct {
+    int thread, member, size;
+} Crew;
+
 typedef struct {
     /* `index` counts from this rank's first plane. */
-    void (*work)(void *context, int64_t index, int thread);
+    void (*work)(void *context, int64_t index, Crew crew);
     void *context;
     int threads;
     bool any_rank; /* whether a rank that is done may take planes from a slower one */

@@ -1,4 +1,4 @@
-/* One z plane in a thread's scratch space, between its y and x passes.
+/* One z plane in scratch space, between its y and x passes.
  *
  * A column holds every y, in slot order, for one field and one block of kx: the y pass works along
  * it, with kx in the lanes. The x pass takes a `band` of 2 LANES rows across all blocks, and turns
@@ -14,7 +14,8 @@ typedef struct {
     SimdEngine *engine;
     const Slab *slab;
     const Route *route;
-    int thread;
+    Crew crew;
+    Range blocks, bands; /* this thread's */
     const Strip *strips; /* from each rank that has modes */
     int strip_count;
     Complex *columns, *lines;
@@ -30,8 +31,12 @@ INLINE Complex *line_of(const PlaneSpace *space, int field) {
     return space->lines + field * space->line_stride;
 }
 
+INLINE int64_t end_of(Range range) {
+    return range.first + range.count;
+}
+
 INLINE void keep_messages_moving(const PlaneSpace *space) {
-    if (space->thread == 0)
+    if (space->crew.thread == 0)
         exchange_progress(&space->engine->exchange);
 }
 

@@ -5,7 +5,7 @@
 static void prefetch_band(PlaneSpace *space, int64_t row) {
     const Route *route = space->route;
     prefetch_clear(&space->ahead);
-    if (row >= space->engine->plan[Y].n)
+    if (row >= end_of(space->bands) * BAND_ROWS)
         return;
     for (int field = 0; field < route_physical_fields(route); field++)
         for (int64_t block = 0; block < space->slab->blocks; block++)
@@ -42,68 +42,88 @@ static void multiply_band(PlaneSpace *space, const PlaneTask *task, Points *poin
 static void multiply_plane(PlaneSpace *space, const PlaneTask *task, int64_t z) {
     Points points = {.vectors = 2 * fft_part_length(&space->engine->plan[X]),
                      .z = z,
-                     .peak = task->peaks + (int64_t)space->thread * PEAK_STRIDE};
-    for (int64_t row = 0; row < space->engine->plan[Y].n; row += BAND_ROWS) {
-        prefetch_band(space, row + BAND_ROWS);
-        multiply_band(space, task, &points, row);
+                     .peak = task->peaks + (int64_t)space->crew.thread * PEAK_STRIDE};
+    for (int64_t band = space->bands.first; band < end_of(space->bands); band++) {
+        prefetch_band(space, (band + 1) * BAND_ROWS);
+        multiply_band(space, task, &points, band * BAND_ROWS);
         keep_messages_moving(space);
+    }
+}
+
+static void wait_for_crew(Crew crew) {
+    if (crew.size > 1) {
+#pragma omp barrier
     }
 }
 
 static void visit_whole_plane(PlaneSpace *space, const PlaneTask *task, int64_t index, int64_t z) {
     const FftPlan *plan = &space->engine->plan[X];
-    const int64_t ny = space->engine->plan[Y].n, stride = plane_stride(&space->engine->base.spec);
+    const int64_t stride = plane_stride(&space->engine->base.spec);
     const int fields = route_physical_fields(space->route);
-    Plane plane = {.z = z, .index = index, .thread = space->thread};
+    Plane plane = {.z = z, .index = index, .thread = space->crew.thread - space->crew.member};
     for (int i = 0; i < fields; i++)
-        plane.field[i] = task->whole_planes + (space->thread * fields + i) * stride;
+        plane.field[i] = task->whole_planes + (plane.thread * fields + i) * stride;
     prefetch_clear(&space->ahead);
     for (int i = 0; i < space->route->inputs; i++)
-        for (int64_t row = 0; row < ny; row += BAND_ROWS) {
+        for (int64_t band = space->bands.first; band < end_of(space->bands); band++) {
             Complex *line = line_of(space, i);
-            KERNEL(band_to_line)(space, i, row);
+            KERNEL(band_to_line)(space, i, band * BAND_ROWS);
             fft_to_points(plan, modes_in_line(plan, line), line, (Slots){line, 1}, &space->ahead);
-            KERNEL(line_to_plane)(space, i, row, plane.field[i]);
+            KERNEL(line_to_plane)(space, i, band * BAND_ROWS, plane.field[i]);
         }
-    task->whole->visit(task->whole->context, &plane);
+    wait_for_crew(space->crew);
+    if (space->crew.member == 0)
+        task->whole->visit(task->whole->context, &plane);
+    wait_for_crew(space->crew);
     for (int i = 0; i < space->route->products; i++)
-        for (int64_t row = 0; row < ny; row += BAND_ROWS) {
+        for (int64_t band = space->bands.first; band < end_of(space->bands); band++) {
             Complex *line = line_of(space, i);
-            KERNEL(line_from_plane)(space, i, row, plane.field[i]);
+            KERNEL(line_from_plane)(space, i, band * BAND_ROWS, plane.field[i]);
             fft_to_modes(plan, (Slots){line, 1}, line, modes_in_line(plan, line), &space->ahead);
-            KERNEL(band_from_line)(space, i, row);
+            KERNEL(band_from_line)(space, i, band * BAND_ROWS);
         }
 }
 
-void KERNEL(simd_plane)(const PlaneTask *task, int64_t index, int thread) {
+static void lay_out(const PlaneTask *task, int64_t index, Crew crew, PlaneSpace *space) {
     SimdEngine *engine = task->engine;
     const EngineSpec *spec = &engine->base.spec;
     const Slab *slab = &spec->slab;
-    Strip *strips = engine->strips + (int64_t)thread * slab->team.size;
-    PlaneSpace space = {.engine = engine,
-                        .slab = slab,
-                        .route = task->route,
-                        .thread = thread,
-                        .strips = strips,
-                        .strip_count = (int)min_int(slab->team.size, slab->plane_count),
-                        .lines = (Complex *)engine->scratch[thread],
-                        .line_stride = line_stride(spec->n[X]),
-                        .column_stride = column_stride(spec)};
-    space.columns = line_of(&space, route_physical_fields(task->route));
-    for (int rank = 0; rank < space.strip_count; rank++)
+    const int64_t lines = route_physical_fields(task->route) * line_stride(spec->n[X]);
+    Strip *strips = engine->strips + (int64_t)crew.thread * slab->team.size;
+    *space =
+        (PlaneSpace){.engine = engine,
+                     .slab = slab,
+                     .route = task->route,
+                     .crew = crew,
+                     .blocks = range_share(slab->blocks, crew.size, crew.member),
+                     .bands = range_share(divide_up(spec->n[Y], BAND_ROWS), crew.size, crew.member),
+                     .strips = strips,
+                     .strip_count = (int)min_int(slab->team.size, slab->plane_count),
+                     .lines = (Complex *)engine->scratch[crew.thread],
+                     .columns = (Complex *)engine->scratch[crew.thread - crew.member] + lines,
+                     .line_stride = line_stride(spec->n[X]),
+                     .column_stride = column_stride(spec)};
+    for (int rank = 0; rank < space->strip_count; rank++)
         strips[rank] = exchange_strip(&engine->exchange, index, rank);
-    const int64_t z = engine->plan[Z].point_in_slot[engine->exchange.slots.first + index];
+}
 
-    for (int64_t block = 0; block < slab->blocks; block++) {
+void KERNEL(simd_plane)(const PlaneTask *task, int64_t index, Crew crew) {
+    const SimdEngine *engine = task->engine;
+    const int64_t z = engine->plan[Z].point_in_slot[engine->exchange.slots.first + index];
+    PlaneSpace space;
+    lay_out(task, index, crew, &space);
+    for (int64_t block = space.blocks.first; block < end_of(space.blocks); block++) {
         KERNEL(columns_to_points)(&space, block);
         keep_messages_moving(&space);
     }
+    wait_for_crew(crew);
     if (task->whole)
         visit_whole_plane(&space, task, index, z);
     else
         multiply_plane(&space, task, z);
+    wait_for_crew(crew);
     /* Backwards, so that the next plane begins with columns that are still in the cache. */
-    for (int64_t block = slab->blocks - 1; block >= 0; block--) {
+    for (int64_t block = end_of(space.blocks) - 1; block >= space.blocks.first; block--) {
         KERNEL(columns_to_modes)(&space, block);
         keep_messages_moving(&space);
     }

@@ -7,19 +7,27 @@
 /* Threads take this many neighbouring pencils at a time, and prefetch from one to the next. */
 enum { PENCILS_PER_SHARE = 16 };
 
-/* Planes need columns and an x line for each field; pencils need a z line and the fields. */
-static int64_t scratch_bytes(const EngineSpec *spec) {
+/* Planes need an x line for each field, and columns from the first thread of their crew. Pencils
+ * need a z line and the fields. */
+static int64_t scratch_bytes(const EngineSpec *spec, int thread) {
     const Slab *slab = &spec->slab;
-    const int64_t plane =
-        spec->physical * (slab->blocks * column_stride(spec) + line_stride(spec->n[X]));
+    const int64_t columns =
+        thread < exchange_planes_at_once(spec) ? slab->blocks * column_stride(spec) : 0;
+    const int64_t plane = spec->physical * (line_stride(spec->n[X]) + columns);
     const int64_t pencil = line_stride(spec->n[Z]) + spec->exchanged * slab->pencil_length;
     return max_int(plane, pencil) * 2 * slab->lanes * (int64_t)sizeof(real);
 }
 
+static int64_t whole_plane_reals(const EngineSpec *spec, int fields) {
+    return plane_stride(spec) * fields * exchange_planes_at_once(spec);
+}
+
 static int64_t bytes(const EngineSpec *spec, int node_ranks) {
-    const int64_t whole_planes = spec->physical * plane_stride(spec) * (int64_t)sizeof(real);
-    return exchange_bytes(spec, node_ranks) +
-           spec->slab.team.threads * (scratch_bytes(spec) + whole_planes);
+    int64_t total = exchange_bytes(spec, node_ranks) +
+                    whole_plane_reals(spec, spec->physical) * (int64_t)sizeof(real);
+    for (int thread = 0; thread < spec->slab.team.threads; thread++)
+        total += scratch_bytes(spec, thread);
+    return total;
 }
 
 static Status create(const EngineSpec *wanted, Engine **made) {
@@ -34,9 +42,9 @@ static Status create(const EngineSpec *wanted, Engine **made) {
     engine->scratch = allocate(team->threads, sizeof *engine->scratch);
 #pragma omp parallel for num_threads(team->threads) schedule(static, 1)
     for (int thread = 0; thread < team->threads; thread++) /* each in the memory nearest to it */
-        engine->scratch[thread] = allocate_large(scratch_bytes(spec), 1);
+        engine->scratch[thread] = allocate_large(scratch_bytes(spec, thread), 1);
     for (int thread = 0; thread < team->threads; thread++)
-        TRY(team_agree(team, allocated(engine->scratch[thread], scratch_bytes(spec))));
+        TRY(team_agree(team, allocated(engine->scratch[thread], scratch_bytes(spec, thread))));
     TRY(exchange_create(spec, &engine->exchange));
     engine->base.plane_count = engine->exchange.slots.count;
     return SUCCESS;
@@ -66,9 +74,9 @@ static void visit_pencils(Engine *base, const PencilWork *work) {
                omp_get_thread_num());
 }
 
-static void work_on_plane(void *context, int64_t index, int thread) {
+static void work_on_plane(void *context, int64_t index, Crew crew) {
     const PlaneTask *task = context;
-    KERNEL_FOR(task->engine->base.spec.slab.isa, simd_plane)(task, index, thread);
+    KERNEL_FOR(task->engine->base.spec.slab.isa, simd_plane)(task, index, crew);
 }
 
 static void multiply(Engine *base, const Route *route, PointVisitor *visit, const void *context,
@@ -83,8 +91,8 @@ static void visit_planes(Engine *base, const Route *route, const PlaneWork *work
     PlaneTask task = {(SimdEngine *)base, route, .whole = work};
     const PlaneJob job = {work_on_plane, &task,
                           .threads = work->main_thread_only ? 1 : base->spec.slab.team.threads};
-    task.whole_planes = allocate(
-        plane_stride(&base->spec) * job.threads * route_physical_fields(route), sizeof(real));
+    task.whole_planes =
+        allocate(whole_plane_reals(&base->spec, route_physical_fields(route)), sizeof(real));
     exchange_run(&task.engine->exchange, route, &job, &base->times);
     free(task.whole_planes);
 }

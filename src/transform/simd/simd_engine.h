@@ -38,9 +38,9 @@ typedef struct {
     const void *context;
     real *peaks;
     const PlaneWork *whole;
-    real *whole_planes; /* [thread][field] */
+    real *whole_planes; /* [crew][field] */
 } PlaneTask;
 
-/* One thread's work on a plane, counted from this rank's first. */
-typedef void PlaneKernel(const PlaneTask *task, int64_t index, int thread);
+/* One thread's share of a plane, counted from this rank's first. */
+typedef void PlaneKernel(const PlaneTask *task, int64_t index, Crew crew);
 DECLARE_KERNEL(PlaneKernel, simd_plane);
