@@ -105,11 +105,14 @@ static bool keeps_budgets(Stepper *stepper, const Flow *flow, const Means *befor
                        dt * 2 * fabs(equations->scalar_background) * flux);
 }
 
-static Status blow_up(const Clock *clock, double cfl) {
-    return failure(
-        EXIT_BLOW_UP, "the solution blew up at t = %.6g (step %" PRId64 ", CFL %.2g); %s",
-        clock->time, clock->step, cfl,
-        clock->limits.cfl > 0 ? "lower time.cfl" : "lower time.dt or set time.cfl = 0.3");
+static Status blow_up(const Flow *flow, const Clock *clock, double cfl) {
+    return failure(EXIT_BLOW_UP,
+                   "the solution blew up at t = %.6g (step %" PRId64 ", CFL %.2g); %s%s",
+                   clock->time, clock->step, cfl,
+                   clock->limits.cfl > 0 ? "lower time.cfl" : "lower time.dt or set time.cfl = 0.3",
+                   flow->slab.box.stretch > 1
+                       ? "; a stretched grid also blows up if it is too coarse for the flow"
+                       : "");
 }
 
 Status stepper_advance(Stepper *stepper, Flow *flow, Clock *clock) {
@@ -132,7 +135,7 @@ Status stepper_advance(Stepper *stepper, Flow *flow, Clock *clock) {
     if (scheme == SCHEME_AB3)
         remember(stepper, dt);
     if (!keeps_budgets(stepper, flow, &before, dt))
-        return blow_up(clock, cfl);
+        return blow_up(flow, clock, cfl);
     plan_step(flow, clock);
     return SUCCESS;
 }
