@@ -4,7 +4,7 @@ import os
 import re
 
 import pytest
-from runs import RUN, the_message
+from runs import RUN, read_series, the_message
 
 CHECK = ("check", "case.ini")
 UNITS = {"bytes": 1, "kB": 1e3, "MB": 1e6, "GB": 1e9, "TB": 1e12, "PB": 1e15}
@@ -62,3 +62,12 @@ def test_too_few_cores_for_the_threads_are_warned_of(whorl, out):
     core = str(min(os.sched_getaffinity(0)))
     process = whorl.launch(["taskset", "-c", core, *whorl.command(*RUN, "run.threads=2")])
     assert "2 threads but is bound to 1 core;" in the_message(whorl.finish(process))
+
+
+def test_a_share_of_epsilon_over_100_percent_is_the_fields_own_and_is_explained(whorl, out):
+    notes = whorl(*RUN, "grid.n=32", "fluid.viscosity=0.05", "time.end=0").stdout
+    share = 100 * read_series(out)["dissipation"][0] / 0.2
+    assert share > 105
+    assert f"{share:.1f}% of epsilon" in notes
+    assert "over 100%" in notes
+    assert "over 100%" not in whorl(*CHECK).stdout

@@ -12,6 +12,9 @@
 /* A description sums modes one by one up to this index, and in growing blocks beyond it. */
 enum { SINGLY_SUMMED_MODES = 48 };
 
+/* A share of epsilon above this is explained. */
+static const double NOTICEABLE_EXCESS = 1.01;
+
 static ShellSpectrum empty_spectrum(const Box *box) {
     const int64_t shells = box_shell_count(box);
     return (ShellSpectrum){box_shell_width(box), shells, allocate(shells, sizeof(double)), 0, 0};
@@ -151,8 +154,12 @@ static void print_resolution(const ShellSpectrum *spectrum, const Held *held, do
         return;
     }
     const double kmax_eta = k_max * pow(viscosity, 0.75) * pow(spectrum->dissipation, -0.25);
-    fprintf(notes, " and %.1f%% of epsilon; k_max eta = %.2f\n",
-            100 * 2 * viscosity * held->enstrophy / spectrum->dissipation, kmax_eta);
+    const double share = 2 * viscosity * held->enstrophy / spectrum->dissipation;
+    fprintf(notes, " and %.1f%% of epsilon; k_max eta = %.2f\n", 100 * share, kmax_eta);
+    if (share > NOTICEABLE_EXCESS)
+        fputs("  over 100%, as the lowest shells are wide and most of their modes lie beyond the "
+              "centre;\n  a larger box, or smaller eddies, would lessen that\n",
+              notes);
     if (kmax_eta < 1)
         fprintf(notes,
                 "warning: k_max eta = %.3g is below 1, so the smallest eddies are not resolved; "
