@@ -8,6 +8,7 @@
 #include "app/resources.h"
 #include "app/summary.h"
 #include "flow/flow.h"
+#include "io/folder.h"
 
 enum { USUAL_CORES_PER_NODE = 128, MOST_RANKS = 1 << 24 };
 
@@ -40,6 +41,13 @@ static void print_memory(const Case *settings, Team team, Isa isa, EngineKind ki
         printf("  that is more than the %s of this machine\n", size_of(node_memory().limit).text);
 }
 
+/* Only a warning: the case is sound, and the run may see other disks, or have --overwrite. */
+static void warn_of_folder(const Case *settings) {
+    const Status status = folder_forecast(settings);
+    if (failed(status))
+        print_warning("`whorl run` would be refused: %s", status.message);
+}
+
 Status command_check(int argc, char **argv) {
     Arguments arguments;
     Case settings;
@@ -64,5 +72,6 @@ Status command_check(int argc, char **argv) {
     print_memory(&settings, team, isa, kind);
     disk_print_need(&settings);
     resources_warn_of_idle_ranks(&settings, team.size);
+    warn_of_folder(&settings);
     return SUCCESS;
 }

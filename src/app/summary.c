@@ -37,8 +37,8 @@ void summary_print(const Case *settings, EngineKind kind, Isa isa, const char *r
 
 Status summary_check_start(const Case *settings, FILE *notes) {
     const Box box = box_from_grid(&settings->grid);
-    TRY(forcing_check(&settings->forcing, &box));
     TRY(mapped_check_step(settings, &box));
-    return settings->initial.type == INITIAL_FILE ? initial_file_describe(settings, notes)
-                                                  : initial_describe(settings, &box, notes);
+    TRY(settings->initial.type == INITIAL_FILE ? initial_file_describe(settings, notes)
+                                               : initial_describe(settings, &box, notes));
+    return forcing_check(settings, &box, initial_lowest_wavenumber(settings, &box));
 }

@@ -99,7 +99,7 @@ Status flow_create(const Case *settings, const Team *team, Flow *flow) {
     char reason[STATUS_MESSAGE_SIZE];
     Isa isa = ISA_AUTO;
     TRY(flow_choose_engine(settings, &flow->engine_kind, reason, sizeof reason));
-    TRY(forcing_check(&settings->forcing, &box));
+    TRY(forcing_check(settings, &box, 0));
     TRY(mapped_check_step(settings, &box));
     TRY(isa_choose(team, settings->run.instruction_set, &isa));
     flow->slab = slab_of(&box, team, isa);

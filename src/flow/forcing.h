@@ -5,14 +5,16 @@
 #include "flow/flow.h"
 #include "flow/vertical.h"
 
-/* Fails with EXIT_BAD_INPUT if the band holds no mode. Not collective. */
-Status forcing_check(const ForcingCase *settings, const Box *box);
+/* Fails with EXIT_BAD_INPUT if the band holds no mode, or the method cannot work with this time
+ * step or on a field that has no energy below `lowest_wavenumber` (0 if unknown). Not collective.
+ */
+Status forcing_check(const Case *settings, const Box *box, double lowest_wavenumber);
 
 /* NULL if the case has no forcing. */
 Forcing *forcing_create(const Flow *flow);
 void forcing_destroy(Forcing *forcing);
 
-/* Fails with EXIT_BAD_INPUT if the method cannot force this state with this time step. */
+/* Fails with EXIT_BAD_INPUT if the method cannot force this state. */
 Status forcing_start(Flow *flow);
 
 /* Sets the force, and the flow's power, for a state whose products the engine holds. */

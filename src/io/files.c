@@ -46,6 +46,17 @@ Status folder_create(const char *path) {
     return SUCCESS;
 }
 
+Status folder_check_writable(const char *path) {
+    Path nearest = path_of("%s", path);
+    while (!path_exists(nearest.text) && strcmp(nearest.text, ".") != 0)
+        nearest = path_of("%s", dirname(nearest.text));
+    if (!is_folder(nearest.text))
+        return file_failure("write in the folder", path, ENOTDIR);
+    return access(nearest.text, W_OK | X_OK) == 0
+               ? SUCCESS
+               : file_failure("write in the folder", path, errno);
+}
+
 Status file_remove(const char *path) {
     return unlink(path) == 0 || errno == ENOENT ? SUCCESS : file_failure("remove", path, errno);
 }

@@ -21,6 +21,9 @@ Status file_failure(const char *verb, const char *path, int error);
 /* Creates `path` and any folders above it, unless they exist. */
 Status folder_create(const char *path);
 
+/* Whether the folder could be created, if need be, and written in. Changes nothing. */
+Status folder_check_writable(const char *path);
+
 /* A file that does not exist counts as removed. */
 Status file_remove(const char *path);
 

@@ -98,11 +98,7 @@ static Status check_inputs_survive(const Case *settings, bool has_results) {
     return SUCCESS;
 }
 
-Status folder_inspect(const Case *settings, bool overwrite, Lock *lock, Findings *findings) {
-    *findings = (Findings){.start = START_ANEW};
-    if (!path_exists(settings->output.directory))
-        return SUCCESS;
-    TRY(lock_take(lock, settings->output.directory));
+static Status inspect(const Case *settings, bool overwrite, Findings *findings) {
     findings->has_checkpoint = holds(settings, CHECKPOINT_NAME);
     findings->has_previous = holds(settings, PREVIOUS_CHECKPOINT_NAME);
     findings->finished_at = finish_time(read_stage(settings));
@@ -120,6 +116,25 @@ Status folder_inspect(const Case *settings, bool overwrite, Lock *lock, Findings
     /* A run that finished without a checkpoint has results far beyond any older one. */
     return resumable && findings->finished_at < 0 ? SUCCESS
                                                   : inspect_without_checkpoint(settings, findings);
+}
+
+Status folder_inspect(const Case *settings, bool overwrite, Lock *lock, Findings *findings) {
+    *findings = (Findings){.start = START_ANEW};
+    if (!path_exists(settings->output.directory))
+        return SUCCESS;
+    TRY(lock_take(lock, settings->output.directory));
+    return inspect(settings, overwrite, findings);
+}
+
+Status folder_forecast(const Case *settings) {
+    Findings findings = {.start = START_ANEW};
+    Case before;
+    TRY(folder_check_writable(settings->output.directory));
+    TRY(inspect(settings, false, &findings));
+    if (findings.start != START_FROM_CHECKPOINT ||
+        failed(case_read(inside(settings, CASE_NAME).text, 0, NULL, &before)))
+        return SUCCESS;
+    return case_check_resumable(&before, settings);
 }
 
 static Status create_and_lock(const Case *settings, Lock *lock) {

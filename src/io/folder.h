@@ -24,6 +24,10 @@ typedef struct {
  * if that would lose anything. Changes no result. */
 Status folder_inspect(const Case *settings, bool overwrite, Lock *lock, Findings *findings);
 
+/* Fails if a run without --overwrite would be refused, as far as the folder's case.ini shows. Takes
+ * no lock, and changes nothing. */
+Status folder_forecast(const Case *settings);
+
 /* Creates and locks the folder if need be, removes the results that a start from 0 replaces, and
  * writes case.ini. */
 Status folder_prepare(const Case *settings, Start start, Lock *lock);

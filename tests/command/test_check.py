@@ -4,7 +4,7 @@ import os
 import re
 
 import pytest
-from runs import RUN, read_series, the_message
+from runs import RUN, contents, copy_run, read_series, the_message
 
 CHECK = ("check", "case.ini")
 UNITS = {"bytes": 1, "kB": 1e3, "MB": 1e6, "GB": 1e9, "TB": 1e12, "PB": 1e15}
@@ -71,3 +71,33 @@ def test_a_share_of_epsilon_over_100_percent_is_the_fields_own_and_is_explained(
     assert f"{share:.1f}% of epsilon" in notes
     assert "over 100%" in notes
     assert "over 100%" not in whorl(*CHECK).stdout
+
+
+TABLE = "initial.type=spectrum initial.path=table.txt"
+
+
+@pytest.mark.parametrize(
+    ("refused", "mended"),
+    [
+        ("forcing.type=random forcing.correlation_time=0.001", "time.dt=0.002"),
+        ("initial.type=taylor-green forcing.k_max=1.7", "forcing.k_max=1.7320508075688772"),
+        ("initial.type=abc initial.amplitude=0 forcing.k_max=1", "initial.amplitude=1"),
+        ("grid.length=8pi,2pi,2pi forcing.k_max=0.4", "forcing.k_max=0.5"),
+        (f"{TABLE} forcing.type=constant-energy forcing.k_max=2.4", "forcing.k_max=2.6"),
+    ],
+)
+def test_check_refuses_a_force_that_cannot_work(whorl, out, refused, mended):
+    (out.parent / "table.txt").write_text("2.8 1\n9 0.1\n")
+    options = ["forcing.type=constant-power", "forcing.power=1", *refused.split()]
+    assert "forcing." in the_message(whorl(*CHECK, *options, status=2))
+    whorl(*CHECK, *options, mended, status=0)
+
+
+def test_check_warns_of_a_folder_that_run_would_refuse(whorl, out, unbroken):
+    assert "Not a directory" in the_message(whorl(*CHECK, "output.directory=case.ini/a/b"))
+    assert whorl(*CHECK, "output.directory=new/folder/").stderr == ""
+    copy_run(unbroken, out)
+    before = contents(out)
+    assert whorl(*CHECK, "time.end=1").stderr == ""
+    assert "fluid.viscosity was 0.02" in the_message(whorl(*CHECK, "fluid.viscosity=0.03"))
+    assert contents(out) == before

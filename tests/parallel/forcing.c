@@ -100,8 +100,8 @@ TEST(a_band_without_modes_or_energy_is_refused) {
             simulation_create("forcing.k_max=1.5 %s", forcings[i]); /* Taylor-Green has k^2 = 3 */
         Status status = stepper_start(&run->stepper, &run->flow, &run->clock);
         ASSERT(status.code == EXIT_BAD_INPUT && strstr(status.message, "no energy"));
-        status = forcing_check(&(ForcingCase){.type = FORCING_RANDOM, .k_max = 0.99},
-                               &run->flow.slab.box);
+        run->flow.settings.forcing.k_max = 0.99;
+        status = forcing_check(&run->flow.settings, &run->flow.slab.box, 0);
         ASSERT(status.code == EXIT_BAD_INPUT && strstr(status.message, "no modes"));
         simulation_destroy(run);
     }

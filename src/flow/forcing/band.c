@@ -2,18 +2,15 @@
 
 #include "base/memory.h"
 
-/* A mode on the edge of the band, as k = 2 is for k_max = 2, belongs to it despite round-off. */
-static const double EDGE = 1 + 1e-12;
-
 bool band_holds(const Box *box, double k_max, const int64_t mode[AXES]) {
     double k_squared = 0;
     for (int axis = 0; axis < AXES; axis++)
         k_squared += square((double)mode[axis] * box->dk[axis]);
-    return k_squared > 0 && k_squared <= square(k_max * EDGE) && box_keeps(box, mode);
+    return k_squared > 0 && k_squared <= square(k_max * BAND_EDGE) && box_keeps(box, mode);
 }
 
 static int64_t top_mode(const Box *box, double k_max, int axis) {
-    return (int64_t)fmin(k_max * EDGE / box->dk[axis], (double)box->max_mode[axis]);
+    return (int64_t)fmin(k_max * BAND_EDGE / box->dk[axis], (double)box->max_mode[axis]);
 }
 
 /* Counts the modes, and lists them if there is room. */

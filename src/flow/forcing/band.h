@@ -3,6 +3,9 @@
 
 #include "flow/flow.h"
 
+/* A mode on the edge of the band, as k = 2 is for k_max = 2, belongs to it despite round-off. */
+#define BAND_EDGE (1 + 1e-12)
+
 typedef struct {
     Mode mode;
     double complex force[AXES];

@@ -9,15 +9,18 @@ static const ForcingMethod *const methods[] = {
     [FORCING_RANDOM] = &random_forcing,
 };
 
-Status forcing_check(const ForcingCase *settings, const Box *box) {
-    if (settings->type == FORCING_NONE || band_holds(box, settings->k_max, (int64_t[]){1, 0, 0}) ||
-        band_holds(box, settings->k_max, (int64_t[]){0, 1, 0}) ||
-        band_holds(box, settings->k_max, (int64_t[]){0, 0, 1}))
+Status forcing_check(const Case *settings, const Box *box, double lowest_wavenumber) {
+    const double k_max = settings->forcing.k_max;
+    if (settings->forcing.type == FORCING_NONE)
         return SUCCESS;
+    if (band_holds(box, k_max, (int64_t[]){1, 0, 0}) ||
+        band_holds(box, k_max, (int64_t[]){0, 1, 0}) ||
+        band_holds(box, k_max, (int64_t[]){0, 0, 1}))
+        return methods[settings->forcing.type]->check(settings, lowest_wavenumber);
     return failure(
         EXIT_BAD_INPUT,
         "forcing.k_max = %g leaves no modes in the band: the lowest wavenumber of this box is %g",
-        settings->k_max, fmin(box->dk[X], fmin(box->dk[Y], box->dk[Z])));
+        k_max, fmin(box->dk[X], fmin(box->dk[Y], box->dk[Z])));
 }
 
 Forcing *forcing_create(const Flow *flow) {

@@ -6,14 +6,23 @@
 /* A smaller share of the energy is only round-off, from a single-precision file perhaps. */
 static const double LEAST_SHARE_OF_ENERGY = 1e-12;
 
-static Status require_energy(Flow *flow) {
-    if (band_energy(&flow->forcing->band, flow->state) > LEAST_SHARE_OF_ENERGY * flow->means.energy)
-        return SUCCESS;
+static Status nothing_to_amplify(const Case *settings) {
     return failure(EXIT_BAD_INPUT,
                    "this forcing amplifies the modes with 0 < |k| <= %g, but the initial field has "
                    "no energy there; "
                    "raise forcing.k_max, start from another field, or set forcing.type = random",
-                   flow->settings.forcing.k_max);
+                   settings->forcing.k_max);
+}
+
+static Status check(const Case *settings, double lowest_wavenumber) {
+    const bool fed = lowest_wavenumber <= settings->forcing.k_max * BAND_EDGE;
+    return fed ? SUCCESS : nothing_to_amplify(settings);
+}
+
+static Status require_energy(Flow *flow) {
+    if (band_energy(&flow->forcing->band, flow->state) > LEAST_SHARE_OF_ENERGY * flow->means.energy)
+        return SUCCESS;
+    return nothing_to_amplify(&flow->settings);
 }
 
 static void supply(Flow *flow, double power) {
@@ -30,7 +39,7 @@ static void supply_constant_power(Flow *flow, double time) {
     supply(flow, flow->settings.forcing.power);
 }
 
-const ForcingMethod constant_power_forcing = {require_energy, supply_constant_power};
+const ForcingMethod constant_power_forcing = {check, require_energy, supply_constant_power};
 
 static Status start_constant_energy(Flow *flow) {
     if (flow->band_energy > 0)
@@ -70,7 +79,7 @@ static void supply_losses(Flow *flow, double time) {
     supply(flow, band_sum(&flow->forcing->band));
 }
 
-const ForcingMethod constant_energy_forcing = {start_constant_energy, supply_losses};
+const ForcingMethod constant_energy_forcing = {check, start_constant_energy, supply_losses};
 
 void forcing_hold_energy(Flow *flow) {
     if (flow->settings.forcing.type != FORCING_CONSTANT_ENERGY)

@@ -4,6 +4,7 @@
 #include "flow/forcing/band.h"
 
 typedef struct {
+    Status (*check)(const Case *settings, double lowest_wavenumber);
     Status (*start)(Flow *flow);
     /* Sets the force of every mode of the band, and the frequency. */
     void (*update)(Flow *flow, double time);

@@ -12,14 +12,19 @@
 
 enum { KNOTS_PER_CORRELATION_TIME = 8, SPLINE_KNOTS = 4 };
 
+static Status check(const Case *settings, double lowest_wavenumber) {
+    (void)lowest_wavenumber;
+    const TimeCase *time = &settings->time;
+    if (time->cfl > 0 || time->dt <= 2 * settings->forcing.correlation_time)
+        return SUCCESS;
+    return failure(EXIT_BAD_INPUT,
+                   "time.dt = %g cannot follow a force with forcing.correlation_time = %g; "
+                   "lower time.dt or set time.cfl = 0.3",
+                   time->dt, settings->forcing.correlation_time);
+}
+
 static Status start(Flow *flow) {
     const ForcingCase *settings = &flow->settings.forcing;
-    const TimeCase *time = &flow->settings.time;
-    if (time->cfl == 0 && time->dt > 2 * settings->correlation_time)
-        return failure(EXIT_BAD_INPUT,
-                       "time.dt = %g cannot follow a force with forcing.correlation_time = %g; "
-                       "lower time.dt or set time.cfl = 0.3",
-                       time->dt, settings->correlation_time);
     Forcing *forcing = flow->forcing;
     for (int64_t i = 0; i < forcing->band.count; i++)
         forcing->band.modes[i].value = 2; /* solenoidal components */
@@ -81,4 +86,4 @@ static void update(Flow *flow, double time) {
     }
 }
 
-const ForcingMethod random_forcing = {start, update};
+const ForcingMethod random_forcing = {check, start, update};

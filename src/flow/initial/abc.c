@@ -28,3 +28,7 @@ Status abc_fill(Flow *flow) {
     initial_finish_true_modes(flow);
     return SUCCESS;
 }
+
+double abc_lowest_wavenumber(const Case *settings, const Box *box) {
+    return settings->initial.amplitude == 0 ? INFINITY : box->dk[X];
+}

@@ -4,18 +4,24 @@
 static const struct {
     Status (*describe)(const Case *settings, const Box *box, FILE *notes);
     Status (*fill)(Flow *flow);
+    double (*lowest_wavenumber)(const Case *settings, const Box *box);
 } kinds[] = {
-    [INITIAL_TAYLOR_GREEN] = {NULL, taylor_green_fill},
-    [INITIAL_POPE] = {pope_describe, pope_fill},
-    [INITIAL_SPECTRUM] = {tabulated_describe, tabulated_fill},
-    [INITIAL_ABC] = {abc_describe, abc_fill},
-    [INITIAL_WAKE] = {wake_describe, wake_fill},
-    [INITIAL_FILE] = {NULL, NULL},
+    [INITIAL_TAYLOR_GREEN] = {NULL, taylor_green_fill, taylor_green_lowest_wavenumber},
+    [INITIAL_POPE] = {pope_describe, pope_fill, pope_lowest_wavenumber},
+    [INITIAL_SPECTRUM] = {tabulated_describe, tabulated_fill, tabulated_lowest_wavenumber},
+    [INITIAL_ABC] = {abc_describe, abc_fill, abc_lowest_wavenumber},
+    [INITIAL_WAKE] = {wake_describe, wake_fill, NULL},
+    [INITIAL_FILE] = {NULL, NULL, NULL},
 };
 
 Status initial_describe(const Case *settings, const Box *box, FILE *notes) {
     const InitialType type = settings->initial.type;
     return kinds[type].describe ? kinds[type].describe(settings, box, notes) : SUCCESS;
+}
+
+double initial_lowest_wavenumber(const Case *settings, const Box *box) {
+    const InitialType type = settings->initial.type;
+    return kinds[type].lowest_wavenumber ? kinds[type].lowest_wavenumber(settings, box) : 0;
 }
 
 Status initial_fill(Flow *flow) {

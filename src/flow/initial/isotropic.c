@@ -182,3 +182,13 @@ Status isotropic_describe(SpectrumSource *source, const Case *settings, const Bo
     free(spectrum.at_shell);
     return status;
 }
+
+double isotropic_lowest_wavenumber(SpectrumSource *source, const Case *settings, const Box *box) {
+    ShellSpectrum spectrum = empty_spectrum(box);
+    int64_t shell = 1;
+    if (!failed(source(settings, &spectrum, NULL)))
+        while (shell < spectrum.shells && spectrum.at_shell[shell] == 0)
+            shell++;
+    free(spectrum.at_shell);
+    return ((double)shell - 0.5) * spectrum.dk;
+}

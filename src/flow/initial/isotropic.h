@@ -22,3 +22,4 @@ typedef Status SpectrumSource(const Case *settings, ShellSpectrum *spectrum, FIL
 Status isotropic_describe(SpectrumSource *source, const Case *settings, const Box *box,
                           FILE *notes);
 Status isotropic_fill(SpectrumSource *source, Flow *flow);
+double isotropic_lowest_wavenumber(SpectrumSource *source, const Case *settings, const Box *box);

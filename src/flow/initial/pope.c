@@ -119,3 +119,7 @@ Status pope_describe(const Case *settings, const Box *box, FILE *notes) {
 Status pope_fill(Flow *flow) {
     return isotropic_fill(pope_spectrum, flow);
 }
+
+double pope_lowest_wavenumber(const Case *settings, const Box *box) {
+    return isotropic_lowest_wavenumber(pope_spectrum, settings, box);
+}

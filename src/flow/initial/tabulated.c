@@ -106,3 +106,7 @@ Status tabulated_describe(const Case *settings, const Box *box, FILE *notes) {
 Status tabulated_fill(Flow *flow) {
     return isotropic_fill(tabulated_spectrum, flow);
 }
+
+double tabulated_lowest_wavenumber(const Case *settings, const Box *box) {
+    return isotropic_lowest_wavenumber(tabulated_spectrum, settings, box);
+}

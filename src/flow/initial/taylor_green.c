@@ -14,3 +14,8 @@ Status taylor_green_fill(Flow *flow) {
     initial_finish_true_modes(flow);
     return SUCCESS;
 }
+
+double taylor_green_lowest_wavenumber(const Case *settings, const Box *box) {
+    const double *dk = box->dk;
+    return settings->initial.amplitude == 0 ? INFINITY : hypot(dk[X], hypot(dk[Y], dk[Z]));
+}
