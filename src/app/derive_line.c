@@ -109,7 +109,7 @@ Status line_find_stretch(const Line *line, double length, double guess, double *
                        "%s:%" PRId64 ": mapped needs points on the grid x0 + L/2 + (L/pi) "
                        "atan(tan(pi (j/m - 1/2)) / s), but x = %.9g where the nearest such grid "
                        "(L = %g, m = %" PRId64 ", s = %.4g) has %.9g; check --length and that no "
-                                               "row lacks a number, or use --method focuss",
+                       "row lacks a number, or use --method focuss",
                        line->path, file_line(line, farthest), x_of(line, farthest), length,
                        line->points, fit,
                        x_of(line, 0) + length * grid_position(line, fit, farthest));
