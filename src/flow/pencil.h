@@ -12,7 +12,7 @@ INLINE Complex *modes_of(const real *pencil) {
 }
 
 INLINE Vector pencil_mx(const PencilPlace *place) {
-    return lane_numbers() + (real)(place->block * LANES);
+    return lane_numbers() + (real)(place->block * place->slab->lanes);
 }
 
 INLINE Vector pencil_kx(const PencilPlace *place) {
