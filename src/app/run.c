@@ -27,12 +27,24 @@ static Status save(Run *run) {
     return ON_FIRST_RANK(run, folder_record_checkpoint(&run->settings));
 }
 
+/* A smaller step would carry on from a spoilt checkpoint as if nothing were wrong. */
+static Status take_step(Run *run) {
+    const Status status = stepper_advance(&run->stepper, &run->flow, &run->clock);
+    if (status.code != EXIT_BLOW_UP || run->saved_step <= run->stepper.last_sound_step)
+        return status;
+    return failure(EXIT_BLOW_UP,
+                   "%s. The growth began after step %" PRId64 ", so " CHECKPOINT_NAME
+                   " (step %" PRId64 ") is spoilt: remove it if " PREVIOUS_CHECKPOINT_NAME
+                   " is from before the growth, or else start again with --overwrite",
+                   status.message, run->stepper.last_sound_step, run->saved_step);
+}
+
 static Status advance(Run *run) {
     progress_print(&run->progress, &run->flow, &run->clock);
     while (!clock_finished(&run->clock) && !stop_requested(&run->stop)) {
         if (stop_checkpoint_due(&run->stop))
             TRY(save(run));
-        TRY(stepper_advance(&run->stepper, &run->flow, &run->clock));
+        TRY(take_step(run));
         TRY(outputs_write_due(&run->outputs, &run->flow, &run->clock));
         progress_update(&run->progress, &run->flow, &run->clock);
     }

@@ -20,6 +20,9 @@ static const double STEPS_PER_RADIAN_AT_CFL_ONE = 3;
 /* Growth by this factor that no source explains is a blow-up. */
 static const double UNEXPLAINED_GROWTH = 1.5;
 
+/* Growth by this factor is no blow-up yet, but may be how one begins. */
+static const double SUSPECT_GROWTH = 1.001;
+
 int64_t stepper_bytes(const Case *settings, const Slab *slab) {
     return field_bytes(slab) * scheme_slots(settings->time.scheme) * flow_components(settings);
 }
@@ -55,6 +58,7 @@ Status stepper_start(Stepper *stepper, Flow *flow, Clock *clock) {
     forcing_update(flow, clock->time);
     stepper->energy_ceiling = UNEXPLAINED_GROWTH * flow->means.energy;
     stepper->variance_ceiling = UNEXPLAINED_GROWTH * flow->means.scalar_variance;
+    stepper->last_sound_step = clock->step;
     plan_step(flow, clock);
     return SUCCESS;
 }
@@ -105,6 +109,12 @@ static bool keeps_budgets(Stepper *stepper, const Flow *flow, const Means *befor
                        dt * 2 * fabs(equations->scalar_background) * flux);
 }
 
+static bool is_sound(const Stepper *stepper, const Means *now) {
+    const double factor = UNEXPLAINED_GROWTH / SUSPECT_GROWTH;
+    return factor * now->energy <= stepper->energy_ceiling &&
+           factor * now->scalar_variance <= stepper->variance_ceiling;
+}
+
 static Status blow_up(const Flow *flow, const Clock *clock, double cfl) {
     return failure(EXIT_BLOW_UP,
                    "the solution blew up at t = %.6g (step %" PRId64 ", CFL %.2g); %s%s",
@@ -136,6 +146,8 @@ Status stepper_advance(Stepper *stepper, Flow *flow, Clock *clock) {
         remember(stepper, dt);
     if (!keeps_budgets(stepper, flow, &before, dt))
         return blow_up(flow, clock, cfl);
+    if (is_sound(stepper, &flow->means))
+        stepper->last_sound_step = clock->step;
     plan_step(flow, clock);
     return SUCCESS;
 }

@@ -14,6 +14,7 @@ typedef struct {
     double past_dt[AB3_HISTORY];
 
     double energy_ceiling, variance_ceiling; /* above these, the solution has blown up */
+    int64_t last_sound_step; /* after it, one grew by more than its sources supplied */
 } Stepper;
 
 /* What stepper_create() allocates on the rank of `slab`. Not collective. */

@@ -143,6 +143,16 @@ def test_the_resolved_case_repeats_the_run_in_a_folder_of_any_name(whorl, unbrok
     assert "\x1b" not in result.stdout
 
 
+def test_a_blow_up_says_whether_the_checkpoint_is_spoilt(whorl, out):
+    wild = ["grid.n=12", "fluid.viscosity=1e-4", *TAYLOR_GREEN, "time.dt=1", "time.end=100"]
+    wild += ["output.snapshot_every=0", "output.statistics_every=0"]
+    whorl(*RUN, *wild, "time.end=2")
+    assert "spoilt" not in the_message(whorl(*RUN, *wild, status=3))
+    message = the_message(whorl(*RUN, *wild, "output.checkpoint_minutes=1e-9", status=3))
+    energy = read_series(out)["energy"]
+    assert f"after step {energy.argmin()}, so checkpoint.h5 (step {len(energy) - 1})" in message
+
+
 def test_a_blow_up_keeps_what_came_before(whorl, out):
     wild = ["fluid.viscosity=0", *TAYLOR_GREEN, "time.dt=2", "time.end=1000"]
     wild += ["output.snapshot_every=4", "output.statistics_every=0"]
