@@ -1,6 +1,6 @@
 """One plane of a field, from the slices or the snapshots, and what can be derived on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,13 @@ class Planes:
             raise NotWrittenError(f"{self.field} was not written at t = {self.times[index]:g}")
         return values
 
+    def where_written(self) -> "Planes":
+        """Without the times before a resumed run added the field, or after it dropped it."""
+        parts = [self.field] if self.field in self.source else _recipes(self.normal)[self.field]
+        corner = self.source[parts].isel(dict.fromkeys(_cyclic_axes(self.normal), 0))
+        written = np.all([corner[part].notnull().values for part in parts], axis=0)
+        return replace(self, source=self.source.isel(time=np.flatnonzero(written)))
+
     def length(self, axis: Any) -> float:
         return float(self.source.attrs["length"]["xyz".index(axis)])
 
@@ -80,9 +87,10 @@ def find_planes(
     `position` is a fraction of the box along `axis`. With no `field`, vorticity is preferred.
     """
     sources = []
-    normal = run.slices.attrs.get("normal")
-    if normal and axis in (None, normal) and position is None:
-        sources.append((run.slices, normal))
+    slices = run.slices_across(axis) if axis else run.slices
+    normal = slices.attrs.get("normal")
+    if normal and position is None:
+        sources.append((slices, normal))
     if run.snapshots.sizes["time"]:
         normal = axis or normal or ("y" if run.layered else "z")
         sources.append((_cut(run.snapshots, normal, position), normal))
@@ -93,11 +101,14 @@ def find_planes(
     field = field or next((name for name in known if name.startswith("vorticity")), known[0])
     if field not in known:
         raise not_among(f"{run.name}: no slice or snapshot gives", field, known)
-    return [
-        Planes(source, field, normal)
+    found = [
+        Planes(source, field, normal).where_written()
         for (source, normal), names in zip(sources, offered, strict=True)
         if field in names
     ]
+    if not any(planes.times.size for planes in found):
+        raise NotWrittenError(f"{run.name}: no one slice holds all the parts of {field}")
+    return [planes for planes in found if planes.times.size]
 
 
 def _cut(snapshots: xr.Dataset, normal: str, fraction: float | None) -> xr.Dataset:
@@ -110,8 +121,12 @@ def _cut(snapshots: xr.Dataset, normal: str, fraction: float | None) -> xr.Datas
     return snapshots.isel({normal: index}).rename({normal: "position"})
 
 
+def _recipes(normal: str) -> dict[str, list[str]]:
+    return MAGNITUDES | {f"vorticity_{normal}": [VELOCITY[a] for a in _cyclic_axes(normal)]}
+
+
 def _fields(source: xr.Dataset, normal: str) -> list[str]:
-    recipes = MAGNITUDES | {f"vorticity_{normal}": [VELOCITY[a] for a in _cyclic_axes(normal)]}
+    recipes = _recipes(normal)
     derived = [name for name, parts in recipes.items() if all(part in source for part in parts)]
     return derived + [str(name) for name in source.data_vars]
 

@@ -13,7 +13,7 @@ from .averages import Array, Average, time_average, window_mask
 from .case import parse_case
 from .errors import NotWrittenError, WhorlError, not_among
 from .series import read_series
-from .stacks import open_stack
+from .stacks import open_slices, open_stack
 
 
 def open_run(folder: str | PathLike[str]) -> "Run":
@@ -56,7 +56,11 @@ class Run:
 
     @cached_property
     def slices(self) -> xr.Dataset:
-        return open_stack(self.folder / "slices")
+        return open_slices(self.folder / "slices")
+
+    def slices_across(self, axis: str) -> xr.Dataset:
+        """Like `slices`, which has only the latest axis if a resumed run changed it."""
+        return open_slices(self.folder / "slices", axis)
 
     @property
     def viscosity(self) -> float:

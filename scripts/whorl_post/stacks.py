@@ -57,9 +57,22 @@ def _stranger(path: Path) -> WhorlError:
     return WhorlError(f"{path}: its grid or plane is not that of the files beside it")
 
 
+def open_slices(folder: Path, normal: str | None = None) -> xr.Dataset:
+    """The slices across one axis, by default the latest: a resumed run may have changed it."""
+    normals = {}
+    for path in numbered_files(folder):
+        with open_file(path) as file:
+            normals[path] = attribute(file, "normal")
+    normal = normal or next(reversed(normals.values()), None)
+    return _stack([path for path in normals if normals[path] == normal])
+
+
 def open_stack(folder: Path) -> xr.Dataset:
+    return _stack(numbered_files(folder))
+
+
+def _stack(paths: list[Path]) -> xr.Dataset:
     """Dataset /group/name becomes variable group_name; dimension scales become coordinates."""
-    paths = numbered_files(folder)
     layouts: dict[str, Layout] = {}
     coords: dict[str, Any] = {}
     attributes: dict[str, Any] = {}

@@ -108,6 +108,18 @@ def test_field_added_on_resuming_is_nan_before(copy, whorl):
     assert snapshots["pressure"].isnull().values.tolist() == [True, True, True, False]
 
 
+def test_slices_may_change_axis_and_fields_on_resuming(copy, whorl):
+    resume = "run", copy / "case.ini", f"output.directory={copy}"
+    whorl(*resume, "time.end=0.5", "output.slice_axis=x")
+    whorl(*resume, "time.end=0.6", "output.slice_fields=pressure")
+    run = open_run(copy)
+    assert run.slices["u"].dims == ("time", "z", "y")
+    assert run.slices["time"].values.tolist() == [0.5, 0.6]
+    assert find_planes(run, "vorticity")[0].times.tolist() == [0.5]
+    assert find_planes(run, "pressure")[0].times.tolist() == [0.6]
+    assert find_planes(run, "u", "y")[0].times.tolist() == [0, 0.1, 0.2, 0.3, 0.4]
+
+
 def test_file_of_another_run_is_named(copy, forced):
     shutil.copy(forced / "snapshots/000000.h5", copy / "snapshots/000001.h5")
     with pytest.raises(WhorlError, match=r"000001\.h5: its grid"):
