@@ -5,6 +5,7 @@
 
 #include "app/arguments.h"
 #include "app/commands.h"
+#include "app/summary.h"
 #include "case/duration.h"
 
 static bool checkpoints_are_on(const Run *run) {
@@ -82,6 +83,8 @@ static Status carry_out(Run *run, bool overwrite) {
                 run->saved_step >= 0 ? "a later time.end extends it" : "--overwrite repeats it");
         return SUCCESS;
     }
+    if (run->team.rank == 0)
+        summary_warn_of_fast_diffusion(&run->settings, run->clock.dt);
     run->stop = stop_create(&run->settings, &run->team, launched);
     TRY(advance(run));
     return clock_finished(&run->clock) ? finish(run, launched) : end_early(run);

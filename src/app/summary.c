@@ -42,3 +42,19 @@ Status summary_check_start(const Case *settings, FILE *notes) {
                                                : initial_describe(settings, &box, notes));
     return forcing_check(settings, &box, initial_lowest_wavenumber(settings, &box));
 }
+
+/* The integrating factor is stable at any kappa k^2 dt, but beyond this AB3 leaves a mode that its
+ * source holds steady over 3% too small. */
+static const double MOST_DIFFUSION_IN_A_STEP = 0.5;
+
+void summary_warn_of_fast_diffusion(const Case *settings, double dt) {
+    if (!settings->scalar.enabled || settings->scalar.schmidt >= 1)
+        return;
+    const Box box = box_from_grid(&settings->grid);
+    const double diffusivity = settings->fluid.viscosity / settings->scalar.schmidt;
+    const double longest = MOST_DIFFUSION_IN_A_STEP / (diffusivity * square(box_k_max(&box) / 2));
+    if (dt > longest)
+        print_warning("the scalar diffuses faster than a step of %.3g can follow, so its modes "
+                      "beyond k = %.3g are inaccurate; set time.dt below %.3g",
+                      dt, sqrt(MOST_DIFFUSION_IN_A_STEP / (diffusivity * dt)), longest);
+}

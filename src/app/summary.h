@@ -16,3 +16,6 @@ Status summary_check_start(const Case *settings, FILE *notes);
 static inline const char *plural(double count) {
     return count == 1 ? "" : "s";
 }
+
+/* Warns if a scalar of low Schmidt number diffuses faster than a step of `dt` can follow. */
+void summary_warn_of_fast_diffusion(const Case *settings, double dt);
