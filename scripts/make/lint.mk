@@ -7,6 +7,9 @@ TIDY_MARKS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 HEADERS := $(filter %.h,$(C_FILES))
 MPI_HEADERS = $(call system_headers,$(filter -I%,$(shell $(MPICC) -show)))
 
+# Paths through one function. The default of 225000 takes most of a minute on some files.
+ANALYZER_BUDGET := -Xclang -analyzer-config -Xclang max-nodes=20000
+
 .PHONY: lint lint-format lint-tidy lint-shell lint-python format
 lint: lint-format lint-shell lint-python lint-tidy
 
@@ -30,7 +33,7 @@ $(BUILD)/tidy/%.kernel.c.ok: TIDY_FLAGS = $(FLAGS_$(lastword $(ISAS)))
 $(BUILD)/tidy/%.ok: % $(HEADERS) .clang-tidy $(BUILD)/settings
 	@echo 'clang-tidy $<'
 	@clang-tidy --quiet $< -- $(SOURCE_FLAGS) -Itests $(MPI_HEADERS) $(TIDY_FLAGS) \
-		-fno-caret-diagnostics
+		-fno-caret-diagnostics $(ANALYZER_BUDGET)
 	@mkdir -p $(@D) && touch $@
 
 format: python-tools

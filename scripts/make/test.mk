@@ -2,6 +2,7 @@
 
 TEST_RANKS ?= 1 2 3 5
 PYTEST_ARGS ?= tests
+PYTEST_WORKERS ?= $(shell cores=$(CORES); echo $$((cores < 8 ? cores : 8)))
 MPIRUN ?= mpirun
 # Open MPI refuses root and more ranks than cores unless told; other MPIs ignore these.
 MPI_ENVIRONMENT := OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 \
@@ -43,7 +44,7 @@ test-parallel: $(BUILD)/test-parallel
 	$(MPI_ENVIRONMENT) $(OVER_TCP) CK_RUN_SUITE=same_bits $(MPIRUN) -n 3 $<
 
 test-python: python-tools all
-	$(PYTEST) $(PYTEST_ARGS)
+	$(PYTEST) --numprocesses=$(PYTEST_WORKERS) --dist=loadfile $(PYTEST_ARGS)
 
 python-tools:
 	@test -x $(VENV)/bin/pytest || { echo 'Missing: the Python tools in $(VENV). Run "make deps",' \

@@ -5,9 +5,9 @@
 #include "base/isa.h"
 
 #ifdef WHORL_SINGLE
-#define LANES (VECTOR_BYTES / 4)
+#define LANES (VECTOR_BYTES >> 2)
 #else
-#define LANES (VECTOR_BYTES / 8)
+#define LANES (VECTOR_BYTES >> 3)
 #endif
 
 /* The few operations that have no operator: INTRINSIC(max) is _mm512_max_pd, or its like. */

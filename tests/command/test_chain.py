@@ -17,7 +17,7 @@ CHAIN = Path(__file__).parents[2] / "jobs" / "chain.sbatch"
         ([], {}, 0, True),
         (["grid.n=-1"], {}, 2, False),
         (["--overwrite"], {}, 2, False),
-        (["output.checkpoint_minutes=0", "run.wall_time=0:01", *ENDLESS], {}, 75, False),
+        (["output.checkpoint_minutes=0", *ENDLESS, "run.wall_time=0:01"], {}, 75, False),
         ([], {"SLURM_RESTART_COUNT": "2", "WHORL_MOST_LINKS": "3"}, 75, False),
     ],
     ids=["finished", "time limit", "failure", "overwrite", "no checkpoint", "last link"],
