@@ -4,13 +4,17 @@
 #include "transform/engine.h"
 
 typedef struct {
+    PointVisitor *visit;
+    const void *context;
+    real *peaks; /* one vector for each thread, PEAK_STRIDE apart */
+} PointWork;
+
+typedef struct {
     int64_t (*bytes)(const EngineSpec *spec, int node_ranks);
     Status (*create)(const EngineSpec *spec, Engine **engine);
     void (*destroy)(Engine *engine);
     void (*visit_pencils)(Engine *engine, const PencilWork *work);
-    /* `peaks` holds one vector for each thread, a cache line apart. */
-    void (*multiply)(Engine *engine, const Route *route, PointVisitor *visit, const void *context,
-                     real *peaks);
+    void (*multiply)(Engine *engine, const Route *route, const PointWork *work);
     void (*visit_planes)(Engine *engine, const Route *route, const PlaneWork *work);
 } Backend;
 

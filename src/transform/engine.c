@@ -67,7 +67,7 @@ double engine_multiply(Engine *engine, const Route *route, PointVisitor *visit,
                        const void *context) {
     const int64_t lanes = (int64_t)engine->spec.slab.team.threads * PEAK_STRIDE;
     real *peaks = allocate(lanes, sizeof *peaks);
-    engine->backend->multiply(engine, route, visit, context, peaks);
+    engine->backend->multiply(engine, route, &(PointWork){visit, context, peaks});
     double peak = 0;
     for (int64_t lane = 0; lane < lanes; lane++)
         peak = fmax(peak, peaks[lane]);

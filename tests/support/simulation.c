@@ -95,7 +95,7 @@ AllModes all_modes(const Slab *slab, int fields, const Field field[]) {
             modes.values[index_of(box, i, mode.m[X], mode.m[Y], mode.m[Z])] =
                 field_get(slab, field[i], &mode);
     }
-    MPI_Allreduce(MPI_IN_PLACE, modes.values, (int)(2 * modes.count), MPI_DOUBLE, MPI_SUM,
+    MPI_Allreduce(MPI_IN_PLACE, modes.values, (int)modes.count, MPI_C_DOUBLE_COMPLEX, MPI_SUM,
                   slab->team.comm);
     return modes;
 }

@@ -75,7 +75,7 @@ static void visit_pencils(Engine *base, const PencilWork *work) {
         for (int i = 0; i < base->spec.exchanged; i++)
             pencil.returned[i] = pencil.sent[i] = scratch + i * reals;
         for (int i = 0; i < work->returned; i++)
-            memcpy(pencil.returned[i], engine->exchanged[i].values + offset,
+            memcpy(scratch + i * reals, engine->exchanged[i].values + offset,
                    (size_t)reals * sizeof(real));
         work->visit(work->context, &pencil);
         for (int i = 0; i < work->sent; i++)
@@ -116,9 +116,9 @@ static void visit_plane(const FftwEngine *engine, const Route *route, const Plan
     real *const *arrays = engine->cube.arrays;
     Plane plane = {
         .z = engine->cube.z_planes.first + index, .index = index, .thread = omp_get_thread_num()};
+    real *scratch = engine->planes + plane.thread * plane_scratch_reals(spec);
     for (int i = 0; i < route_physical_fields(route); i++) {
-        plane.field[i] =
-            engine->planes + plane.thread * plane_scratch_reals(spec) + i * plane_stride(spec);
+        plane.field[i] = scratch + i * plane_stride(spec);
         memset(plane.field[i] + nx * ny, 0, (size_t)(plane_stride(spec) - nx * ny) * sizeof(real));
         for (int64_t y = 0; y < ny && i < route->inputs; y++)
             memcpy(plane.field[i] + y * nx, arrays[i] + (index * ny + y) * padded,
@@ -127,7 +127,7 @@ static void visit_plane(const FftwEngine *engine, const Route *route, const Plan
     work->visit(work->context, &plane);
     for (int i = 0; i < route->products; i++)
         for (int64_t y = 0; y < ny; y++)
-            memcpy(arrays[i] + (index * ny + y) * padded, plane.field[i] + y * nx,
+            memcpy(arrays[i] + (index * ny + y) * padded, scratch + i * plane_stride(spec) + y * nx,
                    (size_t)nx * sizeof(real));
 }
 
@@ -143,27 +143,23 @@ static void visit_planes(Engine *base, const Route *route, const PlaneWork *work
 }
 
 typedef struct {
-    PointVisitor *visit;
-    const void *context;
+    const PointWork *work;
     int64_t vectors;
-    real *peaks;
 } PlaneAsPoints;
 
 static void visit_plane_as_points(void *context, const Plane *plane) {
-    const PlaneAsPoints *work = context;
-    Points points = {.vectors = work->vectors,
+    const PlaneAsPoints *whole = context;
+    Points points = {.vectors = whole->vectors,
                      .z = plane->z,
-                     .peak = work->peaks + (int64_t)plane->thread * PEAK_STRIDE};
+                     .peak = whole->work->peaks + (int64_t)plane->thread * PEAK_STRIDE};
     memcpy(points.field, plane->field, sizeof points.field);
-    work->visit(work->context, &points);
+    whole->work->visit(whole->work->context, &points);
 }
 
-static void multiply(Engine *base, const Route *route, PointVisitor *visit, const void *context,
-                     real *peaks) {
+static void multiply(Engine *base, const Route *route, const PointWork *work) {
     const EngineSpec *spec = &base->spec;
-    PlaneAsPoints work = {visit, context, divide_up(spec->n[X] * spec->n[Y], spec->slab.lanes),
-                          peaks};
-    visit_planes(base, route, &(PlaneWork){.visit = visit_plane_as_points, .context = &work});
+    PlaneAsPoints whole = {work, divide_up(spec->n[X] * spec->n[Y], spec->slab.lanes)};
+    visit_planes(base, route, &(PlaneWork){.visit = visit_plane_as_points, .context = &whole});
 }
 
 const Backend fftw_backend = {bytes, create, destroy, visit_pencils, multiply, visit_planes};

@@ -72,8 +72,7 @@ typedef struct {
     const PencilWork *pencils;
     const PlaneWork *planes;
     const Route *route;
-    PointVisitor *visit_points;
-    const void *context;
+    const PointWork *points;
 } Relay;
 
 static void relay_pencil(void *context, Pencil *carried) {
@@ -110,6 +109,7 @@ static void visit_pencils(Engine *base, const PencilWork *work) {
     FocussEngine *engine = (FocussEngine *)base;
     PencilWork relayed = *work;
     relayed.visit = relay_pencil;
+    relayed.read_count = 0; /* the inner engine's pencils have another length */
     relayed.context = &(Relay){.engine = engine, .pencils = work};
     engine_visit_pencils(engine->inner, &relayed);
     if (work->returned > 0)
@@ -150,14 +150,14 @@ static void relay_points(const void *context, const Points *carried) {
     const Relay *relay = context;
     Points points = *carried;
     points.z = min_int(points.z, relay->engine->base.spec.n[Z] - 1);
-    relay->visit_points(relay->context, &points);
+    relay->points->visit(relay->points->context, &points);
 }
 
-static void multiply(Engine *base, const Route *route, PointVisitor *visit, const void *context,
-                     real *peaks) {
+static void multiply(Engine *base, const Route *route, const PointWork *work) {
     FocussEngine *engine = (FocussEngine *)base;
-    const Relay relay = {.engine = engine, .visit_points = visit, .context = context};
-    engine->inner->backend->multiply(engine->inner, route, relay_points, &relay, peaks);
+    const Relay relay = {.engine = engine, .points = work};
+    engine->inner->backend->multiply(engine->inner, route,
+                                     &(PointWork){relay_points, &relay, work->peaks});
     find_scales(engine, route->returned);
 }
 

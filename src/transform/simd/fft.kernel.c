@@ -32,7 +32,7 @@ typedef enum { TO_POINTS, TO_MODES } Direction;
 /* The bound is a constant, so that every compiler unrolls the loop before it knows the radix. */
 #define FOR_EACH_VALUE(q, radix)                                                                   \
     UNROLLED                                                                                       \
-    for (int q = 0; (q) < FFT_MAX_RADIX; (q)++)                                                    \
+    for (int(q) = 0; (q) < FFT_MAX_RADIX; (q)++)                                                   \
         if ((q) < (radix))
 
 INLINE void apply_twiddles(int radix, Complex x[], const Twiddle *twiddles) {

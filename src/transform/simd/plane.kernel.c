@@ -28,7 +28,7 @@ static void multiply_band(PlaneSpace *space, const PlaneTask *task, Points *poin
         (plan, part, line_of(space, i), (Slots){line_of(space, i), 1}, ahead);
         for (int i = 0; i < route_physical_fields(route); i++)
             points->field[i] = (real *)(line_of(space, i) + part * fft_part_length(plan));
-        task->visit_points(task->context, points);
+        task->points->visit(task->points->context, points);
         for (int i = 0; i < route->products; i++)
             KERNEL(fft_part_from_points)
         (plan, part, (Slots){line_of(space, i), 1}, line_of(space, i), ahead);
@@ -42,7 +42,7 @@ static void multiply_band(PlaneSpace *space, const PlaneTask *task, Points *poin
 static void multiply_plane(PlaneSpace *space, const PlaneTask *task, int64_t z) {
     Points points = {.vectors = 2 * fft_part_length(&space->engine->plan[X]),
                      .z = z,
-                     .peak = task->peaks + (int64_t)space->crew.thread * PEAK_STRIDE};
+                     .peak = task->points->peaks + (int64_t)space->crew.thread * PEAK_STRIDE};
     for (int64_t band = space->bands.first; band < end_of(space->bands); band++) {
         prefetch_band(space, (band + 1) * BAND_ROWS);
         multiply_band(space, task, &points, band * BAND_ROWS);

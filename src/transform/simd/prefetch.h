@@ -46,6 +46,11 @@ INLINE void prefetch_pause(Prefetcher *ahead, Cursor cursor) {
     }
 }
 
+/* Into the second-level cache. The address is an integer because it may run past its array. */
+INLINE void prefetch_line(uintptr_t address) {
+    __builtin_prefetch((const void *)address, 0, 2); // NOLINT(performance-no-int-to-ptr)
+}
+
 /* One value for every two that a butterfly works on: about what memory can deliver meanwhile. */
 INLINE void prefetch_some(Cursor *cursor, int radix) {
     if (cursor->count <= 0)
@@ -55,9 +60,9 @@ INLINE void prefetch_some(Cursor *cursor, int radix) {
     for (int i = 0; i < FFT_MAX_RADIX / 2; i++) {
         if (i >= radix / 2)
             continue;
-        __builtin_prefetch((const void *)cursor->address, 0, 2);
+        prefetch_line(cursor->address);
         if (sizeof(Complex) > CACHE_LINE_BYTES)
-            __builtin_prefetch((const void *)(cursor->address + CACHE_LINE_BYTES), 0, 2);
+            prefetch_line(cursor->address + CACHE_LINE_BYTES);
         cursor->address += (uintptr_t)cursor->stride_bytes;
         __asm__("" : "+r"(cursor->address)); /* one register, not one for each address */
     }

@@ -79,10 +79,8 @@ static void work_on_plane(void *context, int64_t index, Crew crew) {
     KERNEL_FOR(task->engine->base.spec.slab.isa, simd_plane)(task, index, crew);
 }
 
-static void multiply(Engine *base, const Route *route, PointVisitor *visit, const void *context,
-                     real *peaks) {
-    PlaneTask task = {(SimdEngine *)base, route, .visit_points = visit, .context = context,
-                      .peaks = peaks};
+static void multiply(Engine *base, const Route *route, const PointWork *work) {
+    PlaneTask task = {(SimdEngine *)base, route, .points = work};
     const PlaneJob job = {work_on_plane, &task, base->spec.slab.team.threads, .any_rank = true};
     exchange_run(&task.engine->exchange, route, &job, &base->times);
 }

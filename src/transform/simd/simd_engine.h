@@ -30,13 +30,11 @@ typedef void PencilKernel(const SimdEngine *engine, const PencilWork *work,
                           const PencilSelection *selection, Range numbers, int thread);
 DECLARE_KERNEL(PencilKernel, simd_pencils);
 
-/* One of the two visitors is set. */
+/* Either `points` or `whole` is set. */
 typedef struct {
     SimdEngine *engine;
     const Route *route;
-    PointVisitor *visit_points;
-    const void *context;
-    real *peaks;
+    const PointWork *points;
     const PlaneWork *whole;
     real *whole_planes; /* [crew][field] */
 } PlaneTask;
