@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import subprocess
 import time
 from dataclasses import dataclass
@@ -17,6 +18,15 @@ class TimedRun:
     seconds: float
     cpu_seconds: float
     megabytes: float  # the peak resident size
+
+
+def watch_memory(pid: int) -> float:
+    """Until the process ends. Its ru_maxrss would count this script's memory before the exec."""
+    peak = 0.0
+    while found := re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text()):
+        peak = int(found[1]) * 1024 / 1e6
+        time.sleep(0.01)
+    return peak
 
 
 @dataclass(frozen=True)
@@ -41,10 +51,11 @@ class Runner:
         process = subprocess.Popen(
             [*words, f"output.directory={folder}", *keys, *self.keys], stdout=subprocess.DEVNULL
         )
+        megabytes = watch_memory(process.pid)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.monotonic() - start
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode != 0:
             raise WhorlError(f"{folder}: the run ended with status {process.returncode}")
         cpu_seconds = usage.ru_utime + usage.ru_stime
-        return TimedRun(finished_run(folder), seconds, cpu_seconds, usage.ru_maxrss * 1024 / 1e6)
+        return TimedRun(finished_run(folder), seconds, cpu_seconds, megabytes)
