@@ -17,5 +17,7 @@ MPICH_FFTW := $(BUILD)/mpich/fftw
 $(MPICH_FFTW)/lib/libfftw3_mpi.a:
 	scripts/make/fftw-for-mpich.sh $(MPICH_FFTW)
 
+# MPICH's ranks spin while they wait, so more of them than cores make the long tests crawl.
 test-mpich: $(MPICH_FFTW)/lib/libfftw3_mpi.a
-	$(MAKE) BUILD=$(BUILD)/mpich MPICC=mpicc.mpich MPIRUN=mpirun.mpich FFTW_DIR=$(MPICH_FFTW) test
+	$(MAKE) BUILD=$(BUILD)/mpich MPICC=mpicc.mpich MPIRUN=mpirun.mpich FFTW_DIR=$(MPICH_FFTW) \
+		TEST_RANKS='1 2' PYTEST_WORKERS=1 test

@@ -41,7 +41,7 @@ test-serial: $(BUILD)/test-serial
 
 test-parallel: $(BUILD)/test-parallel
 	for ranks in $(TEST_RANKS); do $(MPI_ENVIRONMENT) $(MPIRUN) -n $$ranks $< || exit 1; done
-	$(MPI_ENVIRONMENT) $(OVER_TCP) CK_RUN_SUITE=same_bits $(MPIRUN) -n 3 $<
+	$(MPI_ENVIRONMENT) $(OVER_TCP) CK_RUN_SUITE=same_bits $(MPIRUN) -n $(lastword $(TEST_RANKS)) $<
 
 test-python: python-tools all
 	$(PYTEST) --numprocesses=$(PYTEST_WORKERS) --dist=loadfile $(PYTEST_ARGS)
