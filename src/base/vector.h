@@ -85,13 +85,6 @@ INLINE Vector vector_sqrt(Vector a) {
 #endif
 }
 
-INLINE double lane_sum(Vector a) {
-    double sum = 0;
-    for (int lane = 0; lane < LANES; lane++)
-        sum += a[lane];
-    return sum;
-}
-
 INLINE Complex add(Complex a, Complex b) {
     return (Complex){a.re + b.re, a.im + b.im};
 }
