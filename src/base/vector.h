@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/isa.h"
+#include "base/memory.h"
 
 #ifdef WHORL_SINGLE
 #define LANES (VECTOR_BYTES >> 2)
@@ -28,8 +29,10 @@
 #define INLINE static inline __attribute__((always_inline))
 #ifdef __clang__
 #define UNROLLED _Pragma("clang loop unroll(full)")
+#define ROLLED _Pragma("clang loop unroll(disable)")
 #else
 #define UNROLLED _Pragma("GCC unroll 16")
+#define ROLLED _Pragma("GCC unroll 1")
 #endif
 
 typedef real Vector __attribute__((vector_size(VECTOR_BYTES)));
@@ -83,6 +86,49 @@ INLINE Vector vector_sqrt(Vector a) {
         a[lane] = (real)sqrt(a[lane]);
     return a;
 #endif
+}
+
+/* Part by part, since compilers copy whole structs through memory. */
+INLINE Complex copy_of(const Complex *value) {
+    return (Complex){value->re, value->im};
+}
+
+INLINE void assign(Complex *to, Complex value) {
+    to->re = value.re;
+    to->im = value.im;
+}
+
+typedef enum { RE, IM } Component;
+
+INLINE Vector *component_of(Complex *value, Component part) {
+    return part == RE ? &value->re : &value->im;
+}
+
+/* Keeps the compiler from loading a value again for each use, where there are registers to spare.
+ */
+INLINE Vector in_register(Vector value) {
+#if VECTOR_BYTES == 64
+    __asm__("" : "+v"(value));
+#endif
+    return value;
+}
+
+/* Which cache a prefetch fills. */
+typedef enum { FIRST_LEVEL, SECOND_LEVEL } Cache;
+
+/* The address is an integer, because it may lie beyond its array. */
+INLINE void prefetch_vector(uintptr_t address, Cache cache) {
+    const void *line = (const void *)address; // NOLINT(performance-no-int-to-ptr)
+    if (cache == FIRST_LEVEL)
+        __builtin_prefetch(line, 0, 3);
+    else
+        __builtin_prefetch(line, 0, 2);
+}
+
+INLINE void prefetch_value(uintptr_t address, Cache cache) {
+    prefetch_vector(address, cache);
+    if (sizeof(Complex) > CACHE_LINE_BYTES)
+        prefetch_vector(address + CACHE_LINE_BYTES, cache);
 }
 
 INLINE Complex add(Complex a, Complex b) {

@@ -36,24 +36,21 @@ double equations_wave_frequency(const Equations *equations) {
 
 FlowPencil flow_pencil(const Flow *flow, const Pencil *pencil) {
     FlowPencil at = {.place = {&flow->slab, pencil->block, pencil->plane, pencil->thread},
-                     .offset = slab_pencil_offset(&flow->slab, pencil->block, pencil->plane)};
+                     .offset = slab_pencil_offset(&flow->slab, pencil->block, pencil->plane),
+                     .sums = flow->equations->pencil_sums +
+                             (pencil->plane * flow->slab.blocks + pencil->block) * SUMS};
     for (int c = 0; c < flow->components; c++)
         at.state[c] = flow->state[c].values + at.offset;
     return at;
 }
 
-void equations_send_pencil(const Flow *flow, const FlowPencil *at, Pencil *pencil) {
-    const Equations *equations = flow->equations;
-    const Vertical *vertical = &equations->vertical;
-    double *sums =
-        equations->pencil_sums + (pencil->plane * flow->slab.blocks + pencil->block) * SUMS;
-    vertical->kernels->measure(vertical, &at->place, at->state, flow->components, sums);
-    equations->nonlinear.kernels->load(&equations->nonlinear, &at->place, at->state, pencil);
-}
-
 static void send_state(void *context, Pencil *pencil) {
-    const FlowPencil at = flow_pencil(context, pencil);
-    equations_send_pencil(context, &at, pencil);
+    const Flow *flow = context;
+    const Vertical *vertical = &flow->equations->vertical;
+    const Nonlinear *nonlinear = &flow->equations->nonlinear;
+    const FlowPencil at = flow_pencil(flow, pencil);
+    vertical->kernels->measure(vertical, &at.place, at.state, flow->components, at.sums);
+    nonlinear->kernels->load(nonlinear, &at.place, at.state, pencil);
 }
 
 void equations_send(Flow *flow, PencilWork which) {

@@ -30,9 +30,10 @@ double equations_wave_frequency(const Equations *equations);
 /* A pencil of the flow, while the engine visits it. */
 typedef struct {
     PencilPlace place;
-    int64_t offset; /* in a Field */
-    real *state[MAX_COMPONENTS];
+    int64_t offset;              /* in a Field */
+    real *state[MAX_COMPONENTS]; /* NULL for a scalar that is not there */
     real *term[MAX_COMPONENTS];
+    double *sums; /* its own among pencil_sums */
 } FlowPencil;
 
 FlowPencil flow_pencil(const Flow *flow, const Pencil *pencil);
@@ -42,10 +43,8 @@ typedef void RightHandSide(const Equations *equations, const Nonlinear *nonlinea
                            const Pencil *pencil, FlowPencil *at);
 DECLARE_KERNEL(RightHandSide, right_hand_side);
 
-/* Measures a pencil of the state, and hands it to the engine. */
-void equations_send_pencil(const Flow *flow, const FlowPencil *at, Pencil *pencil);
-
-/* Likewise for the pencils that `which` selects; its other members are not read. */
+/* Measures the pencils of the state that `which` selects, and hands them to the engine. Its other
+ * members are not read. */
 void equations_send(Flow *flow, PencilWork which);
 
 /* Forms the products of the state that was sent, and brings the flow's means up to date with it. */

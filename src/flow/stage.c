@@ -30,37 +30,49 @@ static Decay decay_create(const Slab *slab, double diffusivity, double time) {
     return decay;
 }
 
+static Update update_of(const StageWork *work, const FlowPencil *at, int c) {
+    const Stage *stage = work->stage;
+    Update update = {.stage = stage,
+                     .decay = work->decay[c == SCALAR ? OF_SCALAR : OF_VELOCITY],
+                     .state = at->state[c],
+                     .term = at->term[c],
+                     .store = at->term[c]};
+    for (int j = 0; j < stage->pasts; j++)
+        update.past[j] = work->slot[stage->past[j].slot][c].values + at->offset;
+    if (stage->store != NO_SLOT)
+        update.store = work->slot[stage->store][c].values + at->offset;
+    return update;
+}
+
+/* Projecting the state, and not the terms, keeps round-off in the divergence from adding up. */
+static void update_and_measure(const StageWork *work, const FlowPencil *at) {
+    const Flow *flow = work->flow;
+    const Vertical *vertical = &flow->equations->vertical;
+    const Isa isa = flow->slab.isa;
+    Update update[MAX_COMPONENTS];
+    for (int c = 0; c < flow->components; c++) {
+        update[c] = update_of(work, at, c);
+        if (c == SCALAR || vertical->mapped)
+            KERNEL_FOR(isa, update_component)(&at->place, &update[c]);
+    }
+    if (vertical->mapped) {
+        vertical->kernels->project(vertical, &at->place, at->state);
+        vertical->kernels->measure(vertical, &at->place, at->state, flow->components, at->sums);
+    } else {
+        KERNEL_FOR(isa, update_even_velocity)(&at->place, update, at->state[SCALAR], at->sums);
+    }
+}
+
 static void advance_pencil(void *context, Pencil *pencil) {
     const StageWork *work = context;
     const Flow *flow = work->flow;
-    const Equations *equations = flow->equations;
+    const Nonlinear *nonlinear = &flow->equations->nonlinear;
     FlowPencil at = flow_pencil(flow, pencil);
-
-    KERNEL_FOR(flow->slab.isa, right_hand_side)(equations, &equations->nonlinear, pencil, &at);
+    KERNEL_FOR(flow->slab.isa, right_hand_side)(flow->equations, nonlinear, pencil, &at);
     if (flow->forcing)
         forcing_add(flow->forcing, &at.place, at.term);
-    for (int c = 0; c < flow->components; c++) {
-        Update update = {.stage = work->stage,
-                         .decay = work->decay[c == SCALAR ? OF_SCALAR : OF_VELOCITY],
-                         .state = at.state[c],
-                         .term = at.term[c]};
-        for (int s = 0; s < scheme_slots(flow->settings.time.scheme); s++)
-            update.slot[s] = work->slot[s][c].values + at.offset;
-        KERNEL_FOR(flow->slab.isa, update_pencil)(&at.place, &update);
-    }
-    /* Projecting the state, and not the terms, keeps round-off in the divergence from adding up. */
-    equations->vertical.kernels->project(&equations->vertical, &at.place, at.state);
-    equations_send_pencil(flow, &at, pencil);
-}
-
-static int list_reads(const StageWork *work, Field reads[]) {
-    int count = 0;
-    for (int c = 0; c < work->flow->components; c++) {
-        reads[count++] = work->flow->state[c];
-        for (int j = 0; j < work->stage->pasts; j++)
-            reads[count++] = work->slot[work->stage->past[j].slot][c];
-    }
-    return count;
+    update_and_measure(work, &at);
+    nonlinear->kernels->load(nonlinear, &at.place, at.state, pencil);
 }
 
 void stage_advance(Flow *flow, const Stage *stage, Field slot[MAX_SLOTS][MAX_COMPONENTS]) {
@@ -74,14 +86,10 @@ void stage_advance(Flow *flow, const Stage *stage, Field slot[MAX_SLOTS][MAX_COM
         for (int j = 0; j < stage->pasts; j++)
             work.decay[kind][1 + j] = decay_create(&flow->slab, diffusivity, stage->past[j].age);
     }
-    Field reads[MAX_COMPONENTS * (1 + MAX_SLOTS)];
-    const int read_count = list_reads(&work, reads);
     engine_visit_pencils(flow->engine, &(PencilWork){.returned = route->returned,
                                                      .sent = route->sent,
                                                      .visit = advance_pencil,
-                                                     .context = &work,
-                                                     .reads = reads,
-                                                     .read_count = read_count});
+                                                     .context = &work});
     flow->holds_products = false;
     for (int kind = 0; kind < kinds; kind++)
         for (int j = 0; j <= stage->pasts; j++)

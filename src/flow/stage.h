@@ -18,9 +18,16 @@ typedef struct {
 typedef struct {
     const Stage *stage;
     const Decay *decay; /* over the stage's advance, then over each past age */
-    real *state, *slot[MAX_SLOTS];
-    const real *term;
+    real *state;
+    const real *term, *past[MAX_SLOTS];
+    real *store; /* for the term; the term itself, if the stage does not keep it */
 } Update;
 
-typedef void UpdateKernel(const PencilPlace *place, const Update *update);
-DECLARE_KERNEL(UpdateKernel, update_pencil);
+typedef void ComponentUpdate(const PencilPlace *place, const Update *update);
+DECLARE_KERNEL(ComponentUpdate, update_component);
+
+/* On an even grid the projection and the sums act mode by mode too, so one loop does all three, and
+ * their arithmetic hides in the wait for memory. `scalar` is up to date already, or NULL. */
+typedef void VelocityUpdateKernel(const PencilPlace *place, const Update update[AXES],
+                                  const real *scalar, double sums[SUMS]);
+DECLARE_KERNEL(VelocityUpdateKernel, update_even_velocity);

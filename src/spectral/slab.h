@@ -33,6 +33,11 @@ static inline int64_t slab_pencil_reals(const Slab *slab) {
     return slab->pencil_length * 2 * slab->lanes;
 }
 
+/* Of one complex number in each lane. */
+static inline int64_t slab_value_bytes(const Slab *slab) {
+    return 2 * slab->lanes * (int64_t)sizeof(real);
+}
+
 /* Where a pencil begins in a field. `plane` counts this rank's planes from 0, here and below. */
 static inline int64_t slab_pencil_offset(const Slab *slab, int64_t block, int64_t plane) {
     return (block * slab->planes.count + plane) * slab_pencil_reals(slab);

@@ -52,9 +52,6 @@ typedef struct {
     int64_t max_my; /* only planes with |my| up to this, if it is above 0 */
     PencilVisitor *visit;
     void *context;
-    /* Optionally, fields whose pencil the visitor will read, so that the engine can prefetch it. */
-    const Field *reads;
-    int read_count;
 } PencilWork;
 
 /* Some points of the plane `z`, in no useful order, and perhaps padded with zeros. Field i is

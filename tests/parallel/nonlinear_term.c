@@ -106,13 +106,22 @@ static AllModes term_of_noise(const char *grid, const char *engine, const char *
 }
 
 /* Every fast size up to 160, and a few with four passes, along each axis in turn. */
+/* Every small size; then those of real runs, which have code of their own, and a few others. */
+static int64_t next_size_to_try(int64_t n) {
+    static const int64_t large[] = {192, 200, 250, 256, 320,  384,  400, 500,
+                                    512, 625, 768, 800, 1000, 1024, 2048};
+    for (int i = 0; n >= 160 && i < LENGTH_OF(large); i++)
+        if (large[i] > n)
+            return large[i];
+    return next_smooth_size(n + 1);
+}
+
 TEST(simd_equals_fftw_for_every_size_and_instruction_set) {
     static const char *const rules[] = {"2/3", "none", "2/3", "3/2", "phase-shift"};
     static const int small[] = {4, 5, 6, 8, 9};
     const int ranks = test_team().size;
     int trial = 0;
-    for (int64_t n = 4; n <= 1024;
-         n = n < 160 ? next_smooth_size(n + 1) : next_smooth_size(n * 5 / 4))
+    for (int64_t n = 4; n <= 2048; n = next_size_to_try(n))
         for (int axis = 0; axis < AXES; axis++, trial++) {
             if (trial % (ranks * ranks) != 0) /* more ranks add little, and take longer */
                 continue;

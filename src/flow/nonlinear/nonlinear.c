@@ -69,7 +69,8 @@ static PhaseShift phase_shift_create(const Slab *slab) {
 
 Nonlinear nonlinear_create(int form, bool scalar, const Slab *slab, const Vertical *vertical) {
     Nonlinear nonlinear = {.kernels = KERNEL_FOR(slab->isa, nonlinear_kernels),
-                           .box = &slab->box,
+                           .inverse_dx = (real)((double)slab->box.n[X] / slab->box.length[X]),
+                           .inverse_dy = (real)((double)slab->box.n[Y] / slab->box.length[Y]),
                            .vertical = vertical,
                            .form = form,
                            .scalar = scalar,

@@ -27,7 +27,7 @@ DECLARE_KERNEL(const NonlinearKernels, nonlinear_kernels);
 
 struct Nonlinear {
     const NonlinearKernels *kernels;
-    const Box *box;
+    real inverse_dx, inverse_dy; /* of the user's grid */
     const Vertical *vertical;
     int form;
     bool scalar; /* always in divergence form, and last in each list of fields */

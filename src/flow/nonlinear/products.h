@@ -49,11 +49,9 @@ INLINE void form_products(int form, const Vector in[], Vector out[]) {
 
 INLINE void multiply_fields(int form, bool scalar, const Nonlinear *nonlinear, const Points *points,
                             int copy) {
-    enum { MOST_FIELDS = 13 };
+    enum { MOST_FIELDS = 13, STORE_LEAD_BYTES = 6 * CACHE_LINE_BYTES };
     const int inputs = form_routes[form].inputs, products = form_routes[form].products;
-    const Box *box = nonlinear->box;
-    const real per_dx = (real)((double)box->n[X] / box->length[X]);
-    const real per_dy = (real)((double)box->n[Y] / box->length[Y]);
+    const real per_dx = nonlinear->inverse_dx, per_dy = nonlinear->inverse_dy;
     const real per_dz = (real)nonlinear->vertical->inverse_spacing[points->z];
     Vector *field[MOST_FIELDS], peak = *(Vector *)points->peak;
     UNROLLED
@@ -61,6 +59,9 @@ INLINE void multiply_fields(int form, bool scalar, const Nonlinear *nonlinear, c
         field[i] = (Vector *)points->field[i * nonlinear->copies + copy];
     for (int64_t point = 0, count = points->vectors; point < count; point++) {
         Vector in[MOST_FIELDS], out[MOST_FIELDS];
+        UNROLLED
+        for (int i = inputs + scalar; i < products + AXES * scalar; i++)
+            prefetch_vector((uintptr_t)&field[i][point] + STORE_LEAD_BYTES, FIRST_LEVEL);
         UNROLLED
         for (int i = 0; i < inputs + scalar; i++)
             in[i] = field[i][point];

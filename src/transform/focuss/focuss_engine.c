@@ -109,7 +109,6 @@ static void visit_pencils(Engine *base, const PencilWork *work) {
     FocussEngine *engine = (FocussEngine *)base;
     PencilWork relayed = *work;
     relayed.visit = relay_pencil;
-    relayed.read_count = 0; /* the inner engine's pencils have another length */
     relayed.context = &(Relay){.engine = engine, .pencils = work};
     engine_visit_pencils(engine->inner, &relayed);
     if (work->returned > 0)

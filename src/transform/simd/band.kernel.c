@@ -2,136 +2,110 @@
  *
  *     z(m) = a(m) + i b(m)   and   z(-m) = conj(a(m)) + i conj(b(m)).
  *
- * A band's first LANES rows are the a of each lane, and its other rows the b. */
-#include <string.h>
-
+ * A band is four tiles of LANES vectors: the real and imaginary parts of a and of b, or once it is
+ * turned, of z(m) and of z(-m). The order of the steps reads each tile before it is overwritten. */
 #include "transform/simd/plane.h"
 #include "transform/simd/transpose.h"
 
-typedef enum { RE, IM } Part;
+/* The y pass meets a band first when it turns it back, and asks for the rows this far on. */
+enum { ROWS_AHEAD = 32 };
 
-INLINE Vector *part_of(Complex *value, Part part) {
-    return part == RE ? &value->re : &value->im;
+INLINE void load_tile(Complex *values, Component part, Vector tile[LANES]) {
+    UNROLLED
+    for (int i = 0; i < LANES; i++)
+        tile[i] = in_register(*component_of(&values[i], part));
 }
 
-/* One part of z(m) or z(-m), for the first `count` modes of a block. */
-INLINE void tile_to_line(const Complex *rows, int sign, Part part, Complex *modes, int64_t count) {
-    Vector tile[LANES];
-    UNROLLED
-    for (int lane = 0; lane < LANES; lane++) {
-        const Complex *a = &rows[lane], *b = &rows[LANES + lane];
-        if (sign > 0)
-            tile[lane] = part == RE ? a->re - b->im : b->re + a->im;
-        else
-            tile[lane] = part == RE ? a->re + b->im : b->re - a->im;
-    }
+INLINE void store_transposed(Vector tile[LANES], Complex *values, Component part, Cursor *cursor) {
+    prefetch_some(cursor, (LANES + 7) / 8, 1);
     transpose(tile);
     UNROLLED
-    for (int64_t m = 0; m < LANES; m++)
-        if (m < count)
-            *part_of(&modes[sign * m], part) = tile[m];
+    for (int i = 0; i < LANES; i++)
+        *component_of(&values[i], part) = tile[i];
 }
 
-INLINE void block_to_line(const Complex *rows, Complex *positive, Complex *negative,
-                          int64_t count) {
-    tile_to_line(rows, +1, RE, positive, count);
-    tile_to_line(rows, -1, RE, negative, count);
-    tile_to_line(rows, +1, IM, positive, count);
-    tile_to_line(rows, -1, IM, negative, count);
-}
-
-void KERNEL(band_to_line)(const PlaneSpace *space, int field, int64_t row) {
-    const int64_t n = space->engine->plan[X].n, modes = space->engine->plan[X].max_mode + 1;
-    Complex *line = line_of(space, field);
-    for (int64_t m = 0; m < modes; m += LANES) {
-        const Complex *rows = column_of(space, field, m / LANES) + row;
-        if (m + LANES <= modes)
-            block_to_line(rows, line + m, line + n - m, LANES);
-        else
-            block_to_line(rows, line + m, line + n - m, modes - m);
-    }
-    /* The mean of z(+0) and z(-0) drops the imaginary round-off in a(0) and b(0). */
-    line[0] = scale(broadcast((real)0.5), add(line[0], line[n]));
-}
-
-/* One part of 2 a(m) or 2 b(m), and zero in the lanes from `count` on. */
-INLINE void tile_from_line(const Complex *positive, const Complex *negative, bool second, Part part,
-                           Complex *rows, int64_t count) {
-    Vector tile[LANES];
+/* a and b become a + b and a - b. */
+INLINE void sum_and_difference(Vector a[LANES], Vector b[LANES]) {
     UNROLLED
-    for (int m = 0; m < LANES; m++) {
-        if (m >= count)
-            tile[m] = (Vector){0};
-        else if (second)
-            tile[m] =
-                part == RE ? positive[m].im + negative[-m].im : negative[-m].re - positive[m].re;
-        else
-            tile[m] =
-                part == RE ? positive[m].re + negative[-m].re : positive[m].im - negative[-m].im;
+    for (int i = 0; i < LANES; i++) {
+        const Vector sum = a[i] + b[i];
+        b[i] = a[i] - b[i];
+        a[i] = sum;
     }
-    transpose(tile);
+}
+
+/* Likewise, times a factor. */
+INLINE void scaled_sum_and_difference(real factor, Vector a[LANES], Vector b[LANES]) {
     UNROLLED
-    for (int lane = 0; lane < LANES; lane++)
-        *part_of(&rows[second ? LANES + lane : lane], part) = tile[lane];
-}
-
-INLINE void block_from_line(const Complex *positive, const Complex *negative, Complex *rows,
-                            int64_t count) {
-    tile_from_line(positive, negative, false, RE, rows, count);
-    tile_from_line(positive, negative, true, IM, rows, count);
-    tile_from_line(positive, negative, false, IM, rows, count);
-    tile_from_line(positive, negative, true, RE, rows, count);
-}
-
-void KERNEL(band_from_line)(const PlaneSpace *space, int field, int64_t row) {
-    const int64_t n = space->engine->plan[X].n, modes = space->engine->plan[X].max_mode + 1;
-    Complex *line = line_of(space, field);
-    line[n] = line[0];
-    for (int64_t m = 0; m < modes; m += LANES) {
-        Complex *rows = column_of(space, field, m / LANES) + row;
-        if (m + LANES <= modes)
-            block_from_line(line + m, line + n - m, rows, LANES);
-        else
-            block_from_line(line + m, line + n - m, rows, modes - m);
+    for (int i = 0; i < LANES; i++) {
+        const Vector scaled_b = factor * b[i];
+        a[i] = factor * a[i] + scaled_b;
+        b[i] = a[i] - 2 * scaled_b;
     }
 }
 
-INLINE void copy_reals(void *to, const void *from, int64_t count) {
-    if (count == LANES)
-        memcpy(to, from, sizeof(Vector));
-    else
-        memcpy(to, from, (size_t)count * sizeof(real));
+INLINE void turn(Complex *band, Cursor *cursor) {
+    Complex *a = band, *b = band + LANES, *plus = a, *minus = b;
+    Vector first[LANES], second[LANES], third[LANES];
+    load_tile(a, RE, first);
+    load_tile(b, IM, second);
+    sum_and_difference(first, second);
+    store_transposed(second, plus, RE, cursor);
+    load_tile(b, RE, third);
+    store_transposed(first, minus, RE, cursor);
+    load_tile(a, IM, first);
+    sum_and_difference(third, first);
+    store_transposed(third, plus, IM, cursor);
+    store_transposed(first, minus, IM, cursor);
 }
 
-void KERNEL(line_to_plane)(const PlaneSpace *space, int field, int64_t row, real *plane) {
-    const FftPlan *along_x = &space->engine->plan[X], *along_y = &space->engine->plan[Y];
-    Complex *line = line_of(space, field);
-    for (Part part = RE; part <= IM; part++, row += LANES)
-        for (int64_t x = 0; x < along_x->n; x += LANES) {
-            const int64_t count = min_int(LANES, along_x->n - x);
-            Vector tile[LANES];
-            UNROLLED
-            for (int i = 0; i < LANES; i++)
-                tile[i] = *part_of(&line[along_x->slot_of_point[x + (i < count ? i : 0)]], part);
-            transpose(tile);
-            for (int lane = 0; lane < LANES && row + lane < along_y->n; lane++)
-                copy_reals(plane + along_y->point_in_slot[row + lane] * along_x->n + x, &tile[lane],
-                           count);
-        }
+/* Gives 2 a and 2 b, times the factor. */
+INLINE void turn_back(Complex *band, real factor, Cursor *cursor) {
+    Complex *a = band, *b = band + LANES, *plus = a, *minus = b;
+    Vector first[LANES], second[LANES], third[LANES];
+    uintptr_t later = (uintptr_t)band + ROWS_AHEAD * sizeof *band;
+    load_tile(minus, RE, first);
+    load_tile(plus, RE, second);
+    scaled_sum_and_difference(factor, first, second);
+    later = prefetch_values(later, BAND_ROWS / 4, 1, FIRST_LEVEL);
+    store_transposed(first, a, RE, cursor);
+    load_tile(minus, IM, third);
+    later = prefetch_values(later, BAND_ROWS / 4, 1, FIRST_LEVEL);
+    store_transposed(second, b, IM, cursor);
+    load_tile(plus, IM, first);
+    scaled_sum_and_difference(factor, first, third);
+    later = prefetch_values(later, BAND_ROWS / 4, 1, FIRST_LEVEL);
+    store_transposed(first, b, RE, cursor);
+    prefetch_values(later, BAND_ROWS / 4, 1, FIRST_LEVEL);
+    store_transposed(third, a, IM, cursor);
 }
 
-void KERNEL(line_from_plane)(const PlaneSpace *space, int field, int64_t row, const real *plane) {
-    const FftPlan *along_x = &space->engine->plan[X], *along_y = &space->engine->plan[Y];
-    Complex *line = line_of(space, field);
-    for (Part part = RE; part <= IM; part++, row += LANES)
-        for (int64_t x = 0; x < along_x->n; x += LANES) {
-            const int64_t count = min_int(LANES, along_x->n - x);
-            Vector tile[LANES] = {{0}};
-            for (int lane = 0; lane < LANES && row + lane < along_y->n; lane++)
-                copy_reals(&tile[lane], plane + along_y->point_in_slot[row + lane] * along_x->n + x,
-                           count);
-            transpose(tile);
-            for (int i = 0; i < count; i++)
-                *part_of(&line[along_x->slot_of_point[x + i]], part) = tile[i];
+void KERNEL(bands_turn)(const PlaneSpace *space, int64_t block, Complex *column, Range bands) {
+    Cursor cursor = space->ahead->cursor;
+    for (int64_t i = bands.first; i < end_of(bands); i++) {
+        Complex *plus = band_of(space, column, i), *minus = plus + LANES;
+        turn(plus, &cursor);
+        /* The mean of z(+0) and z(-0) drops the imaginary round-off in a(0) and b(0). */
+        if (block == 0)
+            assign(plus, scale(broadcast((real)0.5), add(*plus, *minus)));
+    }
+    space->ahead->cursor = cursor;
+}
+
+void KERNEL(bands_turn_back)(const PlaneSpace *space, int64_t block, Complex *column, Range bands) {
+    const int64_t kept = space->slab->box.max_mode[X] + 1 - block * LANES;
+    const real factor = space->normalisation / 2;
+    Cursor cursor = space->ahead->cursor;
+    for (int64_t i = bands.first; i < end_of(bands); i++) {
+        Complex *plus = band_of(space, column, i), *minus = plus + LANES;
+        /* The x pass has left nothing at z(-0), nor beyond the kept modes. */
+        if (block == 0)
+            assign(minus, *plus);
+        for (int64_t m = kept; m < LANES; m++) {
+            assign(&plus[m], (Complex){{0}, {0}});
+            assign(&minus[m], (Complex){{0}, {0}});
         }
+        turn_back(plus, factor, &cursor);
+    }
+    space->ahead->cursor = cursor;
 }

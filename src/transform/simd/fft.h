@@ -1,5 +1,7 @@
 /* LANES complex transforms at once, one in each lane. Neither direction is normalised.
  *
+ *     modes  -- split -->  a line of parts  -- each part to points -->  slots
+ *
  * The outer pass splits a line into a few `parts`, each small enough for the first-level cache and
  * independent of the others, so that a caller can work on a part between its two directions. */
 #pragma once
@@ -7,21 +9,34 @@
 #include "transform/simd/fft_plan.h"
 #include "transform/simd/prefetch.h"
 
-/* Mode m is at positive[m] if m >= 0, and otherwise at negative[m]. */
+/* The outer pass takes modes from where they are, and leaves them where they are wanted. */
 typedef struct {
-    Complex *positive, *negative;
+    void *base;
+    const int64_t *offset; /* in bytes, of the mode plan->mode_in_turn[i] */
+    bool adding;           /* for a join: to what is there */
+    /* On the way, mode m may be multiplied by i (k_of_lane + m k_per_mode). */
+    bool differentiated;
+    real k_per_mode;
+    Vector k_of_lane;
 } Modes;
 
-/* In the line itself, with the negative modes last. What lies between them is never read. */
-INLINE Modes modes_in_line(const FftPlan *plan, Complex *line) {
-    return (Modes){line, line + plan->n};
+/* `line` is plan->line_length long. A join fills each of `count` sets of modes. */
+void KERNEL(fft_split)(const FftPlan *plan, const Modes *modes, Complex *line);
+void KERNEL(fft_join)(const FftPlan *plan, Complex *line, const Modes modes[], int count);
+
+/* `count` parts, of one line or of several. The i-th begins at first[i * stride]. */
+typedef struct {
+    Complex *first;
+    int64_t stride, count;
+} Parts;
+
+INLINE Parts parts_of_line(const FftPlan *plan, Complex *line) {
+    return (Parts){line, plan->part_stride, plan->parts};
 }
 
-/* In rising order, as in a Field. */
-INLINE Modes modes_in_pencil(const FftPlan *plan, real *pencil) {
-    Complex *zero = (Complex *)pencil + plan->max_mode;
-    return (Modes){zero, zero};
-}
+/* In place. Meanwhile, one value is prefetched for every two that are transformed. */
+void KERNEL(fft_parts_to_points)(const FftPlan *plan, const Parts *parts, Prefetcher *ahead);
+void KERNEL(fft_parts_from_points)(const FftPlan *plan, const Parts *parts, Prefetcher *ahead);
 
 /* Slot s is at first[s * stride]. */
 typedef struct {
@@ -29,32 +44,8 @@ typedef struct {
     int64_t stride;
 } Slots;
 
-INLINE int fft_parts(const FftPlan *plan) {
-    return plan->pass[0].radix;
-}
-
-INLINE int64_t fft_part_length(const FftPlan *plan) {
-    return plan->pass[0].leg;
-}
-
-/* `line` is the work space, n long. It may hold the modes, the slots or both. */
-void KERNEL(fft_split)(const FftPlan *plan, Modes modes, Complex *line, Prefetcher *ahead);
-void KERNEL(fft_part_to_points)(const FftPlan *plan, int part, Complex *line, Slots slots,
-                                Prefetcher *ahead);
-void KERNEL(fft_part_from_points)(const FftPlan *plan, int part, Slots slots, Complex *line,
-                                  Prefetcher *ahead);
-void KERNEL(fft_join)(const FftPlan *plan, Complex *line, Modes modes, Prefetcher *ahead);
-
-INLINE void fft_to_points(const FftPlan *plan, Modes modes, Complex *line, Slots slots,
-                          Prefetcher *ahead) {
-    KERNEL(fft_split)(plan, modes, line, ahead);
-    for (int part = 0; part < fft_parts(plan); part++)
-        KERNEL(fft_part_to_points)(plan, part, line, slots, ahead);
-}
-
-INLINE void fft_to_modes(const FftPlan *plan, Slots slots, Complex *line, Modes modes,
-                         Prefetcher *ahead) {
-    for (int part = 0; part < fft_parts(plan); part++)
-        KERNEL(fft_part_from_points)(plan, part, slots, line, ahead);
-    KERNEL(fft_join)(plan, line, modes, ahead);
-}
+/* All the parts of a line, with their points somewhere else. The values to prefetch lie as far
+ * apart as the slots. */
+void KERNEL(fft_line_to_slots)(const FftPlan *plan, Complex *line, Slots slots, Prefetcher *ahead);
+void KERNEL(fft_line_from_slots)(const FftPlan *plan, Complex *line, Slots slots,
+                                 Prefetcher *ahead);

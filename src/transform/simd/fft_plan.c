@@ -23,26 +23,42 @@ static FftPass pass_create(int radix, int64_t span) {
     return pass;
 }
 
+/* Parts a power of two apart would put all the values of an outer butterfly in one set of the
+ * cache. A gap follows only whole bands of the widest vectors, which plane.h relies on. */
+static void lay_out_parts(FftPlan *plan) {
+    enum { WIDEST_BAND = 32 };
+    plan->parts = plan->pass[0].radix;
+    plan->part_length = plan->pass[0].leg;
+    plan->part_stride = plan->part_length + (plan->part_length % WIDEST_BAND == 0);
+    plan->line_length = plan->parts * plan->part_stride;
+}
+
 static void find_stretches(FftPlan *plan) {
     const FftPass *outer = &plan->pass[0];
     FftStretch *last = NULL;
+    plan->mode_in_turn = allocate(2 * plan->max_mode + 1, sizeof *plan->mode_in_turn);
+    int64_t turn = 0;
     for (int64_t j = 0; j < outer->leg; j++) {
         int low = 0, high = 0;
         for (int64_t i = j; i < plan->n; i += outer->leg) {
-            low += i <= plan->max_mode;
-            high += plan->n - i <= plan->max_mode;
+            if (i <= plan->max_mode)
+                plan->mode_in_turn[turn + low++] = (real)i;
+            else if (plan->n - i <= plan->max_mode)
+                plan->mode_in_turn[turn + low + high++] = (real)(i - plan->n);
         }
         if (!last || last->low != low || last->high != high) {
             last = &plan->stretch[plan->stretches++];
-            *last = (FftStretch){{j, 0}, low, high};
+            *last = (FftStretch){{j, 0}, low, high, turn};
         }
         last->butterflies.count++;
+        turn += low + high;
     }
 }
 
 static void order_slots(FftPlan *plan) {
     plan->point_in_slot = allocate(plan->n, sizeof *plan->point_in_slot);
-    plan->slot_of_point = allocate(plan->n, sizeof *plan->slot_of_point);
+    plan->place_of_slot = allocate(plan->n, sizeof *plan->place_of_slot);
+    plan->place_of_point = allocate(plan->n, sizeof *plan->place_of_point);
     for (int64_t point = 0; point < plan->n; point++) {
         int64_t slot = 0, digits = point;
         for (const FftPass *pass = plan->pass; pass < plan->pass + plan->passes; pass++) {
@@ -50,7 +66,8 @@ static void order_slots(FftPlan *plan) {
             digits /= pass->radix;
         }
         plan->point_in_slot[slot] = point;
-        plan->slot_of_point[point] = slot;
+        plan->place_of_point[point] = plan->place_of_slot[slot] =
+            slot / plan->part_length * plan->part_stride + slot % plan->part_length;
     }
 }
 
@@ -64,6 +81,7 @@ FftPlan fft_plan_create(int64_t n, int64_t max_mode) {
         span /= radix;
     } while (span > leaf);
     plan.pass[plan.passes++] = pass_create(leaf, leaf);
+    lay_out_parts(&plan);
     find_stretches(&plan);
     order_slots(&plan);
     return plan;
@@ -73,5 +91,7 @@ void fft_plan_destroy(FftPlan *plan) {
     for (int i = 0; i < plan->passes; i++)
         free(plan->pass[i].twiddles);
     free(plan->point_in_slot);
-    free(plan->slot_of_point);
+    free(plan->place_of_slot);
+    free(plan->place_of_point);
+    free(plan->mode_in_turn);
 }

@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     Range butterflies;
     int low, high;
+    int64_t first_turn; /* how many kept modes come before it */
 } FftStretch;
 
 typedef struct {
@@ -33,8 +34,16 @@ typedef struct {
     FftPass pass[FFT_MAX_PASSES];
     int stretches;
     FftStretch stretch[3];
-    int64_t *point_in_slot, *slot_of_point;
+    real *mode_in_turn; /* the kept modes, as the outer pass comes to them */
+    int parts;          /* the outer pass's radix */
+    int64_t part_length, part_stride, line_length;
+    int64_t *point_in_slot, *place_of_slot, *place_of_point; /* places are in a line */
 } FftPlan;
+
+/* At least the line_length of a plan. */
+static inline int64_t fft_line_room(int64_t n) {
+    return n + FFT_MAX_RADIX;
+}
 
 FftPlan fft_plan_create(int64_t n, int64_t max_mode);
 void fft_plan_destroy(FftPlan *plan);

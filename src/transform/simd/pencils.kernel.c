@@ -15,29 +15,33 @@ static void prefetch_slots(const SimdEngine *engine, const Pencil *pencil, int f
                            Prefetcher *ahead) {
     for (int field = first; field < end; field++) {
         const Slots slots = slots_of_pencil(engine, pencil, field);
-        prefetch_add(ahead, slots.first, slots.stride, engine->plan[Z].n);
+        prefetch_add(ahead, slots.first, slots.stride * engine->plan[Z].n);
     }
 }
 
-static void prefetch_reads(const Slab *slab, const PencilWork *work, const Pencil *pencil,
-                           int first, int end, Prefetcher *ahead) {
-    const int64_t offset = slab_pencil_offset(slab, pencil->block, pencil->plane);
-    for (int i = first; i < end; i++)
-        prefetch_add(ahead, (const Complex *)(work->reads[i].values + offset), 1,
-                     slab->pencil_length);
-}
-
-/* In the order of need, and as late as memory can deliver it, since the cache holds little more
- * than one pencil's data. */
+/* The rest of this pencil's slots, and then the first half of the next one's. */
 static void plan_prefetches(const SimdEngine *engine, const PencilWork *work, const Pencil *pencil,
                             const Pencil *next, Prefetcher *ahead) {
-    const Slab *slab = &engine->base.spec.slab;
-    const int fields = (int)max_int(work->returned, work->sent), half = (work->read_count + 1) / 2;
+    const int fields = (int)max_int(work->returned, work->sent), early = (fields + 1) / 2;
     prefetch_clear(ahead);
-    prefetch_slots(engine, pencil, 1, fields, ahead);
-    prefetch_reads(slab, work, pencil, half, work->read_count, ahead);
-    prefetch_reads(slab, work, next, 0, half, ahead);
-    prefetch_slots(engine, next, 0, 1, ahead);
+    prefetch_slots(engine, pencil, early, fields, ahead);
+    prefetch_slots(engine, next, 0, early, ahead);
+}
+
+static void receive(const SimdEngine *engine, const Pencil *pencil, int field, Complex *line,
+                    Prefetcher *ahead) {
+    const Slots slots = slots_of_pencil(engine, pencil, field);
+    const Modes modes = {pencil->returned[field], engine->pencil_offsets, .adding = false};
+    KERNEL(fft_line_from_slots)(&engine->plan[Z], line, slots, ahead);
+    KERNEL(fft_join)(&engine->plan[Z], line, &modes, 1);
+}
+
+static void send(const SimdEngine *engine, const Pencil *pencil, int field, Complex *line,
+                 Prefetcher *ahead) {
+    const Slots slots = slots_of_pencil(engine, pencil, field);
+    const Modes modes = {pencil->sent[field], engine->pencil_offsets, .adding = false};
+    KERNEL(fft_split)(&engine->plan[Z], &modes, line);
+    KERNEL(fft_line_to_slots)(&engine->plan[Z], line, slots, ahead);
 }
 
 void KERNEL(simd_pencils)(const SimdEngine *engine, const PencilWork *work,
@@ -55,11 +59,9 @@ void KERNEL(simd_pencils)(const SimdEngine *engine, const PencilWork *work,
         for (int i = 0; i < spec->exchanged; i++)
             pencil.returned[i] = pencil.sent[i] = (real *)(fields + i * spec->slab.pencil_length);
         for (int i = 0; i < work->returned; i++)
-            fft_to_modes(plan, slots_of_pencil(engine, &pencil, i), line,
-                         modes_in_pencil(plan, pencil.returned[i]), &ahead);
+            receive(engine, &pencil, i, line, &ahead);
         work->visit(work->context, &pencil);
         for (int i = 0; i < work->sent; i++)
-            fft_to_points(plan, modes_in_pencil(plan, pencil.sent[i]), line,
-                          slots_of_pencil(engine, &pencil, i), &ahead);
+            send(engine, &pencil, i, line, &ahead);
     }
 }

@@ -1,8 +1,13 @@
 /* One z plane in scratch space, between its y and x passes.
  *
- * A column holds every y, in slot order, for one field and one block of kx: the y pass works along
- * it, with kx in the lanes. The x pass takes a `band` of 2 LANES rows across all blocks, and turns
- * it into one line for each field, with y in the lanes. */
+ * A column is a line of the y pass, for one field and one block of kx: it holds every y, in slot
+ * order, with kx in the lanes. The x pass needs y in the lanes, so the y pass ends by turning each
+ * `band` of 2 LANES rows where it lies:
+ *
+ *     rows:   a, b    LANES rows each, with the block's modes m in the lanes
+ *     turned: z(m), z(-m)    LANES modes each, of z = a + i b, with the rows in the lanes
+ *
+ * The same band of all a field's columns then holds the modes of one line of the x pass. */
 #pragma once
 
 #include "transform/simd/fft.h"
@@ -16,15 +21,19 @@ typedef struct {
     const Route *route;
     Crew crew;
     Range blocks, bands; /* this thread's */
-    const Strip *strips; /* from each rank that has modes */
-    int strip_count;
+    StripMap *strips;
     Complex *columns, *lines;
     int64_t column_stride, line_stride;
-    Prefetcher ahead;
+    real normalisation; /* of the products, on their way to modes */
+    Prefetcher *ahead;
 } PlaneSpace;
 
 INLINE Complex *column_of(const PlaneSpace *space, int field, int64_t block) {
     return space->columns + (field * space->slab->blocks + block) * space->column_stride;
+}
+
+INLINE Complex *band_of(const PlaneSpace *space, Complex *column, int64_t band) {
+    return column + space->engine->plan[Y].place_of_slot[band * BAND_ROWS];
 }
 
 INLINE Complex *line_of(const PlaneSpace *space, int field) {
@@ -42,13 +51,13 @@ INLINE void keep_messages_moving(const PlaneSpace *space) {
 
 /* The y pass, for one block: from the strips to the inputs' columns, and from the products' back.
  */
-void KERNEL(columns_to_points)(PlaneSpace *space, int64_t block);
-void KERNEL(columns_to_modes)(PlaneSpace *space, int64_t block);
+void KERNEL(columns_to_points)(const PlaneSpace *space, int64_t block);
+void KERNEL(columns_to_modes)(const PlaneSpace *space, int64_t block);
 
-/* The modes of the band from `row`, between the columns and the line of a field. */
-void KERNEL(band_to_line)(const PlaneSpace *space, int field, int64_t row);
-void KERNEL(band_from_line)(const PlaneSpace *space, int field, int64_t row);
+/* Some bands of a column of `block`, from rows to turned and back. */
+void KERNEL(bands_turn)(const PlaneSpace *space, int64_t block, Complex *column, Range bands);
+void KERNEL(bands_turn_back)(const PlaneSpace *space, int64_t block, Complex *column, Range bands);
 
-/* Its points, between the line and their places in a whole plane. */
-void KERNEL(line_to_plane)(const PlaneSpace *space, int field, int64_t row, real *plane);
-void KERNEL(line_from_plane)(const PlaneSpace *space, int field, int64_t row, const real *plane);
+/* The points of a band, between the line of a field and their places in a whole plane. */
+void KERNEL(line_to_plane)(const PlaneSpace *space, int field, int64_t band, real *plane);
+void KERNEL(line_from_plane)(const PlaneSpace *space, int field, int64_t band, const real *plane);

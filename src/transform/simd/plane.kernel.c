@@ -2,50 +2,60 @@
  * forward y. */
 #include "transform/simd/plane.h"
 
-static void prefetch_band(PlaneSpace *space, int64_t row) {
-    const Route *route = space->route;
-    prefetch_clear(&space->ahead);
-    if (row >= end_of(space->bands) * BAND_ROWS)
-        return;
-    for (int field = 0; field < route_physical_fields(route); field++)
-        for (int64_t block = 0; block < space->slab->blocks; block++)
-            prefetch_add(&space->ahead, column_of(space, field, block) + row, 1, BAND_ROWS);
+static Modes modes_of_band(const PlaneSpace *space, int field, int64_t band) {
+    return (Modes){.base = band_of(space, column_of(space, field, 0), band),
+                   .offset = space->engine->band_offsets};
+}
+
+static void split_band(const PlaneSpace *space, int field, int64_t band) {
+    const Modes modes = modes_of_band(space, field, band);
+    KERNEL(fft_split)(&space->engine->plan[X], &modes, line_of(space, field));
+}
+
+static void join_band(const PlaneSpace *space, int field, int64_t band) {
+    const Modes modes = modes_of_band(space, field, band);
+    KERNEL(fft_join)(&space->engine->plan[X], line_of(space, field), &modes, 1);
 }
 
 /* Each part of the lines goes to points, through the visitor and back while it is in the
  * first-level cache. */
-static void multiply_band(PlaneSpace *space, const PlaneTask *task, Points *points, int64_t row) {
+static void multiply_band(const PlaneSpace *space, const PointWork *work, Points *points,
+                          int64_t band) {
     const FftPlan *plan = &space->engine->plan[X];
     const Route *route = space->route;
-    Prefetcher *ahead = &space->ahead;
-    for (int i = 0; i < route->inputs; i++) {
-        KERNEL(band_to_line)(space, i, row);
-        KERNEL(fft_split)(plan, modes_in_line(plan, line_of(space, i)), line_of(space, i), ahead);
-    }
-    for (int part = 0; part < fft_parts(plan); part++) {
-        for (int i = 0; i < route->inputs; i++)
-            KERNEL(fft_part_to_points)
-        (plan, part, line_of(space, i), (Slots){line_of(space, i), 1}, ahead);
+    for (int i = 0; i < route->inputs; i++)
+        split_band(space, i, band);
+    for (int64_t part = 0; part < plan->parts; part++) {
+        Complex *first = space->lines + part * plan->part_stride;
         for (int i = 0; i < route_physical_fields(route); i++)
-            points->field[i] = (real *)(line_of(space, i) + part * fft_part_length(plan));
-        task->points->visit(task->points->context, points);
-        for (int i = 0; i < route->products; i++)
-            KERNEL(fft_part_from_points)
-        (plan, part, (Slots){line_of(space, i), 1}, line_of(space, i), ahead);
+            points->field[i] = (real *)(first + i * space->line_stride);
+        KERNEL(fft_parts_to_points)
+        (plan, &(Parts){first, space->line_stride, route->inputs}, space->ahead);
+        work->visit(work->context, points);
+        KERNEL(fft_parts_from_points)
+        (plan, &(Parts){first, space->line_stride, route->products}, space->ahead);
     }
-    for (int i = 0; i < route->products; i++) {
-        KERNEL(fft_join)(plan, line_of(space, i), modes_in_line(plan, line_of(space, i)), ahead);
-        KERNEL(band_from_line)(space, i, row);
-    }
+    for (int i = 0; i < route->products; i++)
+        join_band(space, i, band);
 }
 
-static void multiply_plane(PlaneSpace *space, const PlaneTask *task, int64_t z) {
-    Points points = {.vectors = 2 * fft_part_length(&space->engine->plan[X]),
+static void prefetch_band(const PlaneSpace *space, int64_t band) {
+    prefetch_clear(space->ahead);
+    if (band >= end_of(space->bands))
+        return;
+    const int64_t columns = route_physical_fields(space->route) * space->slab->blocks;
+    const Complex *first = band_of(space, space->columns, band);
+    for (int64_t column = 0; column < columns; column++)
+        prefetch_add(space->ahead, first + column * space->column_stride, BAND_ROWS);
+}
+
+static void multiply_plane(const PlaneSpace *space, const PointWork *work, int64_t z) {
+    Points points = {.vectors = 2 * space->engine->plan[X].part_length,
                      .z = z,
-                     .peak = task->points->peaks + (int64_t)space->crew.thread * PEAK_STRIDE};
+                     .peak = work->peaks + (int64_t)space->crew.thread * PEAK_STRIDE};
     for (int64_t band = space->bands.first; band < end_of(space->bands); band++) {
-        prefetch_band(space, (band + 1) * BAND_ROWS);
-        multiply_band(space, task, &points, band * BAND_ROWS);
+        prefetch_band(space, band + 1);
+        multiply_band(space, work, &points, band);
         keep_messages_moving(space);
     }
 }
@@ -56,20 +66,20 @@ static void wait_for_crew(Crew crew) {
     }
 }
 
-static void visit_whole_plane(PlaneSpace *space, const PlaneTask *task, int64_t index, int64_t z) {
+static void visit_whole_plane(const PlaneSpace *space, const PlaneTask *task, int64_t index,
+                              int64_t z) {
     const FftPlan *plan = &space->engine->plan[X];
     const int64_t stride = plane_stride(&space->engine->base.spec);
     const int fields = route_physical_fields(space->route);
     Plane plane = {.z = z, .index = index, .thread = space->crew.thread - space->crew.member};
     for (int i = 0; i < fields; i++)
         plane.field[i] = task->whole_planes + (plane.thread * fields + i) * stride;
-    prefetch_clear(&space->ahead);
     for (int i = 0; i < space->route->inputs; i++)
         for (int64_t band = space->bands.first; band < end_of(space->bands); band++) {
-            Complex *line = line_of(space, i);
-            KERNEL(band_to_line)(space, i, band * BAND_ROWS);
-            fft_to_points(plan, modes_in_line(plan, line), line, (Slots){line, 1}, &space->ahead);
-            KERNEL(line_to_plane)(space, i, band * BAND_ROWS, plane.field[i]);
+            const Parts parts = parts_of_line(plan, line_of(space, i));
+            split_band(space, i, band);
+            KERNEL(fft_parts_to_points)(plan, &parts, space->ahead);
+            KERNEL(line_to_plane)(space, i, band, plane.field[i]);
         }
     wait_for_crew(space->crew);
     if (space->crew.member == 0)
@@ -77,41 +87,39 @@ static void visit_whole_plane(PlaneSpace *space, const PlaneTask *task, int64_t 
     wait_for_crew(space->crew);
     for (int i = 0; i < space->route->products; i++)
         for (int64_t band = space->bands.first; band < end_of(space->bands); band++) {
-            Complex *line = line_of(space, i);
-            KERNEL(line_from_plane)(space, i, band * BAND_ROWS, plane.field[i]);
-            fft_to_modes(plan, (Slots){line, 1}, line, modes_in_line(plan, line), &space->ahead);
-            KERNEL(band_from_line)(space, i, band * BAND_ROWS);
+            const Parts parts = parts_of_line(plan, line_of(space, i));
+            KERNEL(line_from_plane)(space, i, band, plane.field[i]);
+            KERNEL(fft_parts_from_points)(plan, &parts, space->ahead);
+            join_band(space, i, band);
         }
 }
 
-static void lay_out(const PlaneTask *task, int64_t index, Crew crew, PlaneSpace *space) {
+static PlaneSpace lay_out(const PlaneTask *task, Crew crew, Prefetcher *ahead) {
     SimdEngine *engine = task->engine;
     const EngineSpec *spec = &engine->base.spec;
-    const Slab *slab = &spec->slab;
-    const int64_t lines = route_physical_fields(task->route) * line_stride(spec->n[X]);
-    Strip *strips = engine->strips + (int64_t)crew.thread * slab->team.size;
-    *space =
-        (PlaneSpace){.engine = engine,
-                     .slab = slab,
-                     .route = task->route,
-                     .crew = crew,
-                     .blocks = range_share(slab->blocks, crew.size, crew.member),
-                     .bands = range_share(divide_up(spec->n[Y], BAND_ROWS), crew.size, crew.member),
-                     .strips = strips,
-                     .strip_count = (int)min_int(slab->team.size, slab->plane_count),
-                     .lines = (Complex *)engine->scratch[crew.thread],
-                     .columns = (Complex *)engine->scratch[crew.thread - crew.member] + lines,
-                     .line_stride = line_stride(spec->n[X]),
-                     .column_stride = column_stride(spec)};
-    for (int rank = 0; rank < space->strip_count; rank++)
-        strips[rank] = exchange_strip(&engine->exchange, index, rank);
+    const int64_t *n = spec->n, lines = route_physical_fields(task->route) * line_stride(n[X]);
+    return (PlaneSpace){.engine = engine,
+                        .slab = &spec->slab,
+                        .route = task->route,
+                        .crew = crew,
+                        .blocks = range_share(spec->slab.blocks, crew.size, crew.member),
+                        .bands = range_share(divide_up(n[Y], BAND_ROWS), crew.size, crew.member),
+                        .strips = &engine->strip_maps[crew.thread],
+                        .lines = (Complex *)engine->scratch[crew.thread],
+                        .columns = (Complex *)engine->scratch[crew.thread - crew.member] + lines,
+                        .line_stride = line_stride(n[X]),
+                        .column_stride = column_stride(spec),
+                        .normalisation = (real)(1 / (double)(n[X] * n[Y] * n[Z])),
+                        .ahead = ahead};
 }
 
 void KERNEL(simd_plane)(const PlaneTask *task, int64_t index, Crew crew) {
     const SimdEngine *engine = task->engine;
     const int64_t z = engine->plan[Z].point_in_slot[engine->exchange.slots.first + index];
-    PlaneSpace space;
-    lay_out(task, index, crew, &space);
+    Prefetcher ahead;
+    const PlaneSpace space = lay_out(task, crew, &ahead);
+    prefetch_clear(&ahead);
+    strip_map_select(space.strips, &engine->exchange, index);
     for (int64_t block = space.blocks.first; block < end_of(space.blocks); block++) {
         KERNEL(columns_to_points)(&space, block);
         keep_messages_moving(&space);
@@ -120,7 +128,7 @@ void KERNEL(simd_plane)(const PlaneTask *task, int64_t index, Crew crew) {
     if (task->whole)
         visit_whole_plane(&space, task, index, z);
     else
-        multiply_plane(&space, task, z);
+        multiply_plane(&space, task->points, z);
     wait_for_crew(crew);
     /* Backwards, so that the next plane begins with columns that are still in the cache. */
     for (int64_t block = end_of(space.blocks) - 1; block >= space.blocks.first; block--) {

@@ -3,67 +3,60 @@
  * the loads themselves do. */
 #pragma once
 
-#include "base/memory.h"
 #include "base/vector.h"
-#include "transform/simd/fft_plan.h"
 
 enum { PREFETCH_MAX_RUNS = 256 };
 
-/* What is left of a run of Complex values at equal distances. */
+/* Addresses are integers, because a prefetch may run past its array. */
 typedef struct {
-    uintptr_t address;
-    int64_t stride_bytes, count;
+    uintptr_t first, end;
+} Run;
+
+/* How far the prefetching has come. A kernel copies it, so as to keep it in registers. */
+typedef struct {
+    Run rest;
+    const Run *next; /* the list ends with a run whose end is 0 */
 } Cursor;
 
 typedef struct {
-    Cursor run[PREFETCH_MAX_RUNS + 1], *now, *end; /* *end is empty */
+    Cursor cursor;
+    int count;
+    Run run[PREFETCH_MAX_RUNS + 1];
 } Prefetcher;
 
 INLINE void prefetch_clear(Prefetcher *ahead) {
-    ahead->now = ahead->end = ahead->run;
-    *ahead->end = (Cursor){0};
+    ahead->count = 0;
+    ahead->run[0] = (Run){0};
+    ahead->cursor = (Cursor){.next = ahead->run};
 }
 
 /* Runs beyond the most that fit are left to the hardware. */
-INLINE void prefetch_add(Prefetcher *ahead, const Complex *first, int64_t stride, int64_t count) {
-    if (ahead->end == ahead->run + PREFETCH_MAX_RUNS)
+INLINE void prefetch_add(Prefetcher *ahead, const Complex *first, int64_t length) {
+    if (ahead->count == PREFETCH_MAX_RUNS)
         return;
-    *ahead->end++ = (Cursor){(uintptr_t)first, stride * (int64_t)sizeof(Complex), count};
-    *ahead->end = (Cursor){0};
+    const uintptr_t address = (uintptr_t)first;
+    Run *run = &ahead->run[ahead->count++];
+    run[0] = (Run){address, address + (uintptr_t)length * sizeof *first};
+    run[1].end = 0;
 }
 
-/* Between these two, a pass keeps the cursor in registers. */
-INLINE Cursor prefetch_resume(const Prefetcher *ahead) {
-    return *ahead->now;
-}
-
-INLINE void prefetch_pause(Prefetcher *ahead, Cursor cursor) {
-    if (cursor.count > 0) {
-        ahead->now->address = cursor.address;
-        ahead->now->count = cursor.count;
-    } else if (ahead->now < ahead->end) {
-        ahead->now++;
-    }
-}
-
-/* Into the second-level cache. The address is an integer because it may run past its array. */
-INLINE void prefetch_line(uintptr_t address) {
-    __builtin_prefetch((const void *)address, 0, 2); // NOLINT(performance-no-int-to-ptr)
-}
-
-/* One value for every two that a butterfly works on: about what memory can deliver meanwhile. */
-INLINE void prefetch_some(Cursor *cursor, int radix) {
-    if (cursor->count <= 0)
-        return;
-    cursor->count -= radix / 2;
+/* `count` values, `stride` apart; returns the address of the next. */
+INLINE uintptr_t prefetch_values(uintptr_t address, int count, int64_t stride, Cache cache) {
     UNROLLED
-    for (int i = 0; i < FFT_MAX_RADIX / 2; i++) {
-        if (i >= radix / 2)
-            continue;
-        prefetch_line(cursor->address);
-        if (sizeof(Complex) > CACHE_LINE_BYTES)
-            prefetch_line(cursor->address + CACHE_LINE_BYTES);
-        cursor->address += (uintptr_t)cursor->stride_bytes;
-        __asm__("" : "+r"(cursor->address)); /* one register, not one for each address */
+    for (int i = 0; i < count; i++) {
+        prefetch_value(address, cache);
+        address += (uintptr_t)stride * sizeof(Complex);
+        if (!__builtin_constant_p(stride))
+            __asm__("" : "+r"(address)); /* one register, not one for each address */
     }
+    return address;
+}
+
+INLINE void prefetch_some(Cursor *cursor, int count, int64_t stride) {
+    if (__builtin_expect(cursor->rest.first >= cursor->rest.end, false)) {
+        if (cursor->next->end == 0)
+            return;
+        cursor->rest = *cursor->next++;
+    }
+    cursor->rest.first = prefetch_values(cursor->rest.first, count, stride, SECOND_LEVEL);
 }

@@ -15,7 +15,7 @@ static int64_t scratch_bytes(const EngineSpec *spec, int thread) {
         thread < exchange_planes_at_once(spec) ? slab->blocks * column_stride(spec) : 0;
     const int64_t plane = spec->physical * (line_stride(spec->n[X]) + columns);
     const int64_t pencil = line_stride(spec->n[Z]) + spec->exchanged * slab->pencil_length;
-    return max_int(plane, pencil) * 2 * slab->lanes * (int64_t)sizeof(real);
+    return max_int(plane, pencil) * slab_value_bytes(slab);
 }
 
 static int64_t whole_plane_reals(const EngineSpec *spec, int fields) {
@@ -26,8 +26,25 @@ static int64_t bytes(const EngineSpec *spec, int node_ranks) {
     int64_t total = exchange_bytes(spec, node_ranks) +
                     whole_plane_reals(spec, spec->physical) * (int64_t)sizeof(real);
     for (int thread = 0; thread < spec->slab.team.threads; thread++)
-        total += scratch_bytes(spec, thread);
+        total += scratch_bytes(spec, thread) + strip_map_bytes(&spec->slab);
     return total;
+}
+
+/* plane.h has the layout of a band, and slab.h that of a pencil. */
+static void locate_modes(SimdEngine *engine) {
+    const EngineSpec *spec = &engine->base.spec;
+    const int64_t *top = spec->slab.box.max_mode, lanes = spec->slab.lanes;
+    const int64_t value_bytes = slab_value_bytes(&spec->slab);
+    engine->band_offsets = allocate(2 * top[X] + 1, sizeof *engine->band_offsets);
+    engine->pencil_offsets = allocate(2 * top[Z] + 1, sizeof *engine->pencil_offsets);
+    for (int64_t turn = 0; turn <= 2 * top[X]; turn++) {
+        const int64_t m = (int64_t)engine->plan[X].mode_in_turn[turn], size = m < 0 ? -m : m;
+        engine->band_offsets[turn] =
+            (size / lanes * column_stride(spec) + (m < 0 ? lanes : 0) + size % lanes) * value_bytes;
+    }
+    for (int64_t turn = 0; turn <= 2 * top[Z]; turn++)
+        engine->pencil_offsets[turn] =
+            (top[Z] + (int64_t)engine->plan[Z].mode_in_turn[turn]) * value_bytes;
 }
 
 static Status create(const EngineSpec *wanted, Engine **made) {
@@ -38,7 +55,10 @@ static Status create(const EngineSpec *wanted, Engine **made) {
     const Team *team = &spec->slab.team;
     for (int axis = 0; axis < AXES; axis++)
         engine->plan[axis] = fft_plan_create(spec->n[axis], spec->slab.box.max_mode[axis]);
-    engine->strips = allocate((int64_t)team->threads * team->size, sizeof *engine->strips);
+    locate_modes(engine);
+    engine->strip_maps = allocate(team->threads, sizeof *engine->strip_maps);
+    for (int thread = 0; thread < team->threads; thread++)
+        engine->strip_maps[thread] = strip_map_create(&spec->slab, &engine->plan[Y]);
     engine->scratch = allocate(team->threads, sizeof *engine->scratch);
 #pragma omp parallel for num_threads(team->threads) schedule(static, 1)
     for (int thread = 0; thread < team->threads; thread++) /* each in the memory nearest to it */
@@ -53,12 +73,16 @@ static Status create(const EngineSpec *wanted, Engine **made) {
 static void destroy(Engine *base) {
     SimdEngine *engine = (SimdEngine *)base;
     exchange_destroy(&engine->exchange);
-    for (int thread = 0; thread < base->spec.slab.team.threads; thread++)
+    for (int thread = 0; thread < base->spec.slab.team.threads; thread++) {
         free(engine->scratch[thread]);
+        strip_map_destroy(&engine->strip_maps[thread]);
+    }
     for (int axis = 0; axis < AXES; axis++)
         fft_plan_destroy(&engine->plan[axis]);
     free(engine->scratch);
-    free(engine->strips);
+    free(engine->strip_maps);
+    free(engine->band_offsets);
+    free(engine->pencil_offsets);
     free(engine);
 }
 

@@ -2,27 +2,27 @@
  * pencil, or to a plane, while that is in the cache. docs/architecture.md has the whole picture. */
 #pragma once
 
-#include "transform/simd/exchange.h"
-#include "transform/simd/fft_plan.h"
+#include "transform/simd/strip_map.h"
 
 typedef struct {
     Engine base;
     FftPlan plan[AXES];
+    int64_t *band_offsets, *pencil_offsets; /* for the Modes of the x and z passes */
     Exchange exchange;
-    real **scratch; /* of each thread */
-    Strip *strips;  /* [thread][rank] */
+    real **scratch;       /* of each thread */
+    StripMap *strip_maps; /* likewise */
 } SimdEngine;
 
 /* Sizes in a thread's scratch space, in vectors of complex numbers. The padding keeps neighbouring
  * arrays from competing for the same places in the cache, and a load from one from waiting for a
  * recent store to the same address modulo 4096 in another. */
 static inline int64_t line_stride(int64_t n) {
-    return (n + 7) | 1;
+    return (fft_line_room(n) + 7) | 1;
 }
 
 /* The x pass takes 2 * lanes rows at a time. */
 static inline int64_t column_stride(const EngineSpec *spec) {
-    return round_up(spec->n[Y], 2 * spec->slab.lanes) + 1;
+    return fft_line_room(round_up(spec->n[Y], 2 * spec->slab.lanes)) + 1;
 }
 
 /* One thread's work on the pencils `numbers` of the selection. */

@@ -18,35 +18,58 @@
 #define EACH_LANE LIST_16
 #endif
 
+/* Lane i of the result is lane source(argument, i) of a and b, counting through both. */
 #ifdef __clang__
-#define SHUFFLE(a, b, source, d) __builtin_shufflevector(a, b, EACH_LANE(source, d, 0))
+#define SHUFFLE(a, b, source, argument)                                                            \
+    __builtin_shufflevector(a, b, EACH_LANE(source, argument, 0))
 #else
-#define SHUFFLE(a, b, source, d) __builtin_shuffle(a, b, (Mask){EACH_LANE(source, d, 0)})
+#define SHUFFLE(a, b, source, argument)                                                            \
+    __builtin_shuffle(a, b, (Mask){EACH_LANE(source, argument, 0)})
 #endif
 
-/* Where a lane of the upper and the lower row comes from, counting through both. */
-#define UPPER_SOURCE(d, lane) ((lane) & (d) ? LANES + (lane) - (d) : (lane))
-#define LOWER_SOURCE(d, lane) ((lane) & (d) ? LANES + (lane) : (lane) + (d))
+/* Processors shuffle cheaply, and without overwriting an operand, either within chunks of 16 bytes
+ * or whole chunks. */
+enum { CHUNK = 16 / sizeof(real), MOST_UNITS = 4 };
 
-/* Swaps the off-diagonal d x d blocks of every 2d x 2d block. */
-#define SWAP_BLOCKS(rows, d)                                                                       \
-    UNROLLED                                                                                       \
-    for (int row = 0; row < LANES; row++)                                                          \
-        if ((row & (d)) == 0) {                                                                    \
-            const Vector upper = (rows)[row], lower = (rows)[row | (d)];                           \
-            (rows)[row] = SHUFFLE(upper, lower, UPPER_SOURCE, d);                                  \
-            (rows)[row | (d)] = SHUFFLE(upper, lower, LOWER_SOURCE, d);                            \
-        }
+/* Each `group` of lanes takes every other `unit` of that group of a, and then of b. */
+#define DEAL(unit, group, odd, lane)                                                               \
+    ((lane) / (group) * (group) + (lane) % (group)*2 / (group)*LANES +                             \
+     ((lane) / (unit)*2 + (odd)) * (unit) % (group) + (lane) % (unit))
+#define DEAL_LANES(odd, lane) DEAL(1, CHUNK, odd, lane)
+#define DEAL_CHUNKS(odd, lane) DEAL(CHUNK, LANES, odd, lane)
+
+INLINE Vector dealt(int unit, bool odd, Vector a, Vector b) {
+    if (unit == 1)
+        return odd ? SHUFFLE(a, b, DEAL_LANES, 1) : SHUFFLE(a, b, DEAL_LANES, 0);
+    return odd ? SHUFFLE(a, b, DEAL_CHUNKS, 1) : SHUFFLE(a, b, DEAL_CHUNKS, 0);
+}
+
+/* Deals `count` rows, `unit` apart, into their even units and their odd ones. */
+INLINE void deal(int unit, int count, Vector rows[]) {
+    Vector before[MOST_UNITS];
+    UNROLLED
+    for (int64_t i = 0; i < MOST_UNITS; i++)
+        before[i] = rows[i % count * unit];
+    UNROLLED
+    for (int64_t i = 0; i < MOST_UNITS; i++)
+        if (i < count)
+            rows[i * unit] =
+                dealt(unit, 2 * i >= count, before[2 * i % count], before[2 * i % count + 1]);
+}
+
+/* One deal transposes 2 x 2 units, and two deals 4 x 4. */
+INLINE void transpose_units(int unit, int count, Vector rows[]) {
+    if (count > 1)
+        deal(unit, count, rows);
+    if (count > 2)
+        deal(unit, count, rows);
+}
 
 INLINE void transpose(Vector rows[LANES]) {
-    SWAP_BLOCKS(rows, 1)
-#if LANES > 2
-    SWAP_BLOCKS(rows, 2)
-#endif
-#if LANES > 4
-    SWAP_BLOCKS(rows, 4)
-#endif
-#if LANES > 8
-    SWAP_BLOCKS(rows, 8)
-#endif
+    UNROLLED
+    for (int first = 0; first < LANES; first += CHUNK)
+        transpose_units(1, CHUNK, rows + first);
+    UNROLLED
+    for (int first = 0; first < CHUNK; first++)
+        transpose_units(CHUNK, LANES / CHUNK, rows + first);
 }

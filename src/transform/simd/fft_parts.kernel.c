@@ -1,0 +1,121 @@
+/* The passes within a part. With leaves of 8, the last two make a `twig`, which has a constant
+ * shape and code of its own: a twig is so short that any bookkeeping shows. */
+#include "transform/simd/fft.h"
+#include "transform/simd/pass.h"
+
+enum { LEAF = FFT_MAX_RADIX };
+
+/* What the passes carry along. Points are in the leaves themselves, or `apart` in slots. */
+typedef struct {
+    Complex *slot;
+    int64_t stride; /* of the points, and of the values to prefetch */
+    Cursor cursor;
+} Walk;
+
+INLINE void middle_butterfly(int radix, Direction direction, const Twiddle *twiddles,
+                             Complex *first, int64_t leg) {
+    Complex x[FFT_MAX_RADIX];
+    load(radix, x, first, leg);
+    transform(radix, direction, x, true, twiddles);
+    store(radix, x, first, leg);
+}
+
+INLINE void upper_pass(int radix, Direction direction, const FftPass *pass, Complex *part,
+                       int64_t length) {
+    const int64_t leg = pass->leg;
+    for (Complex *span = part; span < part + length; span += radix * leg)
+        for (int64_t j = 0; j < leg; j++)
+            middle_butterfly(radix, direction, pass->twiddles + j * (radix - 1), span + j, leg);
+}
+
+/* The passes after the outer one and before `end`. */
+static void upper_passes(Direction direction, const FftPlan *plan, const FftPass *end,
+                         Complex *part) {
+    if (direction == TO_POINTS) {
+        for (const FftPass *pass = plan->pass + 1; pass < end; pass++)
+            WITH_RADIX(pass->radix, upper_pass, TO_POINTS, pass, part, plan->part_length);
+    } else {
+        for (const FftPass *pass = end - 1; pass > plan->pass; pass--)
+            WITH_RADIX(pass->radix, upper_pass, TO_MODES, pass, part, plan->part_length);
+    }
+}
+
+INLINE void leaves(int radix, Direction direction, bool apart, Walk *walk, Complex *first,
+                   int64_t length) {
+    const bool to_points = direction == TO_POINTS;
+    const int64_t stride = apart ? walk->stride : 1;
+    ROLLED
+    for (Complex *leaf = first; leaf < first + length; leaf += radix) {
+        Complex x[FFT_MAX_RADIX], *points = apart ? walk->slot : leaf;
+        prefetch_some(&walk->cursor, (radix + 2) / 4 + apart, stride);
+        if (apart)
+            walk->slot += radix * stride;
+        if (apart && to_points) /* stores that miss the cache would wait for one another */
+            prefetch_values((uintptr_t)walk->slot, radix, stride, FIRST_LEVEL);
+        load(radix, x, to_points ? leaf : points, to_points ? 1 : stride);
+        transform(radix, direction, x, false, NULL);
+        store(radix, x, to_points ? points : leaf, to_points ? stride : 1);
+    }
+}
+
+INLINE void twig(int radix, Direction direction, bool apart, Walk *walk, const Twiddle *twiddles,
+                 Complex *first) {
+    if (direction == TO_MODES)
+        leaves(LEAF, TO_MODES, apart, walk, first, (int64_t)radix * LEAF);
+    ROLLED
+    for (Complex *value = first; value < first + LEAF; value++, twiddles += radix - 1) {
+        prefetch_some(&walk->cursor, (radix + 2) / 4, apart ? walk->stride : 1);
+        middle_butterfly(radix, direction, twiddles, value, LEAF);
+    }
+    if (direction == TO_POINTS)
+        leaves(LEAF, TO_POINTS, apart, walk, first, (int64_t)radix * LEAF);
+}
+
+/* `radix` is that of `pass`: the first pass of the twigs, or else the leaves. */
+INLINE void run_parts(int radix, bool twigs, Direction direction, bool apart, const FftPlan *plan,
+                      const FftPass *pass, Parts parts, Walk *walk) {
+    const bool upper = pass > plan->pass + 1;
+    const int64_t length = plan->part_length;
+    const Twiddle *twiddles = pass->twiddles;
+    for (Complex *part = parts.first; parts.count-- > 0; part += parts.stride) {
+        if (upper && direction == TO_POINTS)
+            upper_passes(TO_POINTS, plan, pass, part);
+        if (twigs) {
+            for (Complex *first = part; first < part + length; first += (int64_t)radix * LEAF)
+                twig(radix, direction, apart, walk, twiddles, first);
+        } else {
+            leaves(radix, direction, apart, walk, part, length);
+        }
+        if (upper && direction == TO_MODES)
+            upper_passes(TO_MODES, plan, pass, part);
+    }
+}
+
+INLINE void transform_parts(Direction direction, bool apart, const FftPlan *plan, Parts parts,
+                            Slots slots, Prefetcher *ahead) {
+    const FftPass *last = &plan->pass[plan->passes - 1];
+    Walk walk = {slots.first, slots.stride, ahead->cursor};
+    if (plan->passes > 2 && last->radix == LEAF) {
+        WITH_RADIX(last[-1].radix, run_parts, true, direction, apart, plan, last - 1, parts, &walk);
+    } else {
+        WITH_RADIX(last->radix, run_parts, false, direction, apart, plan, last, parts, &walk);
+    }
+    ahead->cursor = walk.cursor;
+}
+
+void KERNEL(fft_parts_to_points)(const FftPlan *plan, const Parts *parts, Prefetcher *ahead) {
+    transform_parts(TO_POINTS, false, plan, *parts, (Slots){0}, ahead);
+}
+
+void KERNEL(fft_parts_from_points)(const FftPlan *plan, const Parts *parts, Prefetcher *ahead) {
+    transform_parts(TO_MODES, false, plan, *parts, (Slots){0}, ahead);
+}
+
+void KERNEL(fft_line_to_slots)(const FftPlan *plan, Complex *line, Slots slots, Prefetcher *ahead) {
+    transform_parts(TO_POINTS, true, plan, parts_of_line(plan, line), slots, ahead);
+}
+
+void KERNEL(fft_line_from_slots)(const FftPlan *plan, Complex *line, Slots slots,
+                                 Prefetcher *ahead) {
+    transform_parts(TO_MODES, true, plan, parts_of_line(plan, line), slots, ahead);
+}

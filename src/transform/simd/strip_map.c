@@ -1,0 +1,41 @@
+#include "transform/simd/strip_map.h"
+
+#include "base/memory.h"
+
+enum { TABLES = 3 + ENGINE_MAX_FIELDS };
+
+int64_t strip_map_bytes(const Slab *slab) {
+    return slab->plane_count * TABLES * (int64_t)sizeof(int64_t);
+}
+
+StripMap strip_map_create(const Slab *slab, const FftPlan *along_y) {
+    const int64_t count = slab->plane_count;
+    StripMap map = {.strip_count = (int)min_int(slab->team.size, count),
+                    .mode_count = count,
+                    .value_bytes = slab_value_bytes(slab),
+                    .turn_of_ky = allocate(count * TABLES, sizeof(int64_t))};
+    map.first = map.turn_of_ky + count;
+    map.step = map.first + count;
+    map.tables = map.step + count;
+    map.strip = allocate(map.strip_count, sizeof *map.strip);
+    for (int64_t turn = 0; turn < count; turn++)
+        map.turn_of_ky[along_y->max_mode + (int64_t)along_y->mode_in_turn[turn]] = turn;
+    return map;
+}
+
+void strip_map_destroy(StripMap *map) {
+    free(map->turn_of_ky);
+    free(map->strip);
+}
+
+void strip_map_select(StripMap *map, const Exchange *exchange, int64_t index) {
+    map->base = exchange_own_buffer(exchange);
+    for (int rank = 0; rank < map->strip_count; rank++) {
+        const Strip strip = map->strip[rank] = exchange_strip(exchange, index, rank);
+        for (int64_t i = 0; i < strip.ky.count; i++) {
+            const int64_t turn = map->turn_of_ky[strip.ky.first + i];
+            map->first[turn] = (intptr_t)strip.values - (intptr_t)map->base + i * map->value_bytes;
+            map->step[turn] = strip.ky.count * map->value_bytes;
+        }
+    }
+}

@@ -1,0 +1,24 @@
+/* Where the y pass finds the modes of a plane, which lie in one strip from each rank. */
+#pragma once
+
+#include "transform/simd/exchange.h"
+#include "transform/simd/fft_plan.h"
+
+/* Columns are numbered field * blocks + block. Tables go by the turns of the y pass's plan, and
+ * count bytes from `base`. */
+typedef struct {
+    void *base;
+    Strip *strip; /* from each rank that has modes */
+    int strip_count;
+    int64_t mode_count, value_bytes;
+    int64_t *turn_of_ky;   /* from the most negative mode */
+    int64_t *first, *step; /* a mode's place in column 0, and from one column to the next */
+    int64_t *tables;       /* room for the places in a column, once for each term of a product */
+} StripMap;
+
+int64_t strip_map_bytes(const Slab *slab);
+StripMap strip_map_create(const Slab *slab, const FftPlan *along_y);
+void strip_map_destroy(StripMap *map);
+
+/* Points the map at this rank's plane `index`. */
+void strip_map_select(StripMap *map, const Exchange *exchange, int64_t index);
