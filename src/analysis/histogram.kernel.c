@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/derived.h"
+#include "base/memory.h"
 
 enum { BATCH = 512, FLOAT_BIAS = FLT_MAX_EXP - 1, FLOAT_FRACTION_BITS = FLT_MANT_DIG - 1 };
 
@@ -38,18 +39,37 @@ static inline int32_t octave_slot(real value) {
     return clamp(bin + 1, OCTAVE_BINS + 1);
 }
 
+/* Neighbouring points often share a slot, and each count would wait for the one before it. So they
+ * take turns among several tallies. */
+enum { TALLIES = 4 };
+
+static void tally_batch(const int32_t slot[], int64_t batch, int64_t (*tally)[TALLIES]) {
+    int64_t i = 0;
+    for (; i + TALLIES <= batch; i += TALLIES)
+#pragma GCC unroll 4
+        for (int turn = 0; turn < TALLIES; turn++)
+            tally[slot[i + turn]][turn]++;
+    for (; i < batch; i++)
+        tally[slot[i]][0]++;
+}
+
 static void count_values(const real *values, int64_t points, double mean, double scale,
                          EvenBins bins, double *counts) {
     const real centre = (real)mean, factor = inverse_or_zero(scale);
+    const int slots = even_bin_count(bins) + 2;
+    int64_t(*tally)[TALLIES] = allocate(slots, sizeof *tally);
     int32_t slot[BATCH];
     for (int64_t first = 0; first < points; first += BATCH) {
         const int64_t batch = min_int(BATCH, points - first);
 #pragma omp simd
         for (int64_t i = 0; i < batch; i++)
             slot[i] = even_slot((values[first + i] - centre) * factor, bins);
-        for (int64_t i = 0; i < batch; i++)
-            counts[slot[i]]++;
+        tally_batch(slot, batch, tally);
     }
+    for (int i = 0; i < slots; i++)
+        for (int turn = 0; turn < TALLIES; turn++)
+            counts[i] += (double)tally[i][turn];
+    free(tally);
 }
 
 typedef struct {

@@ -5,6 +5,10 @@
 #include "base/isa.h"
 #include "base/memory.h"
 
+#ifdef __SSE__
+#include <xmmintrin.h>
+#endif
+
 #ifdef WHORL_SINGLE
 #define LANES (VECTOR_BYTES >> 2)
 #else
@@ -96,6 +100,26 @@ INLINE Complex copy_of(const Complex *value) {
 INLINE void assign(Complex *to, Complex value) {
     to->re = value.re;
     to->im = value.im;
+}
+
+/* Arithmetic on numbers below the normal range is a hundred times slower on x86. Between these two
+ * calls, such results become zero. */
+INLINE unsigned begin_flushing_to_zero(void) {
+#ifdef __SSE__
+    const unsigned before = _mm_getcsr();
+    _mm_setcsr(before | _MM_FLUSH_ZERO_ON);
+    return before;
+#else
+    return 0;
+#endif
+}
+
+INLINE void end_flushing_to_zero(unsigned before) {
+#ifdef __SSE__
+    _mm_setcsr(before);
+#else
+    (void)before;
+#endif
 }
 
 typedef enum { RE, IM } Component;

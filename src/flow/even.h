@@ -69,6 +69,8 @@ INLINE void measure_from(VelocitySource *source, const void *context, const Penc
     const int64_t length = place->slab->pencil_length;
     const Vector kx = pencil_kx(place), ky = pencil_ky(place);
     double by_lane[SUMS][LANES] = {{0}};
+    const unsigned before =
+        begin_flushing_to_zero(); /* in single precision, squares of round-off */
     for (int64_t first = 0; first < length; first += MODES_PER_PARTIAL_SUM) {
         Vector partial[SUMS] = {{0}};
         for (int64_t i = first; i < min_int(length, first + MODES_PER_PARTIAL_SUM); i++) {
@@ -86,6 +88,7 @@ INLINE void measure_from(VelocitySource *source, const void *context, const Penc
                 by_lane[sum][lane] += values[lane];
         }
     }
+    end_flushing_to_zero(before);
     for (int sum = 0; sum < SUMS; sum++) {
         sums[sum] = 0;
         for (int lane = 0; lane < LANES; lane++)

@@ -12,38 +12,55 @@ INLINE void copy_reals(void *to, const void *from, int64_t count) {
         memcpy(to, from, (size_t)count * sizeof(real));
 }
 
+/* The next LANES rows of the plane in slot order. Returns how many of them are within the grid. */
+INLINE int64_t find_rows(const PlaneSpace *space, int64_t first_slot, int64_t row_offset[LANES]) {
+    const FftPlan *plan = space->engine->plan;
+    const int64_t count = min_int(LANES, plan[Y].n - first_slot);
+    for (int64_t lane = 0; lane < count; lane++)
+        row_offset[lane] = plan[Y].point_in_slot[first_slot + lane] * plan[X].n;
+    return count;
+}
+
 void KERNEL(line_to_plane)(const PlaneSpace *space, int field, int64_t band, real *plane) {
-    const FftPlan *along_x = &space->engine->plan[X], *along_y = &space->engine->plan[Y];
+    enum { STORE_LEAD_BYTES = 4 * CACHE_LINE_BYTES };
+    const FftPlan *plan = &space->engine->plan[X];
     Complex *line = line_of(space, field);
-    int64_t row = band * BAND_ROWS;
-    for (Component part = RE; part <= IM; part++, row += LANES)
-        for (int64_t x = 0; x < along_x->n; x += LANES) {
-            const int64_t count = min_int(LANES, along_x->n - x);
+    for (Component part = RE; part <= IM; part++) {
+        int64_t row_offset[LANES];
+        const int64_t rows = find_rows(space, band * BAND_ROWS + (int64_t)part * LANES, row_offset);
+        for (int64_t x = 0; x < plan->n; x += LANES) {
+            const int64_t count = min_int(LANES, plan->n - x);
             Vector tile[LANES];
             UNROLLED
             for (int i = 0; i < LANES; i++)
-                tile[i] =
-                    *component_of(&line[along_x->place_of_point[x + (i < count ? i : 0)]], part);
+                tile[i] = *component_of(&line[plan->place_of_point[x + (i < count ? i : 0)]], part);
             transpose(tile);
-            for (int lane = 0; lane < LANES && row + lane < along_y->n; lane++)
-                copy_reals(plane + along_y->point_in_slot[row + lane] * along_x->n + x, &tile[lane],
-                           count);
+            UNROLLED
+            for (int lane = 0; lane < LANES; lane++)
+                if (lane < rows) {
+                    real *to = plane + row_offset[lane] + x;
+                    prefetch_vector((uintptr_t)to + STORE_LEAD_BYTES, SECOND_LEVEL);
+                    const Vector values = tile[lane];
+                    copy_reals(to, &values, count);
+                }
         }
+    }
 }
 
 void KERNEL(line_from_plane)(const PlaneSpace *space, int field, int64_t band, const real *plane) {
-    const FftPlan *along_x = &space->engine->plan[X], *along_y = &space->engine->plan[Y];
+    const FftPlan *plan = &space->engine->plan[X];
     Complex *line = line_of(space, field);
-    int64_t row = band * BAND_ROWS;
-    for (Component part = RE; part <= IM; part++, row += LANES)
-        for (int64_t x = 0; x < along_x->n; x += LANES) {
-            const int64_t count = min_int(LANES, along_x->n - x);
+    for (Component part = RE; part <= IM; part++) {
+        int64_t row_offset[LANES];
+        const int64_t rows = find_rows(space, band * BAND_ROWS + (int64_t)part * LANES, row_offset);
+        for (int64_t x = 0; x < plan->n; x += LANES) {
+            const int64_t count = min_int(LANES, plan->n - x);
             Vector tile[LANES] = {{0}};
-            for (int lane = 0; lane < LANES && row + lane < along_y->n; lane++)
-                copy_reals(&tile[lane], plane + along_y->point_in_slot[row + lane] * along_x->n + x,
-                           count);
+            for (int lane = 0; lane < rows; lane++)
+                copy_reals(&tile[lane], plane + row_offset[lane] + x, count);
             transpose(tile);
             for (int i = 0; i < count; i++)
-                *component_of(&line[along_x->place_of_point[x + i]], part) = tile[i];
+                *component_of(&line[plan->place_of_point[x + i]], part) = tile[i];
         }
+    }
 }
