@@ -41,11 +41,15 @@ def show_parts(what: str, figures: Figures) -> None:
 
 
 def headline(whorl: Path) -> None:
-    for layout, job in (("2 ranks", Job(whorl)), ("2 threads", Job(whorl, ranks=1, threads=2))):
-        figures = bench(job, baseline=True)
+    """FFTW-MPI on one rank has nothing to exchange, so threads are set beside both baselines."""
+    ranks = bench(Job(whorl), baseline=True)
+    threads = bench(Job(whorl, ranks=1, threads=2), baseline=True)
+    for layout, figures in (("2 ranks", ranks), ("2 threads", threads)):
         show_parts(layout, figures)
-        show("baseline, seconds", figures["baseline_seconds"])
-        show("speedup", figures["speedup"], least=9)
+        show(f"baseline on {layout}, seconds", figures["baseline_seconds"])
+        show("speedup over it", figures["speedup"], least=9)
+        if figures is threads:
+            show("speedup over that on 2 ranks", ranks["baseline_seconds"] / figures[STEP], least=9)
         show("bytes per point", figures[MEMORY], most=48)
         show("start-up, seconds", figures["startup_seconds"], most=2)
         show("statistics file, steps", figures["statistics_seconds"] / figures[STEP], most=10)
@@ -72,9 +76,12 @@ def instruction_sets(whorl: Path) -> None:
 
 
 def single(whorl: Path) -> None:
-    double, half = bench_in_turns([Job(whorl), Job(whorl.with_name("whorl-single"))], turns=3)
-    show("speed over double precision", double[STEP] / half[STEP], least=1.7)
-    show("memory over double precision", half[MEMORY] / double[MEMORY], most=0.5)
+    """At 256^3 single precision pads its vectors more than double, and at 384^3 neither does."""
+    for n, turns in ((256, 3), (384, 1)):
+        jobs = [Job(program, f"grid.n={n}") for program in (whorl, whorl.with_name("whorl-single"))]
+        double, half = bench_in_turns(jobs, turns)
+        show(f"speed over double precision, {n}^3", double[STEP] / half[STEP], least=1.7)
+        show("memory, likewise", half[MEMORY] / double[MEMORY], most=0.5)
 
 
 def features(whorl: Path) -> None:

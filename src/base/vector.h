@@ -92,7 +92,7 @@ INLINE Vector vector_sqrt(Vector a) {
 #endif
 }
 
-/* Part by part, since compilers copy whole structs through memory. */
+/* Member by member, since compilers copy whole structs through memory. */
 INLINE Complex copy_of(const Complex *value) {
     return (Complex){value->re, value->im};
 }
@@ -122,10 +122,10 @@ INLINE void end_flushing_to_zero(unsigned before) {
 #endif
 }
 
-typedef enum { RE, IM } Component;
+typedef enum { RE, IM } ReOrIm;
 
-INLINE Vector *component_of(Complex *value, Component part) {
-    return part == RE ? &value->re : &value->im;
+INLINE Vector *re_or_im(Complex *value, ReOrIm which) {
+    return which == RE ? &value->re : &value->im;
 }
 
 /* Keeps the compiler from loading a value again for each use, where there are registers to spare.

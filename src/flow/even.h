@@ -61,16 +61,18 @@ INLINE void measure_scalar(const Wavevector *k, Complex w, Complex s, Vector sum
 /* Gives the velocity of mode i, and may change it in memory. */
 typedef void VelocitySource(const void *context, const Wavevector *k, int64_t i, Complex u[AXES]);
 
-/* The sums of a pencil. `source` is inlined, so that its work shares this one loop. `scalar` may be
- * NULL. */
+/* The sums of a pencil. `source` is inlined, so that its work shares this one loop; the same state
+ * must give the same sums from any source, or a resumed run would differ. `scalar` may be NULL.
+ *
+ * In single precision the squares of round-off are subnormal, so the loop flushes such results to
+ * zero, those of `source` too. */
 INLINE void measure_from(VelocitySource *source, const void *context, const PencilPlace *place,
                          const real *scalar, double sums[SUMS]) {
     const Box box = place->slab->box;
     const int64_t length = place->slab->pencil_length;
     const Vector kx = pencil_kx(place), ky = pencil_ky(place);
     double by_lane[SUMS][LANES] = {{0}};
-    const unsigned before =
-        begin_flushing_to_zero(); /* in single precision, squares of round-off */
+    const unsigned before = begin_flushing_to_zero();
     for (int64_t first = 0; first < length; first += MODES_PER_PARTIAL_SUM) {
         Vector partial[SUMS] = {{0}};
         for (int64_t i = first; i < min_int(length, first + MODES_PER_PARTIAL_SUM); i++) {

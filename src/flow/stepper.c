@@ -20,6 +20,9 @@ static const double STEPS_PER_RADIAN_AT_CFL_ONE = 3;
 /* Growth by this factor that no source explains is a blow-up. */
 static const double UNEXPLAINED_GROWTH = 1.5;
 
+/* Below this, a mean square may jump as single modes' squares underflow or cease to. */
+static const double NEGLIGIBLE_SQUARE = 1e-25;
+
 /* Growth by this factor is no blow-up yet, but may be how one begins. */
 static const double SUSPECT_GROWTH = 1.001;
 
@@ -95,7 +98,7 @@ static void keep_constraints(Flow *flow, int64_t step) {
 static bool stays_under(double *ceiling, double value, double supplied) {
     const double allowed = *ceiling + 2 * supplied;
     *ceiling = fmin(allowed, UNEXPLAINED_GROWTH * value);
-    return isfinite(value) && value <= allowed + FLT_MIN;
+    return isfinite(value) && value <= allowed + NEGLIGIBLE_SQUARE;
 }
 
 static bool keeps_budgets(Stepper *stepper, const Flow *flow, const Means *before, double dt) {

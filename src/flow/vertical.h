@@ -1,5 +1,6 @@
 /* Everything in a pencil that involves d/dz. On an even grid that is a product with i kz; a
- * stretched grid brings its own algebra, and the rest of the solver does not notice. */
+ * stretched grid brings its own algebra, and the rest of the solver does not notice. On an even
+ * grid, a step does the work of `project` and `measure` within its update; see stage.h. */
 #pragma once
 
 #include "spectral/slab.h"

@@ -34,7 +34,11 @@ def last_fields(whorl, program, name, *keys):
         return np.array([file[field] for field in ("u", "v", "w", "scalar")])
 
 
-@pytest.mark.parametrize("grid", ["n=100,36,10", "n=15,64,12 dealias=phase-shift", "n=14,11,8"])
+GRIDS = ["n=100,36,10", "n=15,64,12 dealias=phase-shift", "n=14,11,8"]
+GRIDS_WITH_GAPS = ["n=128,10,128", "n=9,256,6"]
+
+
+@pytest.mark.parametrize("grid", GRIDS + GRIDS_WITH_GAPS)
 def test_single_precision_equals_double_to_its_round_off(whorl, grid):
     keys = [f"grid.{key}" for key in grid.split()]
     expected = last_fields(whorl, "whorl", "double", *keys)
@@ -53,3 +57,13 @@ def test_single_precision_keeps_a_viscosity_below_its_own_round_off(whorl):
     series = np.genfromtxt(whorl.folder / "runs/case/series.csv", delimiter=",", names=True)
     lost = series["energy"][0] - series["energy"][-1]
     assert lost == pytest.approx(series["dissipation"].mean() * 4, rel=0.1)
+
+
+def test_a_flow_that_dies_away_below_single_precision_is_no_blow_up(whorl):
+    """Rotation moves energy between components, whose squares underflow and come back."""
+    (whorl.folder / "case.ini").write_text("[fluid]\nviscosity = 0.02\n[time]\nend = 40\n")
+    keys = ["grid.n=8", "initial.amplitude=3e-18", "time.dt=0.05", "fluid.rotation=1"]
+    whorl("run", "case.ini", *keys, program="whorl-single")
+    series = np.genfromtxt(whorl.folder / "runs/case/series.csv", delimiter=",", names=True)
+    assert series["time"][-1] == 40
+    assert series["energy"][-1] < series["energy"][0] / 50

@@ -105,7 +105,6 @@ static AllModes term_of_noise(const char *grid, const char *engine, const char *
     return term;
 }
 
-/* Every fast size up to 160, and a few with four passes, along each axis in turn. */
 /* Every small size; then those of real runs, which have code of their own, and a few others. */
 static int64_t next_size_to_try(int64_t n) {
     static const int64_t large[] = {192, 200, 250, 256, 320,  384,  400, 500,

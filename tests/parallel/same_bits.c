@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "flow/equations.h"
 #include "flow/sample.h"
 #include "support/simulation.h"
 #include "support/test.h"
@@ -33,6 +34,7 @@ TEST(ranks_threads_nodes_message_sizes_and_outputs_change_no_bit) {
         "time.scheme=rk4",
         "grid.n=10,18,9 grid.dealias=phase-shift forcing.type=constant-power forcing.power=1 "
         "fluid.rotation=2",
+        "grid.n=4,128,4 fluid.nonlinear_form=skew-symmetric",
         "grid.n=8,9,16 grid.stretch=2 scalar.mean_gradient=1"};
     static const char *const layouts[] = {"run.threads=1",
                                           "run.ranks_per_node=1 run.transfer_limit=1000",
@@ -53,4 +55,31 @@ TEST(ranks_threads_nodes_message_sizes_and_outputs_change_no_bit) {
         free(expected.values);
         simulation_destroy(alone);
     }
+}
+
+/* A step sums a state while it makes it, and a resumed run sums the state that it has read. */
+TEST(a_state_has_the_same_means_however_it_came_about) {
+    static const char *const physics[] = {"time.scheme=ab3", "time.scheme=rk4 scalar.schmidt=2"};
+    for (int p = 0; p < LENGTH_OF(physics); p++)
+        for (int i = 0; instruction_set_here(i); i++) {
+            Simulation *run =
+                simulation_create("grid.n=30,9,20 time.end=100 %s run.instruction_set=%s",
+                                  physics[p], instruction_set_here(i));
+            simulation_randomise(run, 11);
+            simulation_start(run);
+            for (int step = 0; step < 4; step++) {
+                simulation_step(run);
+                const Means stepped = run->flow.means, *again = &run->flow.means;
+                run->flow.holds_products = false;
+                equations_ensure_products(&run->flow);
+                ASSERT_NEAR(again->energy, stepped.energy, 0);
+                ASSERT_NEAR(again->enstrophy, stepped.enstrophy, 0);
+                ASSERT_NEAR(again->helicity, stepped.helicity, 0);
+                ASSERT_NEAR(again->energy_over_k, stepped.energy_over_k, 0);
+                ASSERT_NEAR(again->scalar_variance, stepped.scalar_variance, 0);
+                ASSERT_NEAR(again->scalar_gradient, stepped.scalar_gradient, 0);
+                ASSERT_NEAR(again->scalar_flux, stepped.scalar_flux, 0);
+            }
+            simulation_destroy(run);
+        }
 }

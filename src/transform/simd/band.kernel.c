@@ -7,21 +7,18 @@
 #include "transform/simd/plane.h"
 #include "transform/simd/transpose.h"
 
-/* The y pass meets a band first when it turns it back, and asks for the rows this far on. */
-enum { ROWS_AHEAD = 32 };
-
-INLINE void load_tile(Complex *values, Component part, Vector tile[LANES]) {
+INLINE void load_tile(Complex *values, ReOrIm which, Vector tile[LANES]) {
     UNROLLED
     for (int i = 0; i < LANES; i++)
-        tile[i] = in_register(*component_of(&values[i], part));
+        tile[i] = in_register(*re_or_im(&values[i], which));
 }
 
-INLINE void store_transposed(Vector tile[LANES], Complex *values, Component part, Cursor *cursor) {
+INLINE void store_transposed(Vector tile[LANES], Complex *values, ReOrIm which, Cursor *cursor) {
     prefetch_some(cursor, (LANES + 7) / 8, 1);
     transpose(tile);
     UNROLLED
     for (int i = 0; i < LANES; i++)
-        *component_of(&values[i], part) = tile[i];
+        *re_or_im(&values[i], which) = tile[i];
 }
 
 /* a and b become a + b and a - b. */
@@ -63,20 +60,19 @@ INLINE void turn(Complex *band, Cursor *cursor) {
 INLINE void turn_back(Complex *band, real factor, Cursor *cursor) {
     Complex *a = band, *b = band + LANES, *plus = a, *minus = b;
     Vector first[LANES], second[LANES], third[LANES];
-    uintptr_t later = (uintptr_t)band + ROWS_AHEAD * sizeof *band;
     load_tile(minus, RE, first);
     load_tile(plus, RE, second);
     scaled_sum_and_difference(factor, first, second);
-    later = prefetch_values(later, BAND_ROWS / 4, 1, FIRST_LEVEL);
+    prefetch_soon(cursor, (LANES + 3) / 4);
     store_transposed(first, a, RE, cursor);
     load_tile(minus, IM, third);
-    later = prefetch_values(later, BAND_ROWS / 4, 1, FIRST_LEVEL);
+    prefetch_soon(cursor, (LANES + 3) / 4);
     store_transposed(second, b, IM, cursor);
     load_tile(plus, IM, first);
     scaled_sum_and_difference(factor, first, third);
-    later = prefetch_values(later, BAND_ROWS / 4, 1, FIRST_LEVEL);
+    prefetch_soon(cursor, (LANES + 3) / 4);
     store_transposed(first, b, RE, cursor);
-    prefetch_values(later, BAND_ROWS / 4, 1, FIRST_LEVEL);
+    prefetch_soon(cursor, (LANES + 3) / 4);
     store_transposed(third, a, IM, cursor);
 }
 

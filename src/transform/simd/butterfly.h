@@ -53,24 +53,23 @@ INLINE void butterfly_6(Complex x[6]) {
         x[s] = s % 2 ? subtract(even[s % 3], odd[s % 3]) : add(even[s % 3], odd[s % 3]);
 }
 
-/* a + b and a - b, with b = (1 + i) c / sqrt(2). The difference comes from the sum, since a fused
+/* a + b and a - b, with b = c / sqrt(2). The difference comes from the sum, since a fused
  * multiply-add overwrites an operand, and the plain form would have to copy one. */
-INLINE void eighth_turn_pair(Complex a, Complex c, Complex *plus, Complex *minus) {
+INLINE void diagonal_pair(Complex a, Complex c, Complex *plus, Complex *minus) {
     *plus = add_scaled(a, broadcast((real)M_SQRT1_2), c);
     *minus = add_scaled(*plus, broadcast((real)-M_SQRT2), c);
 }
 
+/* An eighth of a turn is (1 + i) / sqrt(2), and three eighths are -(1 - i) / sqrt(2). */
 INLINE void butterfly_8(Complex x[8]) {
     Complex even[4] = {x[0], x[2], x[4], x[6]}, odd[4] = {x[1], x[3], x[5], x[7]};
     butterfly_4(&even[0], &even[1], &even[2], &even[3]);
     butterfly_4(&odd[0], &odd[1], &odd[2], &odd[3]);
     x[0] = add(even[0], odd[0]);
     x[4] = subtract(even[0], odd[0]);
-    eighth_turn_pair(even[1], (Complex){odd[1].re - odd[1].im, odd[1].re + odd[1].im}, &x[1],
-                     &x[5]);
+    diagonal_pair(even[1], (Complex){odd[1].re - odd[1].im, odd[1].re + odd[1].im}, &x[1], &x[5]);
     turn_pair(even[2], odd[2], &x[2], &x[6]);
-    eighth_turn_pair(even[3], (Complex){odd[3].re + odd[3].im, odd[3].im - odd[3].re}, &x[7],
-                     &x[3]);
+    diagonal_pair(even[3], (Complex){odd[3].re + odd[3].im, odd[3].im - odd[3].re}, &x[7], &x[3]);
 }
 
 INLINE void butterfly(int radix, Complex x[]) {

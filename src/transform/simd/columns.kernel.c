@@ -3,9 +3,9 @@
 
 #include "transform/simd/plane.h"
 
-/* Parts are transformed, and their bands turned, this many rows at a time: as many as stay in the
- * first-level cache meanwhile. */
-enum { ROWS_AT_A_TIME = 64 };
+/* Parts are transformed and their bands turned a few at a time, while they are in the first-level
+ * cache, but not fewer rows than this. */
+enum { ROWS_AT_A_TIME = 32 };
 
 /* Until the next call with the same `table`. */
 static Modes modes_in_strips(const PlaneSpace *space, int field, int64_t block,
@@ -14,13 +14,13 @@ static Modes modes_in_strips(const PlaneSpace *space, int field, int64_t block,
     const int64_t column = field * space->slab->blocks + block, count = map->mode_count;
     const int64_t *first = map->first, *step = map->step;
     Modes modes = {map->base, first, .differentiated = derivative != AS_IS};
-    if (map->strip[0].ky.count * map->strip_count == count) { /* all steps are alike */
-        modes.base = (char *)map->base + column * step[0];
+    if (map->strips_alike) {
+        modes.base += (uintptr_t)(column * step[0]);
     } else {
         int64_t *offset = map->tables + table * count;
 #pragma omp simd
-        for (int64_t turn = 0; turn < count; turn++)
-            offset[turn] = first[turn] + column * step[turn];
+        for (int64_t entry = 0; entry < count; entry++)
+            offset[entry] = first[entry] + column * step[entry];
         modes.offset = offset;
     }
     const double *dk = space->slab->box.dk;
@@ -61,12 +61,15 @@ static void parts_to_bands(const PlaneSpace *space, int64_t block, Complex *colu
     }
 }
 
-/* A band is turned back once any of its rows is needed. */
-static void parts_from_bands(const PlaneSpace *space, int64_t block, Complex *column) {
+/* A band is turned back once any of its rows is needed. `next_column` may be NULL. */
+static void parts_from_bands(const PlaneSpace *space, int64_t block, Complex *column,
+                             const Complex *next_column) {
     const FftPlan *plan = &space->engine->plan[Y];
     for (int64_t done = 0, turned = 0; done < plan->parts;) {
         const Parts parts = next_parts(plan, column, done);
         done += parts.count;
+        space->ahead->cursor.soon =
+            (uintptr_t)(done < plan->parts ? column + done * plan->part_stride : next_column);
         const int64_t needed = divide_up(done * plan->part_length, BAND_ROWS);
         KERNEL(bands_turn_back)(space, block, column, (Range){turned, needed - turned});
         turned = needed;
@@ -87,11 +90,18 @@ void KERNEL(columns_to_points)(const PlaneSpace *space, int64_t block) {
         const Modes modes =
             modes_in_strips(space, route->input[i].sent, block, route->input[i].derivative, 0);
         Complex *column = column_of(space, i, block);
-        if (rows_beyond_grid > 0)
+        if (rows_beyond_grid > 0) /* the last band has zeros there */
             memset(column + plan->line_length, 0, (size_t)rows_beyond_grid * sizeof *column);
         KERNEL(fft_split)(plan, &modes, column);
         parts_to_bands(space, block, column);
     }
+}
+
+/* The column that goes to modes next, or NULL. Blocks take their turns from the last down. */
+static const Complex *product_after(const PlaneSpace *space, int product, int64_t block) {
+    if (product + 1 < space->route->products)
+        return column_of(space, product + 1, block);
+    return block > space->blocks.first ? column_of(space, 0, block - 1) : NULL;
 }
 
 void KERNEL(columns_to_modes)(const PlaneSpace *space, int64_t block) {
@@ -112,7 +122,7 @@ void KERNEL(columns_to_modes)(const PlaneSpace *space, int64_t block) {
             begun[term->returned] = true;
         }
         Complex *column = column_of(space, i, block);
-        parts_from_bands(space, block, column);
+        parts_from_bands(space, block, column, product_after(space, i, block));
         KERNEL(fft_join)(&space->engine->plan[Y], column, modes, count);
     }
 }

@@ -11,8 +11,8 @@
 
 /* The outer pass takes modes from where they are, and leaves them where they are wanted. */
 typedef struct {
-    void *base;
-    const int64_t *offset; /* in bytes, of the mode plan->mode_in_turn[i] */
+    uintptr_t base;        /* an integer, since the modes may lie in several arrays */
+    const int64_t *offset; /* in bytes, of each entry of the plan */
     bool adding;           /* for a join: to what is there */
     /* On the way, mode m may be multiplied by i (k_of_lane + m k_per_mode). */
     bool differentiated;

@@ -20,12 +20,12 @@ typedef struct {
     const Modes *modes, *modes_end;
 } OuterPass;
 
-INLINE Complex *mode_at(void *base, int64_t offset) {
-    return (Complex *)((char *)base + offset);
+INLINE Complex *mode_at(uintptr_t base, int64_t offset) {
+    return (Complex *)(base + (uintptr_t)offset); // NOLINT(performance-no-int-to-ptr)
 }
 
-INLINE void take_modes(Shape shape, const Modes *modes, const real *m, int64_t turn, Complex x[]) {
-    const int64_t *offset = modes->offset + turn;
+INLINE void take_modes(Shape shape, const Modes *modes, const real *m, int64_t entry, Complex x[]) {
+    const int64_t *offset = modes->offset + entry;
     FOR_EACH_VALUE (q, shape.radix) {
         x[q] = (Complex){-(Vector){0}, -(Vector){0}}; /* unlike +0, adding it can be left out */
     }
@@ -33,7 +33,7 @@ INLINE void take_modes(Shape shape, const Modes *modes, const real *m, int64_t t
         x[q] = loaded(mode_at(modes->base, *offset++));
     }
     if (__builtin_expect(modes->differentiated, false)) {
-        m += turn;
+        m += entry;
         FOR_EACH_KEPT (q, shape) {
             x[q] = scale(modes->k_of_lane + broadcast(modes->k_per_mode) * *m++, times_i(x[q]));
         }
@@ -41,11 +41,11 @@ INLINE void take_modes(Shape shape, const Modes *modes, const real *m, int64_t t
 }
 
 INLINE void leave_modes(Shape shape, bool differentiated, bool adding, const Modes *modes,
-                        const real *m, int64_t turn, const Complex x[]) {
+                        const real *m, int64_t entry, const Complex x[]) {
     const Vector k_of_lane = modes->k_of_lane, k_per_mode = broadcast(modes->k_per_mode);
-    void *base = modes->base;
-    const int64_t *offset = modes->offset + turn;
-    m += turn;
+    const uintptr_t base = modes->base;
+    const int64_t *offset = modes->offset + entry;
+    m += entry;
     FOR_EACH_KEPT (q, shape) {
         Complex *to = mode_at(base, *offset++);
         const Vector k = differentiated ? k_of_lane + k_per_mode * *m++ : (Vector){0};
@@ -58,18 +58,18 @@ INLINE void leave_modes(Shape shape, bool differentiated, bool adding, const Mod
     }
 }
 
-INLINE void leave_all_modes(Shape shape, const OuterPass *pass, const real *m, int64_t turn,
+INLINE void leave_all_modes(Shape shape, const OuterPass *pass, const real *m, int64_t entry,
                             const Complex x[]) {
-    __asm__("" : "+r"(turn)); /* one register, not one for each mode */
+    __asm__("" : "+r"(entry)); /* one register, not one for each mode */
     for (const Modes *modes = pass->modes; modes < pass->modes_end; modes++) {
         if (modes->differentiated && modes->adding)
-            leave_modes(shape, true, true, modes, m, turn, x);
+            leave_modes(shape, true, true, modes, m, entry, x);
         else if (modes->differentiated)
-            leave_modes(shape, true, false, modes, m, turn, x);
+            leave_modes(shape, true, false, modes, m, entry, x);
         else if (modes->adding)
-            leave_modes(shape, false, true, modes, m, turn, x);
+            leave_modes(shape, false, true, modes, m, entry, x);
         else
-            leave_modes(shape, false, false, modes, m, turn, x);
+            leave_modes(shape, false, false, modes, m, entry, x);
     }
 }
 
@@ -78,23 +78,24 @@ INLINE void run_stretch(Shape shape, Job job, const OuterPass *pass, const FftSt
     const int radix = shape.radix;
     const int64_t stride = plan->part_stride;
     const Modes modes = *pass->modes; /* a copy, which no store can change */
-    const real *m = plan->mode_in_turn;
+    const real *m = plan->mode_of_entry;
     const Twiddle *twiddles = plan->pass[0].twiddles + stretch->butterflies.first * (radix - 1);
     Complex *first = pass->line + stretch->butterflies.first;
     const Complex *end = first + stretch->butterflies.count;
-    for (int64_t turn = stretch->first_turn; first < end; first++, turn += shape.low + shape.high) {
+    for (int64_t entry = stretch->first_entry; first < end;
+         first++, entry += shape.low + shape.high) {
         Complex x[FFT_MAX_RADIX];
         if (job == SPLIT)
-            take_modes(shape, &modes, m, turn, x);
+            take_modes(shape, &modes, m, entry, x);
         else
             load(radix, x, first, stride);
         transform(radix, job == SPLIT ? TO_POINTS : TO_MODES, x, true, twiddles);
         if (job == SPLIT)
             store(radix, x, first, stride);
         else if (job == PLAIN_JOIN)
-            leave_modes(shape, false, false, &modes, m, turn, x);
+            leave_modes(shape, false, false, &modes, m, entry, x);
         else
-            leave_all_modes(shape, pass, m, turn, x);
+            leave_all_modes(shape, pass, m, entry, x);
         twiddles += radix - 1;
     }
 }

@@ -48,6 +48,8 @@ INLINE void leaves(int radix, Direction direction, bool apart, Walk *walk, Compl
     for (Complex *leaf = first; leaf < first + length; leaf += radix) {
         Complex x[FFT_MAX_RADIX], *points = apart ? walk->slot : leaf;
         prefetch_some(&walk->cursor, (radix + 2) / 4 + apart, stride);
+        if (!apart && !to_points)
+            prefetch_soon(&walk->cursor, (radix + 2) / 4);
         if (apart)
             walk->slot += radix * stride;
         if (apart && to_points) /* stores that miss the cache would wait for one another */
@@ -65,6 +67,8 @@ INLINE void twig(int radix, Direction direction, bool apart, Walk *walk, const T
     ROLLED
     for (Complex *value = first; value < first + LEAF; value++, twiddles += radix - 1) {
         prefetch_some(&walk->cursor, (radix + 2) / 4, apart ? walk->stride : 1);
+        if (!apart && direction == TO_MODES)
+            prefetch_soon(&walk->cursor, (radix + 2) / 4);
         middle_butterfly(radix, direction, twiddles, value, LEAF);
     }
     if (direction == TO_POINTS)

@@ -24,34 +24,33 @@ static FftPass pass_create(int radix, int64_t span) {
 }
 
 /* Parts a power of two apart would put all the values of an outer butterfly in one set of the
- * cache. A gap follows only whole bands of the widest vectors, which plane.h relies on. */
+ * cache. */
 static void lay_out_parts(FftPlan *plan) {
-    enum { WIDEST_BAND = 32 };
     plan->parts = plan->pass[0].radix;
     plan->part_length = plan->pass[0].leg;
-    plan->part_stride = plan->part_length + (plan->part_length % WIDEST_BAND == 0);
+    plan->part_stride = plan->part_length + (plan->part_length % FFT_GAP_MULTIPLE == 0);
     plan->line_length = plan->parts * plan->part_stride;
 }
 
 static void find_stretches(FftPlan *plan) {
     const FftPass *outer = &plan->pass[0];
     FftStretch *last = NULL;
-    plan->mode_in_turn = allocate(2 * plan->max_mode + 1, sizeof *plan->mode_in_turn);
-    int64_t turn = 0;
+    plan->mode_of_entry = allocate(2 * plan->max_mode + 1, sizeof *plan->mode_of_entry);
+    int64_t entry = 0;
     for (int64_t j = 0; j < outer->leg; j++) {
         int low = 0, high = 0;
         for (int64_t i = j; i < plan->n; i += outer->leg) {
             if (i <= plan->max_mode)
-                plan->mode_in_turn[turn + low++] = (real)i;
+                plan->mode_of_entry[entry + low++] = (real)i;
             else if (plan->n - i <= plan->max_mode)
-                plan->mode_in_turn[turn + low + high++] = (real)(i - plan->n);
+                plan->mode_of_entry[entry + low + high++] = (real)(i - plan->n);
         }
         if (!last || last->low != low || last->high != high) {
             last = &plan->stretch[plan->stretches++];
-            *last = (FftStretch){{j, 0}, low, high, turn};
+            *last = (FftStretch){{j, 0}, low, high, entry};
         }
         last->butterflies.count++;
-        turn += low + high;
+        entry += low + high;
     }
 }
 
@@ -93,5 +92,5 @@ void fft_plan_destroy(FftPlan *plan) {
     free(plan->point_in_slot);
     free(plan->place_of_slot);
     free(plan->place_of_point);
-    free(plan->mode_in_turn);
+    free(plan->mode_of_entry);
 }

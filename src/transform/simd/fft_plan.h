@@ -25,8 +25,11 @@ typedef struct {
 typedef struct {
     Range butterflies;
     int low, high;
-    int64_t first_turn; /* how many kept modes come before it */
+    int64_t first_entry; /* how many kept modes come before it */
 } FftStretch;
+
+/* A line has gaps only if its parts are a multiple of this long. */
+enum { FFT_GAP_MULTIPLE = 32 };
 
 typedef struct {
     int64_t n, max_mode; /* modes beyond max_mode are zero going in, and dropped coming out */
@@ -34,10 +37,12 @@ typedef struct {
     FftPass pass[FFT_MAX_PASSES];
     int stretches;
     FftStretch stretch[3];
-    real *mode_in_turn; /* the kept modes, as the outer pass comes to them */
-    int parts;          /* the outer pass's radix */
+    /* Tables of the kept modes list them in the order in which the outer pass comes to them. */
+    real *mode_of_entry;
+    /* A line is `parts` runs of slots, perhaps with a gap after each. A place is an index in it. */
+    int parts;
     int64_t part_length, part_stride, line_length;
-    int64_t *point_in_slot, *place_of_slot, *place_of_point; /* places are in a line */
+    int64_t *point_in_slot, *place_of_slot, *place_of_point;
 } FftPlan;
 
 /* At least the line_length of a plan. */

@@ -44,7 +44,7 @@ INLINE void apply_twiddles(int radix, Complex x[], const Twiddle *twiddles) {
     }
 }
 
-INLINE void swap_parts(int radix, Complex x[]) {
+INLINE void swap_re_im(int radix, Complex x[]) {
     FOR_EACH_VALUE (q, radix) {
         x[q] = (Complex){x[q].im, x[q].re};
     }
@@ -54,14 +54,14 @@ INLINE void swap_parts(int radix, Complex x[]) {
 INLINE void transform(int radix, Direction direction, Complex x[], bool twiddled,
                       const Twiddle *twiddles) {
     if (direction == TO_MODES)
-        swap_parts(radix, x);
+        swap_re_im(radix, x);
     if (direction == TO_MODES && twiddled)
         apply_twiddles(radix, x, twiddles);
     butterfly(radix, x);
     if (direction == TO_POINTS && twiddled)
         apply_twiddles(radix, x, twiddles);
     if (direction == TO_MODES)
-        swap_parts(radix, x);
+        swap_re_im(radix, x);
 }
 
 /* Hides a pointer's value from the optimiser, which would otherwise keep the address of every value
@@ -73,6 +73,7 @@ INLINE Complex *advanced(Complex *pointer, int64_t stride) {
     return pointer;
 }
 
+/* copy_of(), for a value that a butterfly uses twice. */
 INLINE Complex loaded(const Complex *value) {
     return (Complex){in_register(value->re), in_register(value->im)};
 }

@@ -31,7 +31,8 @@ static void plan_prefetches(const SimdEngine *engine, const PencilWork *work, co
 static void receive(const SimdEngine *engine, const Pencil *pencil, int field, Complex *line,
                     Prefetcher *ahead) {
     const Slots slots = slots_of_pencil(engine, pencil, field);
-    const Modes modes = {pencil->returned[field], engine->pencil_offsets, .adding = false};
+    const Modes modes = {.base = (uintptr_t)pencil->returned[field],
+                         .offset = engine->pencil_offsets};
     KERNEL(fft_line_from_slots)(&engine->plan[Z], line, slots, ahead);
     KERNEL(fft_join)(&engine->plan[Z], line, &modes, 1);
 }
@@ -39,7 +40,7 @@ static void receive(const SimdEngine *engine, const Pencil *pencil, int field, C
 static void send(const SimdEngine *engine, const Pencil *pencil, int field, Complex *line,
                  Prefetcher *ahead) {
     const Slots slots = slots_of_pencil(engine, pencil, field);
-    const Modes modes = {pencil->sent[field], engine->pencil_offsets, .adding = false};
+    const Modes modes = {.base = (uintptr_t)pencil->sent[field], .offset = engine->pencil_offsets};
     KERNEL(fft_split)(&engine->plan[Z], &modes, line);
     KERNEL(fft_line_to_slots)(&engine->plan[Z], line, slots, ahead);
 }

@@ -14,6 +14,7 @@
 #include "transform/simd/simd_engine.h"
 
 enum { BAND_ROWS = 2 * LANES };
+_Static_assert(FFT_GAP_MULTIPLE % BAND_ROWS == 0, "a column with gaps must hold only whole bands");
 
 typedef struct {
     SimdEngine *engine;

@@ -3,7 +3,7 @@
 #include "transform/simd/plane.h"
 
 static Modes modes_of_band(const PlaneSpace *space, int field, int64_t band) {
-    return (Modes){.base = band_of(space, column_of(space, field, 0), band),
+    return (Modes){.base = (uintptr_t)band_of(space, column_of(space, field, 0), band),
                    .offset = space->engine->band_offsets};
 }
 

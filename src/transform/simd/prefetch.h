@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     Run rest;
     const Run *next; /* the list ends with a run whose end is 0 */
+    uintptr_t soon;  /* or 0: contiguous values that are needed next, for the first-level cache */
 } Cursor;
 
 typedef struct {
@@ -52,6 +53,7 @@ INLINE uintptr_t prefetch_values(uintptr_t address, int count, int64_t stride, C
     return address;
 }
 
+/* The next `count` values of the runs. */
 INLINE void prefetch_some(Cursor *cursor, int count, int64_t stride) {
     if (__builtin_expect(cursor->rest.first >= cursor->rest.end, false)) {
         if (cursor->next->end == 0)
@@ -59,4 +61,10 @@ INLINE void prefetch_some(Cursor *cursor, int count, int64_t stride) {
         cursor->rest = *cursor->next++;
     }
     cursor->rest.first = prefetch_values(cursor->rest.first, count, stride, SECOND_LEVEL);
+}
+
+/* Likewise of those that are needed soon. */
+INLINE void prefetch_soon(Cursor *cursor, int count) {
+    if (cursor->soon)
+        cursor->soon = prefetch_values(cursor->soon, count, 1, FIRST_LEVEL);
 }

@@ -37,14 +37,14 @@ static void locate_modes(SimdEngine *engine) {
     const int64_t value_bytes = slab_value_bytes(&spec->slab);
     engine->band_offsets = allocate(2 * top[X] + 1, sizeof *engine->band_offsets);
     engine->pencil_offsets = allocate(2 * top[Z] + 1, sizeof *engine->pencil_offsets);
-    for (int64_t turn = 0; turn <= 2 * top[X]; turn++) {
-        const int64_t m = (int64_t)engine->plan[X].mode_in_turn[turn], size = m < 0 ? -m : m;
-        engine->band_offsets[turn] =
+    for (int64_t entry = 0; entry <= 2 * top[X]; entry++) {
+        const int64_t m = (int64_t)engine->plan[X].mode_of_entry[entry], size = m < 0 ? -m : m;
+        engine->band_offsets[entry] =
             (size / lanes * column_stride(spec) + (m < 0 ? lanes : 0) + size % lanes) * value_bytes;
     }
-    for (int64_t turn = 0; turn <= 2 * top[Z]; turn++)
-        engine->pencil_offsets[turn] =
-            (top[Z] + (int64_t)engine->plan[Z].mode_in_turn[turn]) * value_bytes;
+    for (int64_t entry = 0; entry <= 2 * top[Z]; entry++)
+        engine->pencil_offsets[entry] =
+            (top[Z] + (int64_t)engine->plan[Z].mode_of_entry[entry]) * value_bytes;
 }
 
 static Status create(const EngineSpec *wanted, Engine **made) {

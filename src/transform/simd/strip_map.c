@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+/* entry_of_ky, first and step, and then the room, in one allocation. */
 enum { TABLES = 3 + ENGINE_MAX_FIELDS };
 
 int64_t strip_map_bytes(const Slab *slab) {
@@ -13,29 +14,31 @@ StripMap strip_map_create(const Slab *slab, const FftPlan *along_y) {
     StripMap map = {.strip_count = (int)min_int(slab->team.size, count),
                     .mode_count = count,
                     .value_bytes = slab_value_bytes(slab),
-                    .turn_of_ky = allocate(count * TABLES, sizeof(int64_t))};
-    map.first = map.turn_of_ky + count;
+                    .entry_of_ky = allocate(count * TABLES, sizeof(int64_t))};
+    map.strips_alike = count % map.strip_count == 0;
+    map.first = map.entry_of_ky + count;
     map.step = map.first + count;
     map.tables = map.step + count;
     map.strip = allocate(map.strip_count, sizeof *map.strip);
-    for (int64_t turn = 0; turn < count; turn++)
-        map.turn_of_ky[along_y->max_mode + (int64_t)along_y->mode_in_turn[turn]] = turn;
+    for (int64_t entry = 0; entry < count; entry++)
+        map.entry_of_ky[along_y->max_mode + (int64_t)along_y->mode_of_entry[entry]] = entry;
     return map;
 }
 
 void strip_map_destroy(StripMap *map) {
-    free(map->turn_of_ky);
+    free(map->entry_of_ky);
     free(map->strip);
 }
 
 void strip_map_select(StripMap *map, const Exchange *exchange, int64_t index) {
-    map->base = exchange_own_buffer(exchange);
+    map->base = (uintptr_t)exchange_own_buffer(exchange);
     for (int rank = 0; rank < map->strip_count; rank++) {
         const Strip strip = map->strip[rank] = exchange_strip(exchange, index, rank);
         for (int64_t i = 0; i < strip.ky.count; i++) {
-            const int64_t turn = map->turn_of_ky[strip.ky.first + i];
-            map->first[turn] = (intptr_t)strip.values - (intptr_t)map->base + i * map->value_bytes;
-            map->step[turn] = strip.ky.count * map->value_bytes;
+            const int64_t entry = map->entry_of_ky[strip.ky.first + i];
+            map->first[entry] =
+                (int64_t)((uintptr_t)strip.values - map->base) + i * map->value_bytes;
+            map->step[entry] = strip.ky.count * map->value_bytes;
         }
     }
 }

@@ -4,14 +4,15 @@
 #include "transform/simd/exchange.h"
 #include "transform/simd/fft_plan.h"
 
-/* Columns are numbered field * blocks + block. Tables go by the turns of the y pass's plan, and
+/* Columns are numbered field * blocks + block. Tables go by the entries of the y pass's plan, and
  * count bytes from `base`. */
 typedef struct {
-    void *base;
+    uintptr_t base;
     Strip *strip; /* from each rank that has modes */
     int strip_count;
+    bool strips_alike; /* whether all hold equally many ky, and so have the same step */
     int64_t mode_count, value_bytes;
-    int64_t *turn_of_ky;   /* from the most negative mode */
+    int64_t *entry_of_ky;  /* from the most negative mode */
     int64_t *first, *step; /* a mode's place in column 0, and from one column to the next */
     int64_t *tables;       /* room for the places in a column, once for each term of a product */
 } StripMap;

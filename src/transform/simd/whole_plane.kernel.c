@@ -25,15 +25,16 @@ void KERNEL(line_to_plane)(const PlaneSpace *space, int field, int64_t band, rea
     enum { STORE_LEAD_BYTES = 4 * CACHE_LINE_BYTES };
     const FftPlan *plan = &space->engine->plan[X];
     Complex *line = line_of(space, field);
-    for (Component part = RE; part <= IM; part++) {
+    for (ReOrIm which = RE; which <= IM; which++) {
         int64_t row_offset[LANES];
-        const int64_t rows = find_rows(space, band * BAND_ROWS + (int64_t)part * LANES, row_offset);
+        const int64_t rows =
+            find_rows(space, band * BAND_ROWS + (int64_t)which * LANES, row_offset);
         for (int64_t x = 0; x < plan->n; x += LANES) {
             const int64_t count = min_int(LANES, plan->n - x);
             Vector tile[LANES];
             UNROLLED
             for (int i = 0; i < LANES; i++)
-                tile[i] = *component_of(&line[plan->place_of_point[x + (i < count ? i : 0)]], part);
+                tile[i] = *re_or_im(&line[plan->place_of_point[x + (i < count ? i : 0)]], which);
             transpose(tile);
             UNROLLED
             for (int lane = 0; lane < LANES; lane++)
@@ -50,9 +51,10 @@ void KERNEL(line_to_plane)(const PlaneSpace *space, int field, int64_t band, rea
 void KERNEL(line_from_plane)(const PlaneSpace *space, int field, int64_t band, const real *plane) {
     const FftPlan *plan = &space->engine->plan[X];
     Complex *line = line_of(space, field);
-    for (Component part = RE; part <= IM; part++) {
+    for (ReOrIm which = RE; which <= IM; which++) {
         int64_t row_offset[LANES];
-        const int64_t rows = find_rows(space, band * BAND_ROWS + (int64_t)part * LANES, row_offset);
+        const int64_t rows =
+            find_rows(space, band * BAND_ROWS + (int64_t)which * LANES, row_offset);
         for (int64_t x = 0; x < plan->n; x += LANES) {
             const int64_t count = min_int(LANES, plan->n - x);
             Vector tile[LANES] = {{0}};
@@ -60,7 +62,7 @@ void KERNEL(line_from_plane)(const PlaneSpace *space, int field, int64_t band, c
                 copy_reals(&tile[lane], plane + row_offset[lane] + x, count);
             transpose(tile);
             for (int i = 0; i < count; i++)
-                *component_of(&line[plan->place_of_point[x + i]], part) = tile[i];
+                *re_or_im(&line[plan->place_of_point[x + i]], which) = tile[i];
         }
     }
 }
