@@ -89,7 +89,7 @@ static void add_term(const Survey *survey, int64_t block, int64_t plane, real *c
         double work[MAX_COMPONENTS] = {0};
         for (int i = 0; i < flow->components; i++)
             work[i] = real_product(field_get(slab, flow->state[i], &mode),
-                                   field_get(slab, (Field){term[i]}, &in_pencil));
+                                   field_get(slab, (Field){.values = term[i]}, &in_pencil));
         double *shell = shell_of(&slab->box, &mode, row);
         shell[TRANSFER] += mode.weight * (work[U] + work[V] + work[W]);
         shell[VARIANCE_TRANSFER] += mode.weight * 2 * work[SCALAR];

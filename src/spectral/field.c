@@ -4,6 +4,10 @@
 
 #include "base/memory.h"
 
+/* A step reads the same mode of every component at once. At equal distances from the start of a
+ * page they would compete for one set of the cache. */
+enum { STAGGER_BYTES = 21 * CACHE_LINE_BYTES };
+
 int64_t field_bytes(const Slab *slab) {
     return slab_pencils(slab) * slab_pencil_reals(slab) * (int64_t)sizeof(real);
 }
@@ -11,8 +15,10 @@ int64_t field_bytes(const Slab *slab) {
 Status fields_create(const Slab *slab, int count, Field fields[]) {
     Status status = SUCCESS;
     for (int i = 0; i < count; i++) {
-        fields[i].values = failed(status) ? NULL : allocate_large(field_bytes(slab), 1);
-        status = allocated(fields[i].values, field_bytes(slab));
+        const int64_t skipped = (int64_t)i * STAGGER_BYTES, bytes = skipped + field_bytes(slab);
+        real *memory = failed(status) ? NULL : allocate_large(bytes, 1);
+        fields[i] = (Field){memory ? memory + skipped / (int64_t)sizeof(real) : NULL, memory};
+        status = allocated(memory, bytes);
     }
     status = team_agree(&slab->team, status);
     if (failed(status))
@@ -22,8 +28,8 @@ Status fields_create(const Slab *slab, int count, Field fields[]) {
 
 void fields_destroy(int count, Field fields[]) {
     for (int i = 0; i < count; i++) {
-        free(fields[i].values);
-        fields[i].values = NULL;
+        free(fields[i].allocation);
+        fields[i] = (Field){0};
     }
 }
 

@@ -7,6 +7,7 @@
 
 typedef struct {
     real *values;
+    real *allocation; /* which holds the values; NULL if they are someone else's */
 } Field;
 
 int64_t field_bytes(const Slab *slab);

@@ -66,8 +66,8 @@ void forcing_add(const Forcing *forcing, const PencilPlace *place, real *const t
         const BandMode *each = &forcing->band.modes[i];
         const Mode mode = mode_in_pencil(slab, each->mode);
         for (int c = 0; c < AXES; c++)
-            field_set(slab, (Field){term[c]}, &mode,
-                      field_get(slab, (Field){term[c]}, &mode) + each->force[c]);
+            field_set(slab, (Field){.values = term[c]}, &mode,
+                      field_get(slab, (Field){.values = term[c]}, &mode) + each->force[c]);
     }
 }
 

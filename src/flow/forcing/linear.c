@@ -62,9 +62,9 @@ static void find_losses(void *context, Pencil *pencil) {
         const Mode mode = mode_in_pencil(slab, each->mode);
         each->value = 0;
         for (int c = 0; c < AXES; c++) {
-            const double complex u = field_get(slab, (Field){at.state[c]}, &mode);
+            const double complex u = field_get(slab, (Field){.values = at.state[c]}, &mode);
             each->value += flow->settings.fluid.viscosity * mode.k_squared * norm_squared(u) -
-                           creal(conj(u) * field_get(slab, (Field){at.term[c]}, &mode));
+                           creal(conj(u) * field_get(slab, (Field){.values = at.term[c]}, &mode));
         }
     }
 }

@@ -52,7 +52,7 @@ INLINE void leaves(int radix, Direction direction, bool apart, Walk *walk, Compl
             prefetch_soon(&walk->cursor, (radix + 2) / 4);
         if (apart)
             walk->slot += radix * stride;
-        if (apart && to_points) /* stores that miss the cache would wait for one another */
+        if (apart) /* the hardware does not follow a stride from page to page */
             prefetch_values((uintptr_t)walk->slot, radix, stride, FIRST_LEVEL);
         load(radix, x, to_points ? leaf : points, to_points ? 1 : stride);
         transform(radix, direction, x, false, NULL);
