@@ -108,7 +108,7 @@ static void visit_term(void *context, Pencil *pencil) {
     const TermWork *work = context;
     const Nonlinear *nonlinear = &work->flow->equations->nonlinear;
     FlowPencil at = flow_pencil(work->flow, pencil);
-    nonlinear->kernels->collect(nonlinear, &at.place, pencil, at.term);
+    nonlinear->kernels->collect(nonlinear, &at.place, pencil, at.term, NULL);
     work->visit(work->context, pencil->block, pencil->plane, at.term);
 }
 

@@ -38,9 +38,10 @@ typedef struct {
 
 FlowPencil flow_pencil(const Flow *flow, const Pencil *pencil);
 
-/* Sets at->term from the returned fields of `nonlinear`, which is usually the equations' own. */
+/* Sets at->term from the returned fields of `nonlinear`, which is usually the equations' own.
+ * Given `left`, it may leave the vertical flux there, as collect() in nonlinear.h describes. */
 typedef void RightHandSide(const Equations *equations, const Nonlinear *nonlinear,
-                           const Pencil *pencil, FlowPencil *at);
+                           const Pencil *pencil, FlowPencil *at, VerticalFlux *left);
 DECLARE_KERNEL(RightHandSide, right_hand_side);
 
 /* Measures the pencils of the state that `which` selects, and hands them to the engine. Its other

@@ -20,6 +20,9 @@ Status forcing_start(Flow *flow);
 /* Sets the force, and the flow's power, for a state whose products the engine holds. */
 void forcing_update(Flow *flow, double time);
 
+/* Not collective. `forcing` may be NULL. */
+bool forcing_acts_on(const Forcing *forcing, const PencilPlace *place);
+
 void forcing_add(const Forcing *forcing, const PencilPlace *place, real *const term[AXES]);
 
 /* After a step with constant-energy forcing, scales away the band's truncation error. */

@@ -19,7 +19,8 @@ static void solve_poisson(void *context, Pencil *pencil) {
     const PressureWork *work = context;
     const Equations *equations = work->flow->equations;
     FlowPencil at = flow_pencil(work->flow, pencil);
-    KERNEL_FOR(work->flow->slab.isa, right_hand_side)(equations, &work->nonlinear, pencil, &at);
+    KERNEL_FOR(work->flow->slab.isa, right_hand_side)
+    (equations, &work->nonlinear, pencil, &at, NULL);
     equations->vertical.kernels->potential(&equations->vertical, &at.place, at.term,
                                            work->pressure.values + at.offset);
 }
@@ -28,7 +29,7 @@ static void add_trace(void *context, Pencil *pencil) {
     const PressureWork *work = context;
     const Slab *slab = &work->flow->slab;
     FlowPencil at = flow_pencil(work->flow, pencil);
-    work->nonlinear.kernels->collect(&work->nonlinear, &at.place, pencil, at.term);
+    work->nonlinear.kernels->collect(&work->nonlinear, &at.place, pencil, at.term, NULL);
     for (int64_t i = 0; i < slab_pencil_reals(slab); i++)
         work->pressure.values[at.offset + i] += at.term[0][i];
 }

@@ -2,11 +2,13 @@
 #include "flow/pencil.h"
 
 void KERNEL(right_hand_side)(const Equations *equations, const Nonlinear *nonlinear,
-                             const Pencil *pencil, FlowPencil *at) {
+                             const Pencil *pencil, FlowPencil *at, VerticalFlux *left) {
     const PencilPlace *place = &at->place;
     real *const *state = at->state, **d_dt = at->term;
 
-    nonlinear->kernels->collect(nonlinear, place, pencil, d_dt); /* -div(u u) and -div(u s) */
+    if (equations->buoyant)
+        left = NULL;                                                   /* d_dt[W] is needed below */
+    nonlinear->kernels->collect(nonlinear, place, pencil, d_dt, left); /* -div(u u) and -div(u s) */
     if (equations->coriolis != 0) {
         pencil_add(place, d_dt[U], +equations->coriolis, state[V]);
         pencil_add(place, d_dt[V], -equations->coriolis, state[U]);

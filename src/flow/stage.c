@@ -36,7 +36,7 @@ static Update update_of(const StageWork *work, const FlowPencil *at, int c) {
                      .decay = work->decay[c == SCALAR ? OF_SCALAR : OF_VELOCITY],
                      .state = at->state[c],
                      .term = at->term[c],
-                     .store = at->term[c]};
+                     .store = at->term[c] ? at->term[c] : at->term[U]};
     for (int j = 0; j < stage->pasts; j++)
         update.past[j] = work->slot[stage->past[j].slot][c].values + at->offset;
     if (stage->store != NO_SLOT)
@@ -45,7 +45,7 @@ static Update update_of(const StageWork *work, const FlowPencil *at, int c) {
 }
 
 /* Projecting the state, and not the terms, keeps round-off in the divergence from adding up. */
-static void update_and_measure(const StageWork *work, const FlowPencil *at) {
+static void update_and_measure(const StageWork *work, const FlowPencil *at, VerticalFlux flux) {
     const Flow *flow = work->flow;
     const Vertical *vertical = &flow->equations->vertical;
     const Isa isa = flow->slab.isa;
@@ -59,7 +59,8 @@ static void update_and_measure(const StageWork *work, const FlowPencil *at) {
         vertical->kernels->project(vertical, &at->place, at->state);
         vertical->kernels->measure(vertical, &at->place, at->state, flow->components, at->sums);
     } else {
-        KERNEL_FOR(isa, update_even_velocity)(&at->place, update, at->state[SCALAR], at->sums);
+        KERNEL_FOR(isa, update_even_velocity)
+        (&at->place, update, flux, at->state[SCALAR], at->sums);
     }
 }
 
@@ -68,10 +69,12 @@ static void advance_pencil(void *context, Pencil *pencil) {
     const Flow *flow = work->flow;
     const Nonlinear *nonlinear = &flow->equations->nonlinear;
     FlowPencil at = flow_pencil(flow, pencil);
-    KERNEL_FOR(flow->slab.isa, right_hand_side)(flow->equations, nonlinear, pencil, &at);
-    if (flow->forcing)
+    const bool forced = forcing_acts_on(flow->forcing, &at.place);
+    VerticalFlux flux = {0}, *left = forced || flow->equations->vertical.mapped ? NULL : &flux;
+    KERNEL_FOR(flow->slab.isa, right_hand_side)(flow->equations, nonlinear, pencil, &at, left);
+    if (forced)
         forcing_add(flow->forcing, &at.place, at.term);
-    update_and_measure(work, &at);
+    update_and_measure(work, &at, flux);
     nonlinear->kernels->load(nonlinear, &at.place, at.state, pencil);
 }
 

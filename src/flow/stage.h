@@ -3,8 +3,8 @@
 #pragma once
 
 #include "flow/flow.h"
+#include "flow/nonlinear/nonlinear.h"
 #include "flow/scheme.h"
-#include "flow/vertical.h"
 
 void stage_advance(Flow *flow, const Stage *stage, Field slot[MAX_SLOTS][MAX_COMPONENTS]);
 
@@ -20,14 +20,15 @@ typedef struct {
     const Decay *decay; /* over the stage's advance, then over each past age */
     real *state;
     const real *term, *past[MAX_SLOTS];
-    real *store; /* for the term; the term itself, if the stage does not keep it */
+    real *store; /* for the term; scratch space, if the stage does not keep it */
 } Update;
 
 typedef void ComponentUpdate(const PencilPlace *place, const Update *update);
 DECLARE_KERNEL(ComponentUpdate, update_component);
 
 /* On an even grid the projection and the sums act mode by mode too, so one loop does all three, and
- * their arithmetic hides in the wait for memory. `scalar` is up to date already, or NULL. */
+ * their arithmetic hides in the wait for memory. `scalar` is up to date already, or NULL. The same
+ * loop adds the share of `flux` to the terms, unless its members are NULL. */
 typedef void VelocityUpdateKernel(const PencilPlace *place, const Update update[AXES],
-                                  const real *scalar, double sums[SUMS]);
+                                  VerticalFlux flux, const real *scalar, double sums[SUMS]);
 DECLARE_KERNEL(VelocityUpdateKernel, update_even_velocity);

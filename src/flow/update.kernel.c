@@ -47,7 +47,7 @@ INLINE Formula formula_of(int pasts, const PencilPlace *place, const Update *upd
 
 /* The new values of mode i of `count` components. It stores their terms, but not them. */
 INLINE void update_mode(const Formula *formula, int count, const Update update[], int64_t i,
-                        Complex u[]) {
+                        const Complex term[], Complex u[]) {
     const Vector of_state = value_of(formula->of_state, i), of_term = value_of(formula->of_term, i);
     Vector of_past[MAX_SLOTS];
     UNROLLED
@@ -56,8 +56,7 @@ INLINE void update_mode(const Formula *formula, int count, const Update update[]
     UNROLLED
     for (int c = 0; c < count; c++) {
         const Complex before = copy_of(&modes_of(update[c].state)[i]);
-        const Complex term = copy_of(&modes_of(update[c].term)[i]);
-        Complex change = add_scaled(scale(of_state, before), of_term, term);
+        Complex change = add_scaled(scale(of_state, before), of_term, term[c]);
         prefetch_value((uintptr_t)&modes_of(update[c].state)[i] + LEAD_BYTES, SECOND_LEVEL);
         UNROLLED
         for (int j = 0; j < formula->pasts; j++) {
@@ -66,7 +65,7 @@ INLINE void update_mode(const Formula *formula, int count, const Update update[]
             change = add_scaled(change, of_past[j], *past);
         }
         u[c] = add(before, change);
-        assign(&modes_of(update[c].store)[i], term);
+        assign(&modes_of(update[c].store)[i], term[c]);
     }
 }
 
@@ -74,7 +73,8 @@ INLINE void update_alone(int pasts, const PencilPlace *place, const Update *upda
     const Formula formula = formula_of(pasts, place, update);
     for (int64_t i = 0; i < place->slab->pencil_length; i++) {
         Complex u;
-        update_mode(&formula, 1, update, i, &u);
+        const Complex term = copy_of(&modes_of(update->term)[i]);
+        update_mode(&formula, 1, update, i, &term, &u);
         assign(&modes_of(update->state)[i], u);
     }
 }
@@ -82,11 +82,29 @@ INLINE void update_alone(int pasts, const PencilPlace *place, const Update *upda
 typedef struct {
     Formula formula;
     const Update *update;
+    VerticalFlux flux;
 } VelocityUpdate;
+
+INLINE void terms_of_mode(const VelocityUpdate *velocity, const Wavevector *k, int64_t i,
+                          Complex term[AXES]) {
+    term[X] = copy_of(&modes_of(velocity->update[X].term)[i]);
+    term[Y] = copy_of(&modes_of(velocity->update[Y].term)[i]);
+    if (velocity->flux.xz) {
+        const Complex i_xz = times_i(modes_of(velocity->flux.xz)[i]);
+        const Complex i_yz = times_i(modes_of(velocity->flux.yz)[i]);
+        term[X] = add_scaled(term[X], k->along[Z], i_xz);
+        term[Y] = add_scaled(term[Y], k->along[Z], i_yz);
+        term[Z] = add_scaled(scale(k->along[X], i_xz), k->along[Y], i_yz);
+    } else {
+        term[Z] = copy_of(&modes_of(velocity->update[Z].term)[i]);
+    }
+}
 
 INLINE void new_velocity(const void *context, const Wavevector *k, int64_t i, Complex u[AXES]) {
     const VelocityUpdate *velocity = context;
-    update_mode(&velocity->formula, AXES, velocity->update, i, u);
+    Complex term[AXES];
+    terms_of_mode(velocity, k, i, term);
+    update_mode(&velocity->formula, AXES, velocity->update, i, term, u);
     project_mode(k, u);
     UNROLLED
     for (int c = 0; c < AXES; c++)
@@ -94,8 +112,8 @@ INLINE void new_velocity(const void *context, const Wavevector *k, int64_t i, Co
 }
 
 INLINE void update_together(int pasts, const PencilPlace *place, const Update update[AXES],
-                            const real *scalar, double sums[SUMS]) {
-    const VelocityUpdate velocity = {formula_of(pasts, place, update), update};
+                            VerticalFlux flux, const real *scalar, double sums[SUMS]) {
+    const VelocityUpdate velocity = {formula_of(pasts, place, update), update, flux};
     measure_from(new_velocity, &velocity, place, scalar, sums);
 }
 
@@ -111,6 +129,6 @@ void KERNEL(update_component)(const PencilPlace *place, const Update *update) {
 }
 
 void KERNEL(update_even_velocity)(const PencilPlace *place, const Update update[AXES],
-                                  const real *scalar, double sums[SUMS]) {
-    WITH_PASTS(update->stage->pasts, update_together, place, update, scalar, sums);
+                                  VerticalFlux flux, const real *scalar, double sums[SUMS]) {
+    WITH_PASTS(update->stage->pasts, update_together, place, update, flux, scalar, sums);
 }

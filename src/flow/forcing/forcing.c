@@ -59,6 +59,10 @@ void forcing_update(Flow *flow, double time) {
     flow->means.power = band_sum(band);
 }
 
+bool forcing_acts_on(const Forcing *forcing, const PencilPlace *place) {
+    return forcing && band_modes_in_pencil(&forcing->band, place->block, place->plane).count > 0;
+}
+
 void forcing_add(const Forcing *forcing, const PencilPlace *place, real *const term[AXES]) {
     const Slab *slab = place->slab;
     const Range range = band_modes_in_pencil(&forcing->band, place->block, place->plane);

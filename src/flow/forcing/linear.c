@@ -56,7 +56,7 @@ static void find_losses(void *context, Pencil *pencil) {
     const Range range = band_modes_in_pencil(&flow->forcing->band, pencil->block, pencil->plane);
     FlowPencil at = flow_pencil(flow, pencil);
     KERNEL_FOR(slab->isa, right_hand_side)
-    (flow->equations, &flow->equations->nonlinear, pencil, &at);
+    (flow->equations, &flow->equations->nonlinear, pencil, &at, NULL);
     for (int64_t i = range.first; i < range.first + range.count; i++) {
         BandMode *each = &flow->forcing->band.modes[i];
         const Mode mode = mode_in_pencil(slab, each->mode);

@@ -14,13 +14,21 @@ typedef struct {
     real *max_mz;       /* [plane][mx] within the sphere; -1 for a line outside it */
 } PhaseShift;
 
+/* -u w and -v w, whose share of the term is (d/dz xz, d/dz yz, d/dx xz + d/dy yz). */
+typedef struct {
+    real *xz, *yz;
+} VerticalFlux;
+
 typedef struct Nonlinear Nonlinear;
 
 typedef struct {
     void (*load)(const Nonlinear *, const PencilPlace *, real *const state[], Pencil *pencil);
     PointVisitor *multiply; /* its context is the Nonlinear, and its peak the crossing rate */
-    /* Points term[c] at the term of each component, which lies among the returned pencils. */
-    void (*collect)(const Nonlinear *, const PencilPlace *, const Pencil *pencil, real *term[]);
+    /* Points term[c] at the term of each component, which lies among the returned pencils. Unless
+     * `left` is NULL, the divergence form leaves the vertical flux there for the caller to add, and
+     * term[Z], which has nothing else, is NULL. */
+    void (*collect)(const Nonlinear *, const PencilPlace *, const Pencil *pencil, real *term[],
+                    VerticalFlux *left);
 } NonlinearKernels;
 
 DECLARE_KERNEL(const NonlinearKernels, nonlinear_kernels);

@@ -71,7 +71,7 @@ static void finish_divergence(const Vertical *vertical, const PencilPlace *place
 }
 
 static void collect(const Nonlinear *nonlinear, const PencilPlace *place, const Pencil *pencil,
-                    real *term[]) {
+                    real *term[], VerticalFlux *left) {
     const int form = nonlinear->form, count = form_routes[form].returned;
     const int64_t copies = nonlinear->copies;
     real *returned[ENGINE_MAX_FIELDS] = {NULL};
@@ -80,8 +80,12 @@ static void collect(const Nonlinear *nonlinear, const PencilPlace *place, const 
         if (copies == 2)
             cancel_aliases(&nonlinear->shift, place, returned[i], pencil->returned[i * copies + 1]);
     }
-    if (form == FORM_DIVERGENCE || form == FORM_SKEW_SYMMETRIC)
+    if (form == FORM_DIVERGENCE && left) {
+        *left = (VerticalFlux){returned[RETURNED_XZ], returned[RETURNED_YZ]};
+        returned[Z] = NULL;
+    } else if (form == FORM_DIVERGENCE || form == FORM_SKEW_SYMMETRIC) {
         finish_divergence(nonlinear->vertical, place, returned);
+    }
     if (form == FORM_SKEW_SYMMETRIC)
         pencil_add(place, returned[Z], 1, returned[RETURNED_CONVECTION_W]);
     for (int i = 0; i < AXES; i++)
