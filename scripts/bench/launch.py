@@ -8,9 +8,11 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
 Figures = dict[str, float]
 
+STEP, MEMORY = "seconds_per_step", "bytes_per_point"
 POLL_SECONDS = 0.05
 
 
@@ -41,10 +43,30 @@ def bench(job: Job, *, baseline: bool = False) -> Figures:
     return {name: float(value) for name, value in rows}
 
 
-def bench_in_turns(jobs: Sequence[Job], turns: int = 2) -> list[Figures]:
-    """Each job's fastest turn: a shared machine's noise comes and goes, and only ever adds."""
-    results = [[bench(job) for job in jobs] for _ in range(turns)]
-    return [min(own, key=lambda f: f["seconds_per_step"]) for own in zip(*results, strict=True)]
+@dataclass(frozen=True)
+class Comparison:
+    """A job's last figures, and its time and memory over those of the reference."""
+
+    figures: Figures
+    time: float
+    memory: float
+
+
+def bench_beside(reference: Job, jobs: Sequence[Job], turns: int = 1) -> list[Comparison]:
+    """A shared machine's speed drifts, so each run stands between two of the reference.
+
+    The time is the median over the turns.
+    """
+    before = bench(reference)
+    comparisons = []
+    for job in jobs:
+        times = []
+        for _ in range(turns):
+            figures, after = bench(job), bench(reference)
+            times.append(2 * figures[STEP] / (before[STEP] + after[STEP]))
+            before = after
+        comparisons.append(Comparison(figures, median(times), figures[MEMORY] / before[MEMORY]))
+    return comparisons
 
 
 def memory_of_children(parent: int) -> float:

@@ -6,11 +6,10 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from launch import Figures, Job, bench, bench_in_turns, peak_memory_of_run
+from launch import MEMORY, STEP, Figures, Job, bench, bench_beside, peak_memory_of_run
 
-STEP, MEMORY = "seconds_per_step", "bytes_per_point"
 PARTS = ("planes", "pencils", "exchange", "waiting")
-SIZES = (128, 192, 256, 320, 384, 512)
+SIZES = (128, 192, 320, 384, 512)
 
 WRITING_CASE = """
 [grid]
@@ -61,49 +60,47 @@ def headline(whorl: Path) -> None:
 
 
 def cores(whorl: Path) -> None:
-    one, ranks, threads = bench_in_turns([Job(whorl, ranks=1), Job(whorl), Job(whorl, "", 1, 2)])
-    show("speed of 2 ranks over 1", one[STEP] / ranks[STEP], least=1.7)
-    show("speed of 2 threads over 1", one[STEP] / threads[STEP], least=1.7)
+    for layout, job in (("ranks", Job(whorl)), ("threads", Job(whorl, ranks=1, threads=2))):
+        (one,) = bench_beside(job, [Job(whorl, ranks=1)])
+        show(f"speed of 2 {layout} over 1", one.time, least=1.7)
 
 
 def instruction_sets(whorl: Path) -> None:
-    flags = Path("/proc/cpuinfo").read_text().split()
-    names = ["auto", *(["avx2"] if "avx512dq" in flags else []), "portable"]
-    widest, *others = bench_in_turns([Job(whorl, f"run.instruction_set={n}") for n in names])
-    for name, figures in zip(names[1:], others, strict=True):
-        most = 1.5 if name == "avx2" else None
-        show(f"time of {name} over the widest", figures[STEP] / widest[STEP], most=most)
+    if "avx512dq" in Path("/proc/cpuinfo").read_text().split():
+        (avx2,) = bench_beside(Job(whorl), [Job(whorl, "run.instruction_set=avx2")], turns=3)
+        show("time of avx2 over the widest", avx2.time, most=1.5)
+    (portable,) = bench_beside(Job(whorl), [Job(whorl, "run.instruction_set=portable")])
+    show("time of portable over the widest", portable.time)
 
 
 def single(whorl: Path) -> None:
     """At 256^3 single precision pads its vectors more than double, and at 384^3 neither does."""
     for n, turns in ((256, 3), (384, 1)):
-        jobs = [Job(program, f"grid.n={n}") for program in (whorl, whorl.with_name("whorl-single"))]
-        double, half = bench_in_turns(jobs, turns)
-        show(f"speed over double precision, {n}^3", double[STEP] / half[STEP], least=1.7)
-        show("memory, likewise", half[MEMORY] / double[MEMORY], most=0.5)
+        narrow = Job(whorl.with_name("whorl-single"), f"grid.n={n}")
+        (double,) = bench_beside(narrow, [Job(whorl, f"grid.n={n}")], turns)
+        show(f"speed over double precision, {n}^3", double.time, least=1.7)
+        show("memory, likewise", 1 / double.memory, most=0.5)
 
 
 def features(whorl: Path) -> None:
     keys = "time.dt=default time.cfl=0.3 forcing.type=constant-power forcing.power=0.1"
-    bare, full = bench_in_turns([Job(whorl, "output.series_every=0"), Job(whorl, keys)], turns=3)
-    show("time with CFL steps, forcing and series, over none", full[STEP] / bare[STEP], most=1.1)
+    (full,) = bench_beside(Job(whorl, "output.series_every=0"), [Job(whorl, keys)], turns=3)
+    show("time with CFL steps, forcing and series, over none", full.time, most=1.1)
 
 
 def sizes(whorl: Path) -> None:
-    results = bench_in_turns([Job(whorl, f"grid.n={n}") for n in SIZES], turns=1)
-    cost = {n: f[STEP] / (n**3 * math.log(n)) for n, f in zip(SIZES, results, strict=True)}
-    for n, figures in zip(SIZES, results, strict=True):
-        show_parts(f"{n}^3 in {figures[MEMORY]:.1f} bytes a point", figures)
-        show("time per N^3 log N, over that of 256^3", cost[n] / cost[256], most=1.4)
+    results = bench_beside(Job(whorl), [Job(whorl, f"grid.n={n}") for n in SIZES])
+    for n, result in zip(SIZES, results, strict=True):
+        work = (n / 256) ** 3 * math.log(n, 256)
+        show_parts(f"{n}^3 in {result.figures[MEMORY]:.1f} bytes a point", result.figures)
+        show("time per N^3 log N, over that of 256^3", result.time / work, most=1.4)
 
 
 def dealiasing(whorl: Path) -> None:
     """At nearly equal k_max: 85 and 84."""
-    jobs = [Job(whorl), Job(whorl, "grid.n=180 grid.dealias=phase-shift")]
-    cube, sphere = bench_in_turns(jobs)
-    show("time of phase shifts over the 2/3 rule", sphere[STEP] / cube[STEP])
-    show("memory, likewise", sphere[MEMORY] * 180**3 / (cube[MEMORY] * 256**3))
+    (sphere,) = bench_beside(Job(whorl), [Job(whorl, "grid.n=180 grid.dealias=phase-shift")])
+    show("time of phase shifts over the 2/3 rule", sphere.time)
+    show("memory, likewise", sphere.memory * (180 / 256) ** 3)
 
 
 def network(whorl: Path) -> None:
@@ -114,7 +111,8 @@ def network(whorl: Path) -> None:
         "MPI messages": Job(whorl, "run.ranks_per_node=1"),
         "MPI over TCP": Job(whorl, "run.ranks_per_node=1", launcher_options=tcp),
     }
-    for name, figures in zip(jobs, bench_in_turns(list(jobs.values()), turns=1), strict=True):
+    for name, job in jobs.items():
+        figures = bench(job)
         show_parts(f"{name}, {figures[MEMORY]:.1f} bytes a point", figures)
 
 
