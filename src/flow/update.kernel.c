@@ -51,15 +51,17 @@ INLINE void update_mode(const Formula *formula, int count, const Update update[]
     const Vector of_state = value_of(formula->of_state, i), of_term = value_of(formula->of_term, i);
     Vector of_past[MAX_SLOTS];
     UNROLLED
-    for (int j = 0; j < formula->pasts; j++)
-        of_past[j] = value_of(formula->of_past[j], i);
+    for (int j = 0; j < MAX_SLOTS; j++)
+        of_past[j] = j < formula->pasts ? value_of(formula->of_past[j], i) : (Vector){0};
     UNROLLED
     for (int c = 0; c < count; c++) {
         const Complex before = copy_of(&modes_of(update[c].state)[i]);
         Complex change = add_scaled(scale(of_state, before), of_term, term[c]);
         prefetch_value((uintptr_t)&modes_of(update[c].state)[i] + LEAD_BYTES, SECOND_LEVEL);
         UNROLLED
-        for (int j = 0; j < formula->pasts; j++) {
+        for (int j = 0; j < MAX_SLOTS; j++) {
+            if (j >= formula->pasts) /* a constant bound lets every compiler unroll the loop */
+                continue;
             const Complex *past = &modes_of(update[c].past[j])[i];
             prefetch_value((uintptr_t)past + LEAD_BYTES, SECOND_LEVEL);
             change = add_scaled(change, of_past[j], *past);
