@@ -11,10 +11,12 @@
 #ifdef WHORL_SINGLE
 typedef float real;
 #define REAL_EPSILON FLT_EPSILON
+#define REAL_MIN FLT_MIN
 #define REAL_NAME "single"
 #else
 typedef double real;
 #define REAL_EPSILON DBL_EPSILON
+#define REAL_MIN DBL_MIN
 #define REAL_NAME "double"
 #endif
 

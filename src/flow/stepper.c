@@ -17,15 +17,6 @@ static const double LARGEST_STEP_RATIO = 16;
 /* At CFL number 0.3, a wave turns by 0.1 radians a step, and AB3 damps it by 4e-5. */
 static const double STEPS_PER_RADIAN_AT_CFL_ONE = 3;
 
-/* Growth by this factor that no source explains is a blow-up. */
-static const double UNEXPLAINED_GROWTH = 1.5;
-
-/* Below this, a mean square may jump as single modes' squares underflow or cease to. */
-static const double NEGLIGIBLE_SQUARE = 1e-25;
-
-/* Growth by this factor is no blow-up yet, but may be how one begins. */
-static const double SUSPECT_GROWTH = 1.001;
-
 int64_t stepper_bytes(const Case *settings, const Slab *slab) {
     return field_bytes(slab) * scheme_slots(settings->time.scheme) * flow_components(settings);
 }
@@ -59,8 +50,7 @@ Status stepper_start(Stepper *stepper, Flow *flow, Clock *clock) {
                        REAL_NAME);
     TRY(forcing_start(flow));
     forcing_update(flow, clock->time);
-    stepper->energy_ceiling = UNEXPLAINED_GROWTH * flow->means.energy;
-    stepper->variance_ceiling = UNEXPLAINED_GROWTH * flow->means.scalar_variance;
+    stepper->budget = budget_start(&flow->means);
     stepper->last_sound_step = clock->step;
     plan_step(flow, clock);
     return SUCCESS;
@@ -93,31 +83,6 @@ static void keep_constraints(Flow *flow, int64_t step) {
     forcing_hold_energy(flow);
 }
 
-/* Raises the ceiling by twice what the source can have supplied, then lowers it towards the value.
- */
-static bool stays_under(double *ceiling, double value, double supplied) {
-    const double allowed = *ceiling + 2 * supplied;
-    *ceiling = fmin(allowed, UNEXPLAINED_GROWTH * value);
-    return isfinite(value) && value <= allowed + NEGLIGIBLE_SQUARE;
-}
-
-static bool keeps_budgets(Stepper *stepper, const Flow *flow, const Means *before, double dt) {
-    const Means *now = &flow->means;
-    const Equations *equations = flow->equations;
-    const double power = fmax(fabs(before->power), fabs(now->power));
-    const double flux = fmax(fabs(before->scalar_flux), fabs(now->scalar_flux));
-    return stays_under(&stepper->energy_ceiling, now->energy,
-                       dt * (power + (equations->buoyant ? flux : 0))) &&
-           stays_under(&stepper->variance_ceiling, now->scalar_variance,
-                       dt * 2 * fabs(equations->scalar_background) * flux);
-}
-
-static bool is_sound(const Stepper *stepper, const Means *now) {
-    const double factor = UNEXPLAINED_GROWTH / SUSPECT_GROWTH;
-    return factor * now->energy <= stepper->energy_ceiling &&
-           factor * now->scalar_variance <= stepper->variance_ceiling;
-}
-
 static Status blow_up(const Flow *flow, const Clock *clock, double cfl) {
     return failure(EXIT_BLOW_UP,
                    "the solution blew up at t = %.6g (step %" PRId64 ", CFL %.2g); %s%s",
@@ -147,9 +112,10 @@ Status stepper_advance(Stepper *stepper, Flow *flow, Clock *clock) {
     }
     if (scheme == SCHEME_AB3)
         remember(stepper, dt);
-    if (!keeps_budgets(stepper, flow, &before, dt))
+    const Verdict verdict = budget_judge_step(&stepper->budget, flow, &before, dt);
+    if (verdict == BLOWN_UP)
         return blow_up(flow, clock, cfl);
-    if (is_sound(stepper, &flow->means))
+    if (verdict == WITHIN_BUDGET)
         stepper->last_sound_step = clock->step;
     plan_step(flow, clock);
     return SUCCESS;

@@ -2,6 +2,7 @@
  * clock's time. Collective. */
 #pragma once
 
+#include "flow/budget.h"
 #include "flow/clock.h"
 #include "flow/flow.h"
 #include "flow/scheme.h"
@@ -13,8 +14,8 @@ typedef struct {
     Field slot[MAX_SLOTS][MAX_COMPONENTS];
     double past_dt[AB3_HISTORY];
 
-    double energy_ceiling, variance_ceiling; /* above these, the solution has blown up */
-    int64_t last_sound_step; /* after it, one grew by more than its sources supplied */
+    Budget budget;
+    int64_t last_sound_step; /* the last that was within it */
 } Stepper;
 
 /* What stepper_create() allocates on the rank of `slab`. Not collective. */

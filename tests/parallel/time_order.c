@@ -79,6 +79,24 @@ TEST(steps_too_long_for_the_scheme_are_caught_as_a_blow_up) {
     }
 }
 
+/* Scaling u by a, and time by 1 / a, leaves an inviscid flow as it is. */
+TEST(a_faint_flow_blows_up_at_the_same_step_as_a_strong_one) {
+    const double amplitudes[] = {1, sizeof(real) == sizeof(double) ? 0x1p-100 : 0x1p-20};
+    int64_t last_step[LENGTH_OF(amplitudes)];
+    for (int i = 0; i < LENGTH_OF(amplitudes); i++) {
+        const double a = amplitudes[i];
+        Simulation *run = simulation_create(
+            "fluid.viscosity=0 initial.amplitude=%.17g time.dt=%.17g time.end=%.17g", a, 1 / a,
+            100 / a);
+        simulation_start(run);
+        while (!failed(stepper_advance(&run->stepper, &run->flow, &run->clock)))
+            ASSERT(!clock_finished(&run->clock));
+        last_step[i] = run->clock.step;
+        simulation_destroy(run);
+    }
+    ASSERT(last_step[1] == last_step[0]);
+}
+
 TEST(the_automatic_step_holds_the_cfl_number_and_resolves_waves) {
     Simulation *run = simulation_create("grid.n=16,8,12 time.cfl=0.25 time.end=10");
     simulation_start(run);
