@@ -35,8 +35,7 @@ static Update update_of(const StageWork *work, const FlowPencil *at, int c) {
     Update update = {.stage = stage,
                      .decay = work->decay[c == SCALAR ? OF_SCALAR : OF_VELOCITY],
                      .state = at->state[c],
-                     .term = at->term[c],
-                     .store = at->term[c] ? at->term[c] : at->term[U]};
+                     .term = at->term[c]};
     for (int j = 0; j < stage->pasts; j++)
         update.past[j] = work->slot[stage->past[j].slot][c].values + at->offset;
     if (stage->store != NO_SLOT)

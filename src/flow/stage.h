@@ -20,7 +20,7 @@ typedef struct {
     const Decay *decay; /* over the stage's advance, then over each past age */
     real *state;
     const real *term, *past[MAX_SLOTS];
-    real *store; /* for the term; scratch space, if the stage does not keep it */
+    real *store; /* for the term; NULL if the stage does not keep it */
 } Update;
 
 typedef void ComponentUpdate(const PencilPlace *place, const Update *update);

@@ -67,7 +67,8 @@ INLINE void update_mode(const Formula *formula, int count, const Update update[]
             change = add_scaled(change, of_past[j], *past);
         }
         u[c] = add(before, change);
-        assign(&modes_of(update[c].store)[i], term[c]);
+        if (update[c].store)
+            assign(&modes_of(update[c].store)[i], term[c]);
     }
 }
 

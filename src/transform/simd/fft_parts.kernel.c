@@ -12,6 +12,11 @@ typedef struct {
     Cursor cursor;
 } Walk;
 
+/* Of a butterfly: one value for every four, in each of a twig's two passes. */
+INLINE int prefetch_share(int radix) {
+    return (radix + 2) / 4;
+}
+
 INLINE void middle_butterfly(int radix, Direction direction, const Twiddle *twiddles,
                              Complex *first, int64_t leg) {
     Complex x[FFT_MAX_RADIX];
@@ -47,9 +52,9 @@ INLINE void leaves(int radix, Direction direction, bool apart, Walk *walk, Compl
     ROLLED
     for (Complex *leaf = first; leaf < first + length; leaf += radix) {
         Complex x[FFT_MAX_RADIX], *points = apart ? walk->slot : leaf;
-        prefetch_some(&walk->cursor, (radix + 2) / 4 + apart, stride);
+        prefetch_some(&walk->cursor, prefetch_share(radix) + apart, stride);
         if (!apart && !to_points)
-            prefetch_soon(&walk->cursor, (radix + 2) / 4);
+            prefetch_soon(&walk->cursor, prefetch_share(radix));
         if (apart)
             walk->slot += radix * stride;
         if (apart) /* the hardware does not follow a stride from page to page */
@@ -66,9 +71,9 @@ INLINE void twig(int radix, Direction direction, bool apart, Walk *walk, const T
         leaves(LEAF, TO_MODES, apart, walk, first, (int64_t)radix * LEAF);
     ROLLED
     for (Complex *value = first; value < first + LEAF; value++, twiddles += radix - 1) {
-        prefetch_some(&walk->cursor, (radix + 2) / 4, apart ? walk->stride : 1);
+        prefetch_some(&walk->cursor, prefetch_share(radix), apart ? walk->stride : 1);
         if (!apart && direction == TO_MODES)
-            prefetch_soon(&walk->cursor, (radix + 2) / 4);
+            prefetch_soon(&walk->cursor, prefetch_share(radix));
         middle_butterfly(radix, direction, twiddles, value, LEAF);
     }
     if (direction == TO_POINTS)

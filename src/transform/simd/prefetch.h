@@ -10,24 +10,24 @@ enum { PREFETCH_MAX_RUNS = 256 };
 /* Addresses are integers, because a prefetch may run past its array. */
 typedef struct {
     uintptr_t first, end;
-} Run;
+} AddressRun;
 
 /* How far the prefetching has come. A kernel copies it, so as to keep it in registers. */
 typedef struct {
-    Run rest;
-    const Run *next; /* the list ends with a run whose end is 0 */
-    uintptr_t soon;  /* or 0: contiguous values that are needed next, for the first-level cache */
+    AddressRun rest;
+    const AddressRun *next; /* the list ends with a run whose end is 0 */
+    uintptr_t soon; /* or 0: contiguous values that are needed next, for the first-level cache */
 } Cursor;
 
 typedef struct {
     Cursor cursor;
     int count;
-    Run run[PREFETCH_MAX_RUNS + 1];
+    AddressRun run[PREFETCH_MAX_RUNS + 1];
 } Prefetcher;
 
 INLINE void prefetch_clear(Prefetcher *ahead) {
     ahead->count = 0;
-    ahead->run[0] = (Run){0};
+    ahead->run[0] = (AddressRun){0};
     ahead->cursor = (Cursor){.next = ahead->run};
 }
 
@@ -36,8 +36,8 @@ INLINE void prefetch_add(Prefetcher *ahead, const Complex *first, int64_t length
     if (ahead->count == PREFETCH_MAX_RUNS)
         return;
     const uintptr_t address = (uintptr_t)first;
-    Run *run = &ahead->run[ahead->count++];
-    run[0] = (Run){address, address + (uintptr_t)length * sizeof *first};
+    AddressRun *run = &ahead->run[ahead->count++];
+    run[0] = (AddressRun){address, address + (uintptr_t)length * sizeof *first};
     run[1].end = 0;
 }
 
