@@ -25,12 +25,14 @@ static const Command commands[] = {
      .details = "It allocates no field and writes no file, so it is safe on a login node.\n\n"
                 "  --ranks P    the number of ranks to plan for\n"},
     {"bench", command_bench, .uses_mpi = true, .takes_keys = true,
-     .arguments = "[section.key=value ...] [--no-baseline]",
+     .arguments = "[section.key=value ...] [--no-baseline] [--paced]",
      .summary = "Times a step beside the baseline, nine FFTW-MPI transforms.",
      .details = "The case is Taylor-Green on 256^3 points with a fixed step, unless keys say\n"
                 "otherwise. The last lines are seconds_per_step, baseline_seconds, speedup and\n"
                 "bytes_per_point, each with its value.\n\n"
-                "  --no-baseline  time the step alone\n"},
+                "  --no-baseline  time the step alone\n"
+                "  --paced        take one short turn, and another for each line of input; each\n"
+                "                 prints `turn` and the seconds of a step and of any baseline\n"},
     {"derive", command_derive, .print_options = derive_options_print,
      .arguments = "TABLE --modes N --method M [options]",
      .summary = "Prints the derivative of one periodic line on uneven points.",

@@ -5,10 +5,8 @@ import re
 import shlex
 import subprocess
 import time
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
 
 Figures = dict[str, float]
 
@@ -27,46 +25,31 @@ class Job:
     launcher_options: str = ""
 
     def command(self, *arguments: str) -> list[str]:
-        binding = "--bind-to none" if self.threads > 1 else "--bind-to core"
+        binding = "--bind-to none -x OMP_PROC_BIND=true" if self.threads > 1 else "--bind-to core"
         launcher = f"{os.environ.get('MPIRUN', 'mpirun')} {binding} {self.launcher_options}"
         keys = [*self.keys.split(), f"run.threads={self.threads}"]
         return [*shlex.split(launcher), "-n", str(self.ranks), str(self.program), *arguments, *keys]
 
 
-def bench(job: Job, *, baseline: bool = False) -> Figures:
+def figures_in(output: str) -> Figures:
     """The `name value` lines of `whorl bench`."""
-    command = job.command("bench", *([] if baseline else ["--no-baseline"]))
-    done = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False)
+    rows = re.findall(r"^(\w+) (\S+)$", output, re.MULTILINE)
+    return {name: float(value) for name, value in rows if name != "turn"}
+
+
+def bench(job: Job, *options: str) -> Figures:
+    command = job.command("bench", "--no-baseline", *options)
+    done = subprocess.run(
+        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True, check=False
+    )
     if done.returncode != 0:
         raise SystemExit(f"{shlex.join(command)} ended with status {done.returncode}")
-    rows = re.findall(r"^(\w+) (\S+)$", done.stdout, re.MULTILINE)
-    return {name: float(value) for name, value in rows}
+    return figures_in(done.stdout)
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """A job's last figures, and its time and memory over those of the reference."""
-
-    figures: Figures
-    time: float
-    memory: float
-
-
-def bench_beside(reference: Job, jobs: Sequence[Job], turns: int = 1) -> list[Comparison]:
-    """A shared machine's speed drifts, so each run stands between two of the reference.
-
-    The time is the median over the turns.
-    """
-    before = bench(reference)
-    comparisons = []
-    for job in jobs:
-        times = []
-        for _ in range(turns):
-            figures, after = bench(job), bench(reference)
-            times.append(2 * figures[STEP] / (before[STEP] + after[STEP]))
-            before = after
-        comparisons.append(Comparison(figures, median(times), figures[MEMORY] / before[MEMORY]))
-    return comparisons
+def bytes_per_point(job: Job) -> float:
+    """From a run of its own: beside another job, the two would share the libraries' pages."""
+    return bench(job, "--paced")[MEMORY]
 
 
 def memory_of_children(parent: int) -> float:

@@ -6,7 +6,8 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from launch import MEMORY, STEP, Figures, Job, bench, bench_beside, peak_memory_of_run
+from launch import MEMORY, STEP, Figures, Job, bench, bytes_per_point, peak_memory_of_run
+from turns import median_ratio, take_turns, time_ratio
 
 PARTS = ("planes", "pencils", "exchange", "waiting")
 SIZES = (128, 192, 320, 384, 512)
@@ -41,17 +42,19 @@ def show_parts(what: str, figures: Figures) -> None:
 
 def headline(whorl: Path) -> None:
     """FFTW-MPI on one rank has nothing to exchange, so threads are set beside both baselines."""
-    ranks = bench(Job(whorl), baseline=True)
-    threads = bench(Job(whorl, ranks=1, threads=2), baseline=True)
-    for layout, figures in (("2 ranks", ranks), ("2 threads", threads)):
-        show_parts(layout, figures)
-        show(f"baseline on {layout}, seconds", figures["baseline_seconds"])
-        show("speedup over it", figures["speedup"], least=9)
-        if figures is threads:
-            show("speedup over that on 2 ranks", ranks["baseline_seconds"] / figures[STEP], least=9)
-        show("bytes per point", figures[MEMORY], most=48)
-        show("start-up, seconds", figures["startup_seconds"], most=2)
-        show("statistics file, steps", figures["statistics_seconds"] / figures[STEP], most=10)
+    jobs = {"2 ranks": Job(whorl), "2 threads": Job(whorl, ranks=1, threads=2)}
+    timings = take_turns(list(jobs.values()), count=15, baseline=True)
+    for (layout, job), timing in zip(jobs.items(), timings, strict=True):
+        show_parts(layout, timing.figures)
+        show(f"baseline on {layout}, seconds", timing.figures["baseline_seconds"])
+        show("speedup over it", median_ratio(timing.baselines, timing.steps), least=9)
+        if job.ranks == 1:
+            speedup = median_ratio(timings[0].baselines, timing.steps)
+            show("speedup over that on 2 ranks", speedup, least=9)
+        alone = bench(job)
+        show("bytes per point", alone[MEMORY], most=48)
+        show("start-up, seconds", alone["startup_seconds"], most=2)
+        show("statistics file, steps", alone["statistics_seconds"] / alone[STEP], most=10)
     with tempfile.TemporaryDirectory() as folder:
         case = Path(folder, "writing.ini")
         case.write_text(f"{WRITING_CASE}directory = {folder}/run\n")
@@ -61,46 +64,45 @@ def headline(whorl: Path) -> None:
 
 def cores(whorl: Path) -> None:
     for layout, job in (("ranks", Job(whorl)), ("threads", Job(whorl, ranks=1, threads=2))):
-        (one,) = bench_beside(job, [Job(whorl, ranks=1)])
-        show(f"speed of 2 {layout} over 1", one.time, least=1.7)
+        show(f"speed of 2 {layout} over 1", time_ratio(Job(whorl, ranks=1), job), least=1.7)
 
 
 def instruction_sets(whorl: Path) -> None:
     if "avx512dq" in Path("/proc/cpuinfo").read_text().split():
-        (avx2,) = bench_beside(Job(whorl), [Job(whorl, "run.instruction_set=avx2")], turns=3)
-        show("time of avx2 over the widest", avx2.time, most=1.5)
-    (portable,) = bench_beside(Job(whorl), [Job(whorl, "run.instruction_set=portable")])
-    show("time of portable over the widest", portable.time)
+        avx2 = Job(whorl, "run.instruction_set=avx2")
+        show("time of avx2 over the widest", time_ratio(avx2, Job(whorl)), most=1.5)
+    portable = Job(whorl, "run.instruction_set=portable")
+    show("time of portable over the widest", time_ratio(portable, Job(whorl)))
 
 
 def single(whorl: Path) -> None:
-    """At 256^3 single precision pads its vectors more than double, and at 384^3 neither does."""
-    for n, turns in ((256, 3), (384, 1)):
-        narrow = Job(whorl.with_name("whorl-single"), f"grid.n={n}")
-        (double,) = bench_beside(narrow, [Job(whorl, f"grid.n={n}")], turns)
-        show(f"speed over double precision, {n}^3", double.time, least=1.7)
-        show("memory, likewise", 1 / double.memory, most=0.5)
+    for n in (256, 384):
+        double = Job(whorl, f"grid.n={n}")
+        narrow = Job(whorl.with_name("whorl-single"), double.keys)
+        show(f"speed over double precision, {n}^3", time_ratio(double, narrow), least=1.7)
+        show("memory, likewise", bytes_per_point(narrow) / bytes_per_point(double), most=0.5)
 
 
 def features(whorl: Path) -> None:
-    keys = "time.dt=default time.cfl=0.3 forcing.type=constant-power forcing.power=0.1"
-    (full,) = bench_beside(Job(whorl, "output.series_every=0"), [Job(whorl, keys)], turns=3)
-    show("time with CFL steps, forcing and series, over none", full.time, most=1.1)
+    full = Job(whorl, "time.dt=default time.cfl=0.3 forcing.type=constant-power forcing.power=0.1")
+    bare = Job(whorl, "output.series_every=0")
+    show("time with CFL steps, forcing and series, over none", time_ratio(full, bare), most=1.1)
 
 
 def sizes(whorl: Path) -> None:
-    results = bench_beside(Job(whorl), [Job(whorl, f"grid.n={n}") for n in SIZES])
-    for n, result in zip(SIZES, results, strict=True):
-        work = (n / 256) ** 3 * math.log(n, 256)
-        show_parts(f"{n}^3 in {result.figures[MEMORY]:.1f} bytes a point", result.figures)
-        show("time per N^3 log N, over that of 256^3", result.time / work, most=1.4)
+    for n in SIZES:
+        job = Job(whorl, f"grid.n={n}")
+        timing, reference = take_turns([job, Job(whorl)], count=15)
+        ratio = median_ratio(timing.steps, reference.steps) / ((n / 256) ** 3 * math.log(n, 256))
+        show_parts(f"{n}^3 in {bytes_per_point(job):.1f} bytes a point", timing.figures)
+        show("time per N^3 log N, over that of 256^3", ratio, most=1.4)
 
 
 def dealiasing(whorl: Path) -> None:
     """At nearly equal k_max: 85 and 84."""
-    (sphere,) = bench_beside(Job(whorl), [Job(whorl, "grid.n=180 grid.dealias=phase-shift")])
-    show("time of phase shifts over the 2/3 rule", sphere.time)
-    show("memory, likewise", sphere.memory * (180 / 256) ** 3)
+    cube, sphere = Job(whorl), Job(whorl, "grid.n=180 grid.dealias=phase-shift")
+    show("time of phase shifts over the 2/3 rule", time_ratio(sphere, cube))
+    show("memory, likewise", bytes_per_point(sphere) / bytes_per_point(cube) * (180 / 256) ** 3)
 
 
 def network(whorl: Path) -> None:
@@ -111,9 +113,8 @@ def network(whorl: Path) -> None:
         "MPI messages": Job(whorl, "run.ranks_per_node=1"),
         "MPI over TCP": Job(whorl, "run.ranks_per_node=1", launcher_options=tcp),
     }
-    for name, job in jobs.items():
-        figures = bench(job)
-        show_parts(f"{name}, {figures[MEMORY]:.1f} bytes a point", figures)
+    for (name, job), timing in zip(jobs.items(), take_turns(list(jobs.values())), strict=True):
+        show_parts(f"{name}, {bytes_per_point(job):.1f} bytes a point", timing.figures)
 
 
 STUDIES: dict[str, Callable[[Path], None]] = {

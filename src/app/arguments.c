@@ -46,8 +46,10 @@ Status arguments_parse(const char *command, unsigned takes, int argc, char **arg
     for (int i = 0; i < argc; i++) {
         if (takes & TAKES_OVERWRITE && strcmp(argv[i], "--overwrite") == 0)
             arguments->overwrite = true;
-        else if (takes & TAKES_NO_BASELINE && strcmp(argv[i], "--no-baseline") == 0)
+        else if (takes & TAKES_BENCH_OPTIONS && strcmp(argv[i], "--no-baseline") == 0)
             arguments->no_baseline = true;
+        else if (takes & TAKES_BENCH_OPTIONS && strcmp(argv[i], "--paced") == 0)
+            arguments->paced = true;
         else if (takes & TAKES_RANKS && strcmp(argv[i], "--ranks") == 0)
             TRY(parse_ranks(++i < argc ? argv[i] : "", &arguments->ranks));
         else if (takes & TAKES_RANKS && text_starts_with(argv[i], "--ranks="))

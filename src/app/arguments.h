@@ -10,14 +10,14 @@ typedef enum {
     TAKES_CASE = 1,
     TAKES_OVERWRITE = 2,
     TAKES_RANKS = 4,
-    TAKES_NO_BASELINE = 8
+    TAKES_BENCH_OPTIONS = 8
 } ArgumentKinds;
 
 typedef struct {
     const char *case_path;
     int override_count;
     char *overrides[MAX_OVERRIDES]; /* these point into argv */
-    bool overwrite, no_baseline;
+    bool overwrite, no_baseline, paced;
     int ranks; /* 0 without --ranks */
 } Arguments;
 

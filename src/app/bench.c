@@ -6,13 +6,16 @@
 
 #include "app/arguments.h"
 #include "app/commands.h"
+#include "app/pace.h"
 #include "app/peak_memory.h"
 #include "app/run.h"
 #include "io/statistics_file.h"
 #include "transform/fftw/baseline.h"
 
-enum { TURNS = 7, MOST_STEPS_PER_TURN = 200 };
+enum { TURNS = 7, MOST_PACED_TURNS = 1000, MOST_STEPS_PER_TURN = 200 };
 enum { STEP, PLANES, PENCILS, EXCHANGE, WAITING, BASELINE, TIMINGS };
+
+static const double TURN_SECONDS = 1, PACED_TURN_SECONDS = 0.25;
 
 static const char DEFAULT_CASE[] =
     "[grid]\nn = 256\n[fluid]\nviscosity = 1/1600\n[time]\nend = 1e4\ndt = 1e-4\n";
@@ -21,9 +24,9 @@ typedef struct {
     Run run;
     Series series; /* on rank 0 */
     Baseline *baseline;
-    int steps_per_turn; /* enough to last a second */
+    int steps_per_turn, turns;
     double startup, statistics, bytes;
-    double seconds[TIMINGS][TURNS];
+    double seconds[TIMINGS][MOST_PACED_TURNS];
 } Bench;
 
 static double now_on_all_ranks(const Team *team) {
@@ -74,16 +77,17 @@ static Status time_statistics(Bench *bench) {
     return status;
 }
 
-static Status warm_up(Bench *bench) {
+static Status warm_up(Bench *bench, double turn_seconds) {
     TRY(take_steps(bench, AB3_HISTORY));
     const double start = MPI_Wtime();
     TRY(take_steps(bench, 1));
     const double seconds = team_max(&bench->run.team, MPI_Wtime() - start);
-    bench->steps_per_turn = (int)fmin(ceil(1 / seconds), MOST_STEPS_PER_TURN);
+    bench->steps_per_turn = (int)fmin(ceil(turn_seconds / seconds), MOST_STEPS_PER_TURN);
     return SUCCESS;
 }
 
-static Status time_turn(Bench *bench, int turn) {
+static Status time_turn(Bench *bench) {
+    const int turn = bench->turns++;
     const Flow *flow = &bench->run.flow;
     const EngineTimes before = engine_times(flow->engine);
     const double start = now_on_all_ranks(&flow->slab.team);
@@ -101,12 +105,31 @@ static Status time_turn(Bench *bench, int turn) {
     return SUCCESS;
 }
 
+static Status time_turns(Bench *bench) {
+    while (bench->turns < TURNS)
+        TRY(time_turn(bench));
+    return SUCCESS;
+}
+
+static Status time_paced_turns(Bench *bench) {
+    const Run *run = &bench->run;
+    do {
+        const int turn = bench->turns;
+        TRY(time_turn(bench));
+        run_say(run, "turn %.4g", bench->seconds[STEP][turn]);
+        if (bench->baseline)
+            run_say(run, " %.4g", bench->seconds[BASELINE][turn]);
+        run_say(run, "\n");
+    } while (bench->turns < MOST_PACED_TURNS && pace_wait_for_line(&run->team));
+    return SUCCESS;
+}
+
 static void report(Bench *bench) {
     const Run *run = &bench->run;
     const int64_t *n = run->settings.grid.n;
     double median[TIMINGS];
     for (int i = 0; i < TIMINGS; i++)
-        median[i] = gsl_stats_median(bench->seconds[i], 1, TURNS) / run->team.size;
+        median[i] = gsl_stats_median(bench->seconds[i], 1, (size_t)bench->turns) / run->team.size;
     MPI_Allreduce(MPI_IN_PLACE, median, TIMINGS, MPI_DOUBLE, MPI_SUM, run->team.comm);
     MPI_Allreduce(MPI_IN_PLACE, &bench->bytes, 1, MPI_DOUBLE, MPI_SUM, run->team.comm);
     run_say(run, "\nstartup_seconds %.4g\nstatistics_seconds %.4g\n", bench->startup,
@@ -122,19 +145,18 @@ static void report(Bench *bench) {
     run_say(run, "bytes_per_point %.4g\n", bench->bytes / (double)(n[X] * n[Y] * n[Z]));
 }
 
-static Status measure(Bench *bench, bool with_baseline) {
+static Status measure(Bench *bench, const Arguments *arguments) {
     Run *run = &bench->run;
     const double start = now_on_all_ranks(&run->team);
     TRY(run_set_up(run));
     bench->startup = now_on_all_ranks(&run->team) - start;
     TRY(ON_FIRST_RANK(run, open_series(bench)));
     TRY(time_statistics(bench));
-    TRY(warm_up(bench));
+    TRY(warm_up(bench, arguments->paced ? PACED_TURN_SECONDS : TURN_SECONDS));
     bench->bytes = peak_memory();
-    if (with_baseline)
+    if (!arguments->no_baseline)
         TRY(baseline_create(run->settings.grid.n, &run->team, &bench->baseline));
-    for (int turn = 0; turn < TURNS; turn++)
-        TRY(time_turn(bench, turn));
+    TRY(arguments->paced ? time_paced_turns(bench) : time_turns(bench));
     report(bench);
     return SUCCESS;
 }
@@ -143,12 +165,12 @@ Status command_bench(int argc, char **argv) {
     Arguments arguments;
     Bench bench = {.series.descriptor = -1};
     Run *run = &bench.run;
-    TRY(arguments_parse("bench", TAKES_NO_BASELINE, argc, argv, &arguments));
+    TRY(arguments_parse("bench", TAKES_BENCH_OPTIONS, argc, argv, &arguments));
     TRY(case_parse("bench", DEFAULT_CASE, arguments.override_count, arguments.overrides,
                    &run->settings));
     run->team = flow_team(&run->settings, MPI_COMM_WORLD);
     run->clock = clock_from_case(&run->settings);
-    const Status status = measure(&bench, !arguments.no_baseline);
+    const Status status = measure(&bench, &arguments);
     baseline_destroy(bench.baseline);
     series_close(&bench.series);
     stepper_destroy(&run->stepper);
