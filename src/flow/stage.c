@@ -9,7 +9,7 @@ enum { OF_VELOCITY, OF_SCALAR, DIFFUSIVITIES };
 typedef struct {
     const Flow *flow;
     const Stage *stage;
-    Field (*slot)[MAX_COMPONENTS];
+    const KeptTerm *slot;
     Decay decay[DIFFUSIVITIES][1 + MAX_SLOTS];
 } StageWork;
 
@@ -30,16 +30,23 @@ static Decay decay_create(const Slab *slab, double diffusivity, double time) {
     return decay;
 }
 
+static real *kept_pencil(const StageWork *work, int slot, const FlowPencil *at, int c) {
+    real *values = kept_term_values(at->place.slab, &work->slot[slot], c, at->place.block);
+    return values ? values + at->offset : NULL;
+}
+
 static Update update_of(const StageWork *work, const FlowPencil *at, int c) {
     const Stage *stage = work->stage;
     Update update = {.stage = stage,
                      .decay = work->decay[c == SCALAR ? OF_SCALAR : OF_VELOCITY],
                      .state = at->state[c],
-                     .term = at->term[c]};
+                     .term = at->term[c],
+                     .keeping = c == SCALAR ? KEPT_WHOLE
+                                            : keeping_of_block(at->place.slab, at->place.block)};
     for (int j = 0; j < stage->pasts; j++)
-        update.past[j] = work->slot[stage->past[j].slot][c].values + at->offset;
+        update.past[j] = kept_pencil(work, stage->past[j].slot, at, c);
     if (stage->store != NO_SLOT)
-        update.store = work->slot[stage->store][c].values + at->offset;
+        update.store = kept_pencil(work, stage->store, at, c);
     return update;
 }
 
@@ -77,7 +84,7 @@ static void advance_pencil(void *context, Pencil *pencil) {
     nonlinear->kernels->load(nonlinear, &at.place, at.state, pencil);
 }
 
-void stage_advance(Flow *flow, const Stage *stage, Field slot[MAX_SLOTS][MAX_COMPONENTS]) {
+void stage_advance(Flow *flow, const Stage *stage, const KeptTerm slot[MAX_SLOTS]) {
     const Case *settings = &flow->settings;
     const Route *route = &flow->equations->nonlinear.route;
     const int kinds = settings->scalar.enabled ? DIFFUSIVITIES : 1;

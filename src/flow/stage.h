@@ -2,11 +2,11 @@
  * products that the engine holds, the update, the projection, and the new state's way out again. */
 #pragma once
 
-#include "flow/flow.h"
+#include "flow/kept_term.h"
 #include "flow/nonlinear/nonlinear.h"
 #include "flow/scheme.h"
 
-void stage_advance(Flow *flow, const Stage *stage, Field slot[MAX_SLOTS][MAX_COMPONENTS]);
+void stage_advance(Flow *flow, const Stage *stage, const KeptTerm slot[MAX_SLOTS]);
 
 /* exp(-nu k^2 t) is a product over the axes. Each factor is stored less 1: rounding a number that
  * close to 1 to single precision would change the viscosity of the large scales. */
@@ -19,8 +19,9 @@ typedef struct {
     const Stage *stage;
     const Decay *decay; /* over the stage's advance, then over each past age */
     real *state;
-    const real *term, *past[MAX_SLOTS];
-    real *store; /* for the term; NULL if the stage does not keep it */
+    const real *term;
+    Keeping keeping;
+    real *past[MAX_SLOTS], *store; /* NULL where nothing is kept */
 } Update;
 
 typedef void ComponentUpdate(const PencilPlace *place, const Update *update);

@@ -18,19 +18,19 @@ static const double LARGEST_STEP_RATIO = 16;
 static const double STEPS_PER_RADIAN_AT_CFL_ONE = 3;
 
 int64_t stepper_bytes(const Case *settings, const Slab *slab) {
-    return field_bytes(slab) * scheme_slots(settings->time.scheme) * flow_components(settings);
+    return scheme_slots(settings->time.scheme) * kept_term_bytes(slab, flow_components(settings));
 }
 
 Status stepper_create(const Flow *flow, Stepper *stepper) {
     *stepper = (Stepper){0};
     for (int s = 0; s < scheme_slots(flow->settings.time.scheme); s++)
-        TRY(fields_create(&flow->slab, flow->components, stepper->slot[s]));
+        TRY(kept_term_create(&flow->slab, flow->components, &stepper->slot[s]));
     return SUCCESS;
 }
 
 void stepper_destroy(Stepper *stepper) {
     for (int s = 0; s < MAX_SLOTS; s++)
-        fields_destroy(MAX_COMPONENTS, stepper->slot[s]);
+        kept_term_destroy(&stepper->slot[s]);
 }
 
 static void plan_step(const Flow *flow, Clock *clock) {
@@ -64,11 +64,9 @@ static Step next_step(Stepper *stepper, Scheme scheme, double dt) {
 }
 
 static void remember(Stepper *stepper, double dt) {
-    for (int c = 0; c < MAX_COMPONENTS; c++) {
-        const Field newest = stepper->slot[1][c];
-        stepper->slot[1][c] = stepper->slot[0][c];
-        stepper->slot[0][c] = newest;
-    }
+    const KeptTerm newest = stepper->slot[1];
+    stepper->slot[1] = stepper->slot[0];
+    stepper->slot[0] = newest;
     stepper->past_dt[1] = stepper->past_dt[0];
     stepper->past_dt[0] = dt;
     stepper->remembered = (int)min_int(stepper->remembered + 1, AB3_HISTORY);

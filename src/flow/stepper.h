@@ -4,14 +4,14 @@
 
 #include "flow/budget.h"
 #include "flow/clock.h"
-#include "flow/flow.h"
+#include "flow/kept_term.h"
 #include "flow/scheme.h"
 
 typedef struct {
     /* All that a restart must restore: AB3's last right-hand sides and steps, the newest first.
      * RK4 remembers nothing, and uses the slots for its stages. */
     int remembered;
-    Field slot[MAX_SLOTS][MAX_COMPONENTS];
+    KeptTerm slot[MAX_SLOTS];
     double past_dt[AB3_HISTORY];
 
     Budget budget;

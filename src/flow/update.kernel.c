@@ -1,9 +1,10 @@
 /* The formula of scheme.h for one pencil. */
+#include "base/shuffle.h"
 #include "flow/even.h"
 #include "flow/stage.h"
 
 /* The state and the past terms come from main memory, and are asked for this far ahead. */
-enum { LEAD_BYTES = 1024 };
+enum { LEAD_BYTES = 512 };
 
 /* Within a pencil, each factor of the formula is linear in the decay along z. */
 typedef struct {
@@ -45,9 +46,14 @@ INLINE Formula formula_of(int pasts, const PencilPlace *place, const Update *upd
     return formula;
 }
 
-/* The new values of mode i of `count` components. It stores their terms, but not them. */
-INLINE void update_mode(const Formula *formula, int count, const Update update[], int64_t i,
-                        const Complex term[], Complex u[]) {
+INLINE Complex streamed(const real *pencil, int64_t i) {
+    prefetch_value((uintptr_t)&modes_of(pencil)[i] + LEAD_BYTES, FIRST_LEVEL);
+    return copy_of(&modes_of(pencil)[i]);
+}
+
+/* The new values of mode i of `count` components. */
+INLINE void update_mode(const Formula *formula, Keeping keeping, int count, const Update update[],
+                        int64_t i, const Complex term[], Complex u[]) {
     const Vector of_state = value_of(formula->of_state, i), of_term = value_of(formula->of_term, i);
     Vector of_past[MAX_SLOTS];
     UNROLLED
@@ -55,20 +61,18 @@ INLINE void update_mode(const Formula *formula, int count, const Update update[]
         of_past[j] = j < formula->pasts ? value_of(formula->of_past[j], i) : (Vector){0};
     UNROLLED
     for (int c = 0; c < count; c++) {
-        const Complex before = copy_of(&modes_of(update[c].state)[i]);
+        const Complex before = streamed(update[c].state, i);
         Complex change = add_scaled(scale(of_state, before), of_term, term[c]);
-        prefetch_value((uintptr_t)&modes_of(update[c].state)[i] + LEAD_BYTES, SECOND_LEVEL);
         UNROLLED
-        for (int j = 0; j < MAX_SLOTS; j++) {
-            if (j >= formula->pasts) /* a constant bound lets every compiler unroll the loop */
+        for (int j = 0; j < MAX_SLOTS; j++) { /* a constant bound lets every compiler unroll it */
+            if (j >= formula->pasts || (c == U && keeping != KEPT_WHOLE))
                 continue;
-            const Complex *past = &modes_of(update[c].past[j])[i];
-            prefetch_value((uintptr_t)past + LEAD_BYTES, SECOND_LEVEL);
-            change = add_scaled(change, of_past[j], *past);
+            Complex past = streamed(update[c].past[j], i);
+            if (keeping == KEPT_PAIRED)
+                past = unpaired(past, c == V ? LOWER : UPPER);
+            change = add_scaled(change, of_past[j], past);
         }
         u[c] = add(before, change);
-        if (update[c].store)
-            assign(&modes_of(update[c].store)[i], term[c]);
     }
 }
 
@@ -77,8 +81,10 @@ INLINE void update_alone(int pasts, const PencilPlace *place, const Update *upda
     for (int64_t i = 0; i < place->slab->pencil_length; i++) {
         Complex u;
         const Complex term = copy_of(&modes_of(update->term)[i]);
-        update_mode(&formula, 1, update, i, &term, &u);
+        update_mode(&formula, KEPT_WHOLE, 1, update, i, &term, &u);
         assign(&modes_of(update->state)[i], u);
+        if (update->store)
+            assign(&modes_of(update->store)[i], term);
     }
 }
 
@@ -86,6 +92,8 @@ typedef struct {
     Formula formula;
     const Update *update;
     VerticalFlux flux;
+    Keeping keeping;
+    Vector inverse_kx; /* unless terms are kept whole */
 } VelocityUpdate;
 
 INLINE void terms_of_mode(const VelocityUpdate *velocity, const Wavevector *k, int64_t i,
@@ -103,11 +111,32 @@ INLINE void terms_of_mode(const VelocityUpdate *velocity, const Wavevector *k, i
     }
 }
 
+/* As kept_term.h describes. */
+INLINE void keep_terms(const VelocityUpdate *velocity, const Wavevector *k, int64_t i,
+                       const Complex term[AXES]) {
+    const Update *update = velocity->update;
+    Complex v = term[V], w = term[W];
+    if (velocity->keeping == KEPT_WHOLE) {
+        assign(&modes_of(update[U].store)[i], term[U]);
+    } else {
+        v = add_scaled(v, -k->along[Y] * velocity->inverse_kx, term[U]);
+        w = add_scaled(w, -k->along[Z] * velocity->inverse_kx, term[U]);
+    }
+    if (velocity->keeping == KEPT_PAIRED) {
+        assign(&modes_of(update[V].store)[i], paired(v, w));
+    } else {
+        assign(&modes_of(update[V].store)[i], v);
+        assign(&modes_of(update[W].store)[i], w);
+    }
+}
+
 INLINE void new_velocity(const void *context, const Wavevector *k, int64_t i, Complex u[AXES]) {
     const VelocityUpdate *velocity = context;
     Complex term[AXES];
     terms_of_mode(velocity, k, i, term);
-    update_mode(&velocity->formula, AXES, velocity->update, i, term, u);
+    update_mode(&velocity->formula, velocity->keeping, AXES, velocity->update, i, term, u);
+    if (velocity->update[V].store)
+        keep_terms(velocity, k, i, term);
     project_mode(k, u);
     UNROLLED
     for (int c = 0; c < AXES; c++)
@@ -116,7 +145,9 @@ INLINE void new_velocity(const void *context, const Wavevector *k, int64_t i, Co
 
 INLINE void update_together(int pasts, const PencilPlace *place, const Update update[AXES],
                             VerticalFlux flux, const real *scalar, double sums[SUMS]) {
-    const VelocityUpdate velocity = {formula_of(pasts, place, update), update, flux};
+    const Keeping keeping = update->keeping;
+    const VelocityUpdate velocity = {formula_of(pasts, place, update), update, flux, keeping,
+                                     keeping == KEPT_WHOLE ? (Vector){0} : 1 / pencil_kx(place)};
     measure_from(new_velocity, &velocity, place, scalar, sums);
 }
 

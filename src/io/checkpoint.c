@@ -40,7 +40,7 @@ enum { COMMON_ATTRIBUTES = 2 }; /* hdf5_create() writes the first two */
 /* The state, then each remembered right-hand side. */
 typedef struct {
     int count;
-    Field field[MAX_FIELDS];
+    StoredField field[MAX_FIELDS];
     char name[MAX_FIELDS][32];
 } FieldList;
 
@@ -49,7 +49,8 @@ static FieldList list_fields(const Flow *flow, const Stepper *stepper, int histo
     FieldList list = {0};
     for (int age = 0; age <= history; age++)
         for (int c = 0; c < flow->components; c++, list.count++) {
-            list.field[list.count] = age == 0 ? flow->state[c] : stepper->slot[age - 1][c];
+            list.field[list.count] =
+                (StoredField){flow->state, age > 0 ? &stepper->slot[age - 1] : NULL, c};
             snprintf(list.name[list.count], sizeof list.name[0], "%s/%s", groups[age],
                      quantities[c].name);
         }
@@ -167,7 +168,7 @@ static Status read_fields(const Hdf5Reader *file, const Slab *slab, const FieldL
     uint64_t expected = 0, checksum = 0;
     Status status =
         hdf5_read_planes(file, "checksum", HDF5_INT64, (Shape){1, {1}}, (Range){0, 1}, &expected);
-    for (int i = 0; i < list->count && !failed(status); i++)
+    for (int i = list->count - 1; i >= 0 && !failed(status); i--) /* a term's U comes last */
         status = stored_modes_read(file, list->name[i], slab, list->field[i], i, &checksum);
     TRY(team_agree(&slab->team, status));
     checksum = add_over_ranks(&slab->team, checksum);

@@ -25,6 +25,12 @@ static int64_t stored_offset(const Slab *slab, const Mode *mode) {
     return 2 * ((mode->m[Z] + top[Z]) * (top[X] + 1) + mode->m[X]);
 }
 
+/* Of the mode's real part in memory, or NULL. */
+static real *place_of(const Slab *slab, StoredField field, const Mode *mode) {
+    return field.term ? kept_term_mode(slab, field.term, field.component, mode)
+                      : field.state[field.component].values + mode->offset;
+}
+
 static uint64_t plane_checksum(const Slab *slab, int index, int64_t plane, const real *stored) {
     const int64_t count = plane_reals(slab);
     const int64_t first = (index * slab->plane_count + slab->planes.first + plane) * count;
@@ -37,15 +43,16 @@ static uint64_t plane_checksum(const Slab *slab, int index, int64_t plane, const
     return sum;
 }
 
-void stored_modes_write(Hdf5Writer *file, Hdf5Array array, const Slab *slab, Field field, int index,
-                        uint64_t *checksum) {
+void stored_modes_write(Hdf5Writer *file, Hdf5Array array, const Slab *slab, StoredField field,
+                        int index, uint64_t *checksum) {
     const int64_t count = plane_reals(slab);
     real *stored = allocate(count, sizeof *stored);
     for (int64_t plane = 0; plane < slab->planes.count; plane++) {
         FOR_EACH_MODE_IN_PLANE (mode, slab, plane) {
+            const real *value = place_of(slab, field, &mode);
             real *pair = stored + stored_offset(slab, &mode);
-            pair[0] = field.values[mode.offset];
-            pair[1] = field.values[mode.offset + slab->lanes];
+            pair[0] = value ? value[0] : 0;
+            pair[1] = value ? value[slab->lanes] : 0;
         }
         *checksum += plane_checksum(slab, index, plane, stored);
         hdf5_write_part(file, array, (slab->planes.first + plane) * count, count, stored);
@@ -53,8 +60,8 @@ void stored_modes_write(Hdf5Writer *file, Hdf5Array array, const Slab *slab, Fie
     free(stored);
 }
 
-Status stored_modes_read(const Hdf5Reader *file, const char *name, const Slab *slab, Field field,
-                         int index, uint64_t *checksum) {
+Status stored_modes_read(const Hdf5Reader *file, const char *name, const Slab *slab,
+                         StoredField field, int index, uint64_t *checksum) {
     real *stored = allocate(plane_reals(slab), sizeof *stored);
     Status status = SUCCESS;
     for (int64_t plane = 0; plane < slab->planes.count && !failed(status); plane++) {
@@ -63,8 +70,13 @@ Status stored_modes_read(const Hdf5Reader *file, const char *name, const Slab *s
         *checksum += plane_checksum(slab, index, plane, stored);
         FOR_EACH_MODE_IN_PLANE (mode, slab, plane) {
             const real *pair = stored + stored_offset(slab, &mode);
-            field.values[mode.offset] = pair[0];
-            field.values[mode.offset + slab->lanes] = pair[1];
+            real *value = place_of(slab, field, &mode);
+            if (value) {
+                value[0] = pair[0];
+                value[slab->lanes] = pair[1];
+            } else {
+                kept_term_fold(slab, field.term, &mode, pair);
+            }
         }
     }
     free(stored);

@@ -3,16 +3,25 @@
  * share to `checksum`. Nothing here is collective. */
 #pragma once
 
+#include "flow/kept_term.h"
 #include "io/hdf5_reader.h"
 #include "io/hdf5_writer.h"
 
 Shape stored_modes_shape(const Box *box);
 
-/* `index` tells the fields of one file apart in the checksum. */
-void stored_modes_write(Hdf5Writer *file, Hdf5Array array, const Slab *slab, Field field, int index,
-                        uint64_t *checksum);
-Status stored_modes_read(const Hdf5Reader *file, const char *name, const Slab *slab, Field field,
-                         int index, uint64_t *checksum);
+/* A component of `term`, or if that is NULL, of `state`. */
+typedef struct {
+    const Field *state;
+    const KeptTerm *term;
+    int component;
+} StoredField;
+
+/* `index` tells the fields of one file apart in the checksum. Read a term's U after its V and W,
+ * since it may be folded into them. */
+void stored_modes_write(Hdf5Writer *file, Hdf5Array array, const Slab *slab, StoredField field,
+                        int index, uint64_t *checksum);
+Status stored_modes_read(const Hdf5Reader *file, const char *name, const Slab *slab,
+                         StoredField field, int index, uint64_t *checksum);
 
 /* The share of a word at `position` in a checksum. Shares add modulo 2^64, in any order, and any
  * change to one word changes the sum: this is the bijective mixer of SplitMix64 (Steele, Lea and

@@ -12,10 +12,12 @@ int64_t field_bytes(const Slab *slab) {
     return slab_pencils(slab) * slab_pencil_reals(slab) * (int64_t)sizeof(real);
 }
 
-Status fields_create(const Slab *slab, int count, Field fields[]) {
+Status fields_create_short(const Slab *slab, int count, const int64_t blocks[], Field fields[]) {
     Status status = SUCCESS;
     for (int i = 0; i < count; i++) {
-        const int64_t skipped = (int64_t)i * STAGGER_BYTES, bytes = skipped + field_bytes(slab);
+        const int64_t skipped = (int64_t)i * STAGGER_BYTES;
+        const int64_t bytes =
+            skipped + field_bytes(slab) / slab->blocks * (blocks ? blocks[i] : slab->blocks);
         real *memory = failed(status) ? NULL : allocate_large(bytes, 1);
         fields[i] = (Field){memory ? memory + skipped / (int64_t)sizeof(real) : NULL, memory};
         status = allocated(memory, bytes);
@@ -24,6 +26,10 @@ Status fields_create(const Slab *slab, int count, Field fields[]) {
     if (failed(status))
         fields_destroy(count, fields);
     return status;
+}
+
+Status fields_create(const Slab *slab, int count, Field fields[]) {
+    return fields_create_short(slab, count, NULL, fields);
 }
 
 void fields_destroy(int count, Field fields[]) {

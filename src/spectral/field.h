@@ -14,6 +14,8 @@ int64_t field_bytes(const Slab *slab);
 
 /* `count` fields of zeros, or none at all. Collective. */
 Status fields_create(const Slab *slab, int count, Field fields[]);
+/* Likewise, but field i holds only the first blocks[i] blocks. */
+Status fields_create_short(const Slab *slab, int count, const int64_t blocks[], Field fields[]);
 void fields_destroy(int count, Field fields[]);
 
 static inline double complex field_get(const Slab *slab, Field field, const Mode *mode) {

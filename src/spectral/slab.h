@@ -33,6 +33,11 @@ static inline int64_t slab_pencil_reals(const Slab *slab) {
     return slab->pencil_length * 2 * slab->lanes;
 }
 
+/* Whether the block's modes fill no more than half its lanes, as the last one's may. */
+static inline bool slab_block_is_narrow(const Slab *slab, int64_t block) {
+    return slab->box.max_mode[X] < block * slab->lanes + slab->lanes / 2;
+}
+
 /* Of one complex number in each lane. */
 static inline int64_t slab_value_bytes(const Slab *slab) {
     return 2 * slab->lanes * (int64_t)sizeof(real);

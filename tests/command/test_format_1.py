@@ -20,10 +20,12 @@ def today(whorl_in, tmp_path_factory):
     return folder / "out"
 
 
-def test_its_checkpoint_goes_on_like_an_unbroken_run(whorl, today):
+@pytest.mark.parametrize("vectors", ["auto", "portable"])
+def test_its_checkpoint_goes_on_like_an_unbroken_run(whorl, today, vectors):
+    """With short vectors, even this grid's earlier terms must be folded into two components."""
     out = whorl.folder / "out"
     copy_run(FIXTURE, out)
-    result = whorl("run", "out/case.ini", "time.end=0.1", ranks=2)
+    result = whorl("run", "out/case.ini", "time.end=0.1", f"run.instruction_set={vectors}", ranks=2)
     assert "resuming from t = 0.05" in result.stdout
     assert "whorl:" not in result.stderr
     found, expected = (read_arrays(run / "snapshots/000002.h5") for run in (out, today))

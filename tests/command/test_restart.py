@@ -49,6 +49,18 @@ def test_another_engine_and_instruction_set_go_on_to_round_off(whorl, out, unbro
     np.testing.assert_allclose(found["u"], expected["u"], rtol=0, atol=1e-13)
 
 
+@pytest.mark.parametrize("program", ["whorl", "whorl-single"])
+def test_a_cut_changes_no_bit_where_terms_are_kept_in_fewer_pencils(whorl, out, program):
+    """18 modes along x take several blocks, of which the last is narrow."""
+    command = (*RUN, "grid.n=54,8,10")
+    whorl(*command, "output.directory=whole", program=program)
+    whorl(*command, "time.end=0.08", program=program)
+    whorl(*command, ranks=2, program=program)
+    found, expected = (read_arrays(run / "checkpoint.h5") for run in (out, whorl.folder / "whole"))
+    for name in ("state/u", "state/v", "state/w", "history_2/v", "history_2/w"):
+        assert found[name].tobytes() == expected[name].tobytes()
+
+
 def test_checkpoint_holds_the_fourier_coefficients(unbroken):
     u = read_arrays(unbroken / "snapshots/000003.h5")["u"]
     modes = (np.fft.rfftn(u) / u.size)[np.ix_(range(-3, 4), range(-5, 6), range(4))]

@@ -1,31 +1,7 @@
 /* The transpose of LANES vectors, in registers. */
 #pragma once
 
-#include "base/vector.h"
-
-#define LIST_2(f, d, first) f(d, first), f(d, (first) + 1)
-#define LIST_4(f, d, first) LIST_2(f, d, first), LIST_2(f, d, (first) + 2)
-#define LIST_8(f, d, first) LIST_4(f, d, first), LIST_4(f, d, (first) + 4)
-#define LIST_16(f, d, first) LIST_8(f, d, first), LIST_8(f, d, (first) + 8)
-
-#if LANES == 2
-#define EACH_LANE LIST_2
-#elif LANES == 4
-#define EACH_LANE LIST_4
-#elif LANES == 8
-#define EACH_LANE LIST_8
-#else
-#define EACH_LANE LIST_16
-#endif
-
-/* Lane i of the result is lane source(argument, i) of a and b, counting through both. */
-#ifdef __clang__
-#define SHUFFLE(a, b, source, argument)                                                            \
-    __builtin_shufflevector(a, b, EACH_LANE(source, argument, 0))
-#else
-#define SHUFFLE(a, b, source, argument)                                                            \
-    __builtin_shuffle(a, b, (Mask){EACH_LANE(source, argument, 0)})
-#endif
+#include "base/shuffle.h"
 
 /* Processors shuffle cheaply, and without overwriting an operand, either within chunks of 16 bytes
  * or whole chunks. */
