@@ -15,6 +15,14 @@ INLINE void butterfly_2(Complex *x0, Complex *x1) {
     *x0 = sum;
 }
 
+/* The same, of x0 and w x1: six fused multiply-adds, where a product and a sum take eight. */
+INLINE void twiddled_butterfly_2(Complex *x0, Complex *x1, Complex w) {
+    const Complex sum = {x0->re + x1->re * w.re - x1->im * w.im,
+                         x0->im + x1->im * w.re + x1->re * w.im};
+    *x1 = (Complex){2 * x0->re - sum.re, 2 * x0->im - sum.im};
+    *x0 = sum;
+}
+
 INLINE void butterfly_3(Complex *x0, Complex *x1, Complex *x2) {
     const Vector sin_third = broadcast((real)0.86602540378443864676);
     const Complex sum = add(*x1, *x2), difference = subtract(*x1, *x2);
@@ -22,9 +30,10 @@ INLINE void butterfly_3(Complex *x0, Complex *x1, Complex *x2) {
     *x0 = add(*x0, sum);
 }
 
-INLINE void butterfly_4(Complex *x0, Complex *x1, Complex *x2, Complex *x3) {
-    const Complex even = add(*x0, *x2), odd = add(*x1, *x3);
-    turn_pair(subtract(*x0, *x2), subtract(*x1, *x3), x1, x3);
+/* What is left of radix 4 after butterfly_2() of x0 with x2, and of x1 with x3. */
+INLINE void finish_4(Complex *x0, Complex *x1, Complex *x2, Complex *x3) {
+    const Complex even = *x0, odd = *x1;
+    turn_pair(*x2, *x3, x1, x3);
     *x0 = add(even, odd);
     *x2 = subtract(even, odd);
 }
@@ -60,11 +69,12 @@ INLINE void diagonal_pair(Complex a, Complex c, Complex *plus, Complex *minus) {
     *minus = add_scaled(*plus, broadcast((real)-M_SQRT2), c);
 }
 
-/* An eighth of a turn is (1 + i) / sqrt(2), and three eighths are -(1 - i) / sqrt(2). */
-INLINE void butterfly_8(Complex x[8]) {
+/* Likewise of radix 8. An eighth of a turn is (1 + i) / sqrt(2), and three eighths are -(1 - i) /
+ * sqrt(2). */
+INLINE void finish_8(Complex x[8]) {
     Complex even[4] = {x[0], x[2], x[4], x[6]}, odd[4] = {x[1], x[3], x[5], x[7]};
-    butterfly_4(&even[0], &even[1], &even[2], &even[3]);
-    butterfly_4(&odd[0], &odd[1], &odd[2], &odd[3]);
+    finish_4(&even[0], &even[1], &even[2], &even[3]);
+    finish_4(&odd[0], &odd[1], &odd[2], &odd[3]);
     x[0] = add(even[0], odd[0]);
     x[4] = subtract(even[0], odd[0]);
     diagonal_pair(even[1], (Complex){odd[1].re - odd[1].im, odd[1].re + odd[1].im}, &x[1], &x[5]);
@@ -72,17 +82,21 @@ INLINE void butterfly_8(Complex x[8]) {
     diagonal_pair(even[3], (Complex){odd[3].re + odd[3].im, odd[3].im - odd[3].re}, &x[7], &x[3]);
 }
 
-INLINE void butterfly(int radix, Complex x[]) {
-    if (radix == 2)
-        butterfly_2(&x[0], &x[1]);
-    else if (radix == 3)
+/* These radices begin with butterfly_2() of each x[q] with x[q + radix / 2]. */
+INLINE int pairs_of_radix(int radix) {
+    return radix == 2 || radix == 4 || radix == 8 ? radix / 2 : 0;
+}
+
+/* All that follows those pairs, if there are any. */
+INLINE void finish_butterfly(int radix, Complex x[]) {
+    if (radix == 3)
         butterfly_3(&x[0], &x[1], &x[2]);
     else if (radix == 4)
-        butterfly_4(&x[0], &x[1], &x[2], &x[3]);
+        finish_4(&x[0], &x[1], &x[2], &x[3]);
     else if (radix == 5)
         butterfly_5(x);
     else if (radix == 6)
         butterfly_6(x);
     else if (radix == 8)
-        butterfly_8(x);
+        finish_8(x);
 }

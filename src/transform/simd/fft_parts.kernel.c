@@ -17,11 +17,11 @@ INLINE int prefetch_share(int radix) {
     return (radix + 2) / 4;
 }
 
-INLINE void middle_butterfly(int radix, Direction direction, const Twiddle *twiddles,
+INLINE void middle_butterfly(int radix, Direction direction, bool twiddled, const Twiddle *twiddles,
                              Complex *first, int64_t leg) {
     Complex x[FFT_MAX_RADIX];
     load(radix, x, first, leg);
-    transform(radix, direction, x, true, twiddles);
+    transform(radix, direction, x, twiddled, twiddles);
     store(radix, x, first, leg);
 }
 
@@ -30,7 +30,8 @@ INLINE void upper_pass(int radix, Direction direction, const FftPass *pass, Comp
     const int64_t leg = pass->leg;
     for (Complex *span = part; span < part + length; span += radix * leg)
         for (int64_t j = 0; j < leg; j++)
-            middle_butterfly(radix, direction, pass->twiddles + j * (radix - 1), span + j, leg);
+            middle_butterfly(radix, direction, true, pass->twiddles + j * (radix - 1), span + j,
+                             leg);
 }
 
 /* The passes after the outer one and before `end`. */
@@ -57,7 +58,7 @@ INLINE void leaves(int radix, Direction direction, bool apart, Walk *walk, Compl
             prefetch_soon(&walk->cursor, prefetch_share(radix));
         if (apart)
             walk->slot += radix * stride;
-        if (apart) /* the hardware does not follow a stride from page to page */
+        if (apart && to_points) /* stores to slots would each wait for their line */
             prefetch_values((uintptr_t)walk->slot, radix, stride, FIRST_LEVEL);
         load(radix, x, to_points ? leaf : points, to_points ? 1 : stride);
         transform(radix, direction, x, false, NULL);
@@ -65,16 +66,23 @@ INLINE void leaves(int radix, Direction direction, bool apart, Walk *walk, Compl
     }
 }
 
+INLINE void twig_butterfly(int radix, Direction direction, bool apart, Walk *walk, bool twiddled,
+                           const Twiddle *twiddles, Complex *first) {
+    prefetch_some(&walk->cursor, prefetch_share(radix), apart ? walk->stride : 1);
+    if (!apart && direction == TO_MODES)
+        prefetch_soon(&walk->cursor, prefetch_share(radix));
+    middle_butterfly(radix, direction, twiddled, twiddles, first, LEAF);
+}
+
 INLINE void twig(int radix, Direction direction, bool apart, Walk *walk, const Twiddle *twiddles,
                  Complex *first) {
     if (direction == TO_MODES)
         leaves(LEAF, TO_MODES, apart, walk, first, (int64_t)radix * LEAF);
+    twig_butterfly(radix, direction, apart, walk, false, NULL, first); /* its twiddles are all 1 */
     ROLLED
-    for (Complex *value = first; value < first + LEAF; value++, twiddles += radix - 1) {
-        prefetch_some(&walk->cursor, prefetch_share(radix), apart ? walk->stride : 1);
-        if (!apart && direction == TO_MODES)
-            prefetch_soon(&walk->cursor, prefetch_share(radix));
-        middle_butterfly(radix, direction, twiddles, value, LEAF);
+    for (Complex *value = first + 1; value < first + LEAF; value++) {
+        twiddles += radix - 1;
+        twig_butterfly(radix, direction, apart, walk, true, twiddles, value);
     }
     if (direction == TO_POINTS)
         leaves(LEAF, TO_POINTS, apart, walk, first, (int64_t)radix * LEAF);

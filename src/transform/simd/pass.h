@@ -37,11 +37,31 @@ typedef enum { TO_POINTS, TO_MODES } Direction;
     for (int(q) = 0; (q) < FFT_MAX_RADIX; (q)++)                                                   \
         if ((q) < (radix))
 
-INLINE void apply_twiddles(int radix, Complex x[], const Twiddle *twiddles) {
-    FOR_EACH_VALUE (q, radix - 1) {
-        x[q + 1] =
-            multiply(x[q + 1], (Complex){broadcast(twiddles[q].re), broadcast(twiddles[q].im)});
+/* Of value q > 0. */
+INLINE Complex twiddle_of(const Twiddle *twiddles, int q) {
+    return (Complex){broadcast(twiddles[q - 1].re), broadcast(twiddles[q - 1].im)};
+}
+
+INLINE void apply_twiddles(int count, Complex x[], const Twiddle *twiddles) {
+    FOR_EACH_VALUE (q, count - 1) {
+        x[q + 1] = multiply(x[q + 1], twiddle_of(twiddles, q + 1));
     }
+}
+
+INLINE void butterfly(int radix, Complex x[]) {
+    FOR_EACH_VALUE (q, pairs_of_radix(radix)) {
+        butterfly_2(&x[q], &x[q + radix / 2]);
+    }
+    finish_butterfly(radix, x);
+}
+
+INLINE void twiddles_and_butterfly(int radix, Complex x[], const Twiddle *twiddles) {
+    const int pairs = pairs_of_radix(radix);
+    apply_twiddles(radix - pairs, x, twiddles);
+    FOR_EACH_VALUE (q, pairs) {
+        twiddled_butterfly_2(&x[q], &x[q + pairs], twiddle_of(twiddles, q + pairs));
+    }
+    finish_butterfly(radix, x);
 }
 
 INLINE void swap_re_im(int radix, Complex x[]) {
@@ -56,8 +76,9 @@ INLINE void transform(int radix, Direction direction, Complex x[], bool twiddled
     if (direction == TO_MODES)
         swap_re_im(radix, x);
     if (direction == TO_MODES && twiddled)
-        apply_twiddles(radix, x, twiddles);
-    butterfly(radix, x);
+        twiddles_and_butterfly(radix, x, twiddles);
+    else
+        butterfly(radix, x);
     if (direction == TO_POINTS && twiddled)
         apply_twiddles(radix, x, twiddles);
     if (direction == TO_MODES)
