@@ -11,7 +11,7 @@ NETWORK_BYTES_PER_SECOND = 25e9  # 200 Gb/s, each way, for each node
 SECONDS_PER_MESSAGE = 2e-6  # of a rank's own time
 MEASURED_N, MEASURED_CORES = 512, 2
 LANES, BYTES_PER_MODE = 8, 16
-FIELDS_EXCHANGED = 3 + 4
+FIELDS_EXCHANGED = (3, 4)  # out and back
 
 # n, nodes, threads for each rank
 LAYOUTS = (
@@ -25,8 +25,9 @@ LAYOUTS = (
 def exchanged_bytes(n: int, nodes: int) -> float:
     """What crosses between nodes in one step."""
     top = (n - 1) // 3
-    modes = math.ceil((top + 1) / LANES) * LANES * (2 * top + 1) * n
-    return FIELDS_EXCHANGED * modes * BYTES_PER_MODE * (1 - 1 / nodes)
+    blocks, narrow = top // LANES + 1, top % LANES < LANES // 2
+    columns = sum(fields * blocks - narrow * (fields // 2) for fields in FIELDS_EXCHANGED)
+    return columns * LANES * (2 * top + 1) * n * BYTES_PER_MODE * (1 - 1 / nodes)
 
 
 def imbalance(planes: int, ranks: int) -> float:

@@ -1,4 +1,4 @@
-/* The y pass, and the route's x and y derivatives. */
+/* The y pass. */
 #include <string.h>
 
 #include "transform/simd/plane.h"
@@ -6,38 +6,6 @@
 /* Parts are transformed and their bands turned a few at a time, while they are in the first-level
  * cache, but not fewer rows than this. */
 enum { ROWS_AT_A_TIME = 32 };
-
-/* Until the next call with the same `table`. */
-static Modes modes_in_strips(const PlaneSpace *space, int field, int64_t block,
-                             Derivative derivative, int table) {
-    const StripMap *map = space->strips;
-    const int64_t column = field * space->slab->blocks + block, count = map->mode_count;
-    const int64_t *first = map->first, *step = map->step;
-    Modes modes = {map->base, first, .differentiated = derivative != AS_IS};
-    if (map->strips_alike) {
-        modes.base += (uintptr_t)(column * step[0]);
-    } else {
-        int64_t *offset = map->tables + table * count;
-#pragma omp simd
-        for (int64_t entry = 0; entry < count; entry++)
-            offset[entry] = first[entry] + column * step[entry];
-        modes.offset = offset;
-    }
-    const double *dk = space->slab->box.dk;
-    if (derivative == D_DX)
-        modes.k_of_lane = (lane_numbers() + (real)(block * LANES)) * (real)dk[X];
-    if (derivative == D_DY)
-        modes.k_per_mode = (real)dk[Y];
-    return modes;
-}
-
-static void prefetch_strips(const PlaneSpace *space, int field, int64_t block) {
-    const StripMap *map = space->strips;
-    const int64_t column = field * space->slab->blocks + block;
-    for (const Strip *strip = map->strip; strip < map->strip + map->strip_count; strip++)
-        prefetch_add(space->ahead, (Complex *)strip->values + column * strip->ky.count,
-                     strip->ky.count);
-}
 
 /* The next few parts of a column, from part `first`. */
 INLINE Parts next_parts(const FftPlan *plan, Complex *column, int64_t first) {
@@ -86,9 +54,8 @@ void KERNEL(columns_to_points)(const PlaneSpace *space, int64_t block) {
         const int64_t next_block = block + (next == 0);
         prefetch_clear(space->ahead);
         if (next_block < end_of(space->blocks))
-            prefetch_strips(space, route->input[next].sent, next_block);
-        const Modes modes =
-            modes_in_strips(space, route->input[i].sent, block, route->input[i].derivative, 0);
+            KERNEL(strips_prefetch)(space, route->input[next].sent, next_block);
+        const Modes modes = KERNEL(strips_input)(space, &route->input[i], block);
         Complex *column = column_of(space, i, block);
         if (rows_beyond_grid > 0) /* the last band has zeros there */
             memset(column + plan->line_length, 0, (size_t)rows_beyond_grid * sizeof *column);
@@ -115,14 +82,15 @@ void KERNEL(columns_to_modes)(const PlaneSpace *space, int64_t block) {
              term++) {
             if (term->product != i)
                 continue;
-            modes[count] = modes_in_strips(space, term->returned, block, term->derivative, count);
+            modes[count] = KERNEL(strips_term)(space, term, block, count);
             modes[count++].adding = begun[term->returned];
             if (!begun[term->returned])
-                prefetch_strips(space, term->returned, block);
+                KERNEL(strips_prefetch)(space, term->returned, block);
             begun[term->returned] = true;
         }
         Complex *column = column_of(space, i, block);
         parts_from_bands(space, block, column, product_after(space, i, block));
         KERNEL(fft_join)(&space->engine->plan[Y], column, modes, count);
     }
+    KERNEL(strips_finish_terms)(space, block);
 }

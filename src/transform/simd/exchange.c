@@ -16,7 +16,7 @@ static Range slots_of(const EngineSpec *spec, int rank) {
 }
 
 static int64_t strip_reals(const EngineSpec *spec, int fields, int64_t ky_count) {
-    return fields * spec->slab.blocks * ky_count * 2 * spec->slab.lanes;
+    return exchange_columns(&spec->slab, fields) * ky_count * 2 * spec->slab.lanes;
 }
 
 static int64_t slot_reals(const EngineSpec *spec, int rank) {

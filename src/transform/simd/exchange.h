@@ -1,6 +1,9 @@
 /* Where pencils and planes meet. Each rank holds its own ky, transformed along z:
  *
- *     buffer[z slot][field][block][ky], in vectors of complex numbers
+ *     buffer[z slot][column][ky], in vectors of complex numbers
+ *
+ * with a column for each field and block. In a narrow block two fields share one: an odd field has
+ * the upper lanes of the field before it.
  *
  * A z plane is thus one `strip` from every rank. The rank that works on the plane reads and
  * rewrites the strips of its own node in place. Strips from other nodes travel in rounds, a few
@@ -34,17 +37,27 @@ int64_t exchange_bytes(const EngineSpec *spec, int node_ranks);
 Status exchange_create(const EngineSpec *spec, Exchange *exchange);
 void exchange_destroy(Exchange *exchange);
 
+/* How many the first `fields` fields take. */
+static inline int64_t exchange_columns(const Slab *slab, int fields) {
+    return fields * slab->blocks - (slab_block_is_narrow(slab, slab->blocks - 1) ? fields / 2 : 0);
+}
+
+static inline int64_t exchange_column(const Slab *slab, int field, int64_t block) {
+    const bool shared = field % 2 == 1 && slab_block_is_narrow(slab, block);
+    return exchange_columns(slab, field) + (shared ? -1 : block);
+}
+
 /* Vectors of complex numbers from one slot to the next, on a rank with `ky_count` planes of modes.
  * It is odd, so that the slots of a pencil spread over the cache. */
 static inline int64_t exchange_slot_stride(const EngineSpec *spec, int64_t ky_count) {
-    return spec->exchanged * spec->slab.blocks * ky_count | 1;
+    return exchange_columns(&spec->slab, spec->exchanged) * ky_count | 1;
 }
 
 static inline real *exchange_own_buffer(const Exchange *exchange) {
     return exchange->memory.of_rank[exchange->spec->slab.team.rank];
 }
 
-/* strip[field][block][ky] */
+/* strip[column][ky] */
 typedef struct {
     real *values;
     Range ky; /* counted from the most negative mode */

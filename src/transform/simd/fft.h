@@ -20,6 +20,10 @@ typedef struct {
     Vector k_of_lane;
 } Modes;
 
+INLINE Complex *mode_at(uintptr_t base, int64_t offset) {
+    return (Complex *)(base + (uintptr_t)offset); // NOLINT(performance-no-int-to-ptr)
+}
+
 /* `line` is plan->line_length long. A join fills each of `count` sets of modes. */
 void KERNEL(fft_split)(const FftPlan *plan, const Modes *modes, Complex *line);
 void KERNEL(fft_join)(const FftPlan *plan, Complex *line, const Modes modes[], int count);

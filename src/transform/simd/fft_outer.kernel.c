@@ -20,10 +20,6 @@ typedef struct {
     const Modes *modes, *modes_end;
 } OuterPass;
 
-INLINE Complex *mode_at(uintptr_t base, int64_t offset) {
-    return (Complex *)(base + (uintptr_t)offset); // NOLINT(performance-no-int-to-ptr)
-}
-
 INLINE void take_modes(Shape shape, const Modes *modes, const real *m, int64_t entry, Complex x[]) {
     const int64_t *offset = modes->offset + entry;
     FOR_EACH_VALUE (q, shape.radix) {

@@ -1,5 +1,6 @@
 /* The z pass: forward transforms, the caller's work and the next inverse transforms in one visit.
  */
+#include "base/shuffle.h"
 #include "transform/simd/fft.h"
 #include "transform/simd/simd_engine.h"
 
@@ -7,13 +8,19 @@ static Slots slots_of_pencil(const SimdEngine *engine, const Pencil *pencil, int
     const EngineSpec *spec = &engine->base.spec;
     const int64_t ky_count = spec->slab.planes.count;
     Complex *buffer = (Complex *)exchange_own_buffer(&engine->exchange);
-    return (Slots){buffer + (field * spec->slab.blocks + pencil->block) * ky_count + pencil->plane,
+    return (Slots){buffer + exchange_column(&spec->slab, field, pencil->block) * ky_count +
+                       pencil->plane,
                    exchange_slot_stride(spec, ky_count)};
+}
+
+static int fields_per_column(const SimdEngine *engine, const Pencil *pencil) {
+    return slab_block_is_narrow(&engine->base.spec.slab, pencil->block) ? 2 : 1;
 }
 
 static void prefetch_slots(const SimdEngine *engine, const Pencil *pencil, int first, int end,
                            Prefetcher *ahead) {
-    for (int field = first; field < end; field++) {
+    const int step = fields_per_column(engine, pencil);
+    for (int field = (int)round_up(first, step); field < end; field += step) {
         const Slots slots = slots_of_pencil(engine, pencil, field);
         prefetch_add(ahead, slots.first, slots.stride * engine->plan[Z].n);
     }
@@ -45,12 +52,30 @@ static void send(const SimdEngine *engine, const Pencil *pencil, int field, Comp
     KERNEL(fft_line_to_slots)(&engine->plan[Z], line, slots, ahead);
 }
 
+/* `pair` may be the lower field. `upper` is NULL for a last field that has no partner. */
+static void pair_up(const Slab *slab, const Complex *lower, const Complex *upper, Complex *pair) {
+    for (int64_t i = 0; i < slab->pencil_length; i++)
+        assign(&pair[i], upper ? paired(lower[i], upper[i]) : unpaired(lower[i], LOWER));
+}
+
+static void split_pair(const Slab *slab, Complex *lower, Complex *upper) {
+    for (int64_t i = 0; i < slab->pencil_length; i++) {
+        if (upper)
+            assign(&upper[i], unpaired(lower[i], UPPER));
+        assign(&lower[i], unpaired(lower[i], LOWER));
+    }
+}
+
+static Complex *partner_of(real *const fields[], int field, int count) {
+    return field + 1 < count ? (Complex *)fields[field + 1] : NULL;
+}
+
 void KERNEL(simd_pencils)(const SimdEngine *engine, const PencilWork *work,
                           const PencilSelection *selection, Range numbers, int thread) {
     const EngineSpec *spec = &engine->base.spec;
-    const FftPlan *plan = &engine->plan[Z];
+    const Slab *slab = &spec->slab;
     Complex *line = (Complex *)engine->scratch[thread];
-    Complex *fields = line + line_stride(plan->n);
+    Complex *fields = line + line_stride(spec->n[Z]);
     Prefetcher ahead;
     for (int64_t number = numbers.first; number < numbers.first + numbers.count; number++) {
         Pencil pencil = pencil_numbered(selection, number, thread);
@@ -58,11 +83,23 @@ void KERNEL(simd_pencils)(const SimdEngine *engine, const PencilWork *work,
             pencil_numbered(selection, min_int(number + 1, selection->count - 1), thread);
         plan_prefetches(engine, work, &pencil, &next, &ahead);
         for (int i = 0; i < spec->exchanged; i++)
-            pencil.returned[i] = pencil.sent[i] = (real *)(fields + i * spec->slab.pencil_length);
-        for (int i = 0; i < work->returned; i++)
+            pencil.returned[i] = pencil.sent[i] = (real *)(fields + i * slab->pencil_length);
+        const int step = fields_per_column(engine, &pencil);
+        for (int i = 0; i < work->returned; i += step) {
             receive(engine, &pencil, i, line, &ahead);
+            if (step == 2)
+                split_pair(slab, (Complex *)pencil.returned[i],
+                           partner_of(pencil.returned, i, work->returned));
+        }
         work->visit(work->context, &pencil);
-        for (int i = 0; i < work->sent; i++)
+        for (int i = 0; i < work->sent; i += step) {
+            if (step == 2) {
+                Complex *pair = fields + i * slab->pencil_length;
+                pair_up(slab, (Complex *)pencil.sent[i], partner_of(pencil.sent, i, work->sent),
+                        pair);
+                pencil.sent[i] = (real *)pair;
+            }
             send(engine, &pencil, i, line, &ahead);
+        }
     }
 }

@@ -50,6 +50,14 @@ INLINE void keep_messages_moving(const PlaneSpace *space) {
         exchange_progress(&space->engine->exchange);
 }
 
+/* Where the y pass finds a block of an input, and leaves one of a term. Terms that are filled at
+ * once need a `table` each. After the last of a block, finish them. */
+Modes KERNEL(strips_input)(const PlaneSpace *space, const struct RouteInput *input, int64_t block);
+Modes KERNEL(strips_term)(const PlaneSpace *space, const struct RouteTerm *term, int64_t block,
+                          int table);
+void KERNEL(strips_finish_terms)(const PlaneSpace *space, int64_t block);
+void KERNEL(strips_prefetch)(const PlaneSpace *space, int field, int64_t block);
+
 /* The y pass, for one block: from the strips to the inputs' columns, and from the products' back.
  */
 void KERNEL(columns_to_points)(const PlaneSpace *space, int64_t block);

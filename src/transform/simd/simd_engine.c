@@ -26,7 +26,7 @@ static int64_t bytes(const EngineSpec *spec, int node_ranks) {
     int64_t total = exchange_bytes(spec, node_ranks) +
                     whole_plane_reals(spec, spec->physical) * (int64_t)sizeof(real);
     for (int thread = 0; thread < spec->slab.team.threads; thread++)
-        total += scratch_bytes(spec, thread) + strip_map_bytes(&spec->slab);
+        total += scratch_bytes(spec, thread) + strip_map_bytes(spec);
     return total;
 }
 
@@ -58,7 +58,7 @@ static Status create(const EngineSpec *wanted, Engine **made) {
     locate_modes(engine);
     engine->strip_maps = allocate(team->threads, sizeof *engine->strip_maps);
     for (int thread = 0; thread < team->threads; thread++)
-        engine->strip_maps[thread] = strip_map_create(&spec->slab, &engine->plan[Y]);
+        engine->strip_maps[thread] = strip_map_create(spec, &engine->plan[Y]);
     engine->scratch = allocate(team->threads, sizeof *engine->scratch);
 #pragma omp parallel for num_threads(team->threads) schedule(static, 1)
     for (int thread = 0; thread < team->threads; thread++) /* each in the memory nearest to it */

@@ -2,14 +2,16 @@
 
 #include "base/memory.h"
 
-/* entry_of_ky, first and step, and then the room, in one allocation. */
-enum { TABLES = 3 + ENGINE_MAX_FIELDS };
+/* entry_of_ky, first, step and in_order, and then the room, in one allocation. */
+enum { TABLES = 4 + ENGINE_MAX_FIELDS };
 
-int64_t strip_map_bytes(const Slab *slab) {
-    return slab->plane_count * TABLES * (int64_t)sizeof(int64_t);
+int64_t strip_map_bytes(const EngineSpec *spec) {
+    return spec->slab.plane_count *
+           (TABLES * (int64_t)sizeof(int64_t) + spec->exchanged * slab_value_bytes(&spec->slab));
 }
 
-StripMap strip_map_create(const Slab *slab, const FftPlan *along_y) {
+StripMap strip_map_create(const EngineSpec *spec, const FftPlan *along_y) {
+    const Slab *slab = &spec->slab;
     const int64_t count = slab->plane_count;
     StripMap map = {.strip_count = (int)min_int(slab->team.size, count),
                     .mode_count = count,
@@ -18,16 +20,21 @@ StripMap strip_map_create(const Slab *slab, const FftPlan *along_y) {
     map.strips_alike = count % map.strip_count == 0;
     map.first = map.entry_of_ky + count;
     map.step = map.first + count;
-    map.tables = map.step + count;
+    map.in_order = map.step + count;
+    map.tables = map.in_order + count;
+    map.unshared = allocate(spec->exchanged * count, (size_t)map.value_bytes);
     map.strip = allocate(map.strip_count, sizeof *map.strip);
-    for (int64_t entry = 0; entry < count; entry++)
+    for (int64_t entry = 0; entry < count; entry++) {
         map.entry_of_ky[along_y->max_mode + (int64_t)along_y->mode_of_entry[entry]] = entry;
+        map.in_order[entry] = entry * map.value_bytes;
+    }
     return map;
 }
 
 void strip_map_destroy(StripMap *map) {
     free(map->entry_of_ky);
     free(map->strip);
+    free(map->unshared);
 }
 
 void strip_map_select(StripMap *map, const Exchange *exchange, int64_t index) {

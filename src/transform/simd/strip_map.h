@@ -4,7 +4,7 @@
 #include "transform/simd/exchange.h"
 #include "transform/simd/fft_plan.h"
 
-/* Columns are numbered field * blocks + block. Tables go by the entries of the y pass's plan, and
+/* Tables go by the entries of the y pass's plan, and
  * count bytes from `base`. */
 typedef struct {
     uintptr_t base;
@@ -15,10 +15,13 @@ typedef struct {
     int64_t *entry_of_ky;  /* from the most negative mode */
     int64_t *first, *step; /* a mode's place in column 0, and from one column to the next */
     int64_t *tables;       /* room for the places in a column, once for each term of a product */
+    /* A narrow block's fields share columns, so the y pass works on copies: [field][entry]. */
+    real *unshared;
+    int64_t *in_order; /* the places of one field there */
 } StripMap;
 
-int64_t strip_map_bytes(const Slab *slab);
-StripMap strip_map_create(const Slab *slab, const FftPlan *along_y);
+int64_t strip_map_bytes(const EngineSpec *spec);
+StripMap strip_map_create(const EngineSpec *spec, const FftPlan *along_y);
 void strip_map_destroy(StripMap *map);
 
 /* Points the map at this rank's plane `index`. */

@@ -1,0 +1,71 @@
+/* The modes of the y pass in the exchange's strips, with the route's x and y derivatives. */
+#include "base/shuffle.h"
+#include "transform/simd/plane.h"
+
+/* Until the next call with the same `table`. */
+static Modes modes_in_strips(const PlaneSpace *space, int field, int64_t block, int table) {
+    const StripMap *map = space->strips;
+    const int64_t column = exchange_column(space->slab, field, block), count = map->mode_count;
+    const int64_t *first = map->first, *step = map->step;
+    if (map->strips_alike)
+        return (Modes){.base = map->base + (uintptr_t)(column * step[0]), .offset = first};
+    int64_t *offset = map->tables + table * count;
+#pragma omp simd
+    for (int64_t entry = 0; entry < count; entry++)
+        offset[entry] = first[entry] + column * step[entry];
+    return (Modes){.base = map->base, .offset = offset};
+}
+
+static Complex *unshared(const StripMap *map, int field) {
+    return (Complex *)map->unshared + field * map->mode_count;
+}
+
+static Modes modes_of_field(const PlaneSpace *space, int field, int64_t block,
+                            Derivative derivative, int table) {
+    const StripMap *map = space->strips;
+    const double *dk = space->slab->box.dk;
+    Modes modes = slab_block_is_narrow(space->slab, block)
+                      ? (Modes){.base = (uintptr_t)unshared(map, field), .offset = map->in_order}
+                      : modes_in_strips(space, field, block, table);
+    modes.differentiated = derivative != AS_IS;
+    if (derivative == D_DX)
+        modes.k_of_lane = (lane_numbers() + (real)(block * LANES)) * (real)dk[X];
+    if (derivative == D_DY)
+        modes.k_per_mode = (real)dk[Y];
+    return modes;
+}
+
+Modes KERNEL(strips_input)(const PlaneSpace *space, const struct RouteInput *input, int64_t block) {
+    if (slab_block_is_narrow(space->slab, block)) {
+        const Modes pairs = modes_in_strips(space, input->sent, block, 0);
+        const Half half = input->sent % 2 == 0 ? LOWER : UPPER;
+        Complex *copy = unshared(space->strips, input->sent);
+        for (int64_t entry = 0, count = space->strips->mode_count; entry < count; entry++)
+            assign(&copy[entry], unpaired(*mode_at(pairs.base, pairs.offset[entry]), half));
+    }
+    return modes_of_field(space, input->sent, block, input->derivative, 0);
+}
+
+Modes KERNEL(strips_term)(const PlaneSpace *space, const struct RouteTerm *term, int64_t block,
+                          int table) {
+    return modes_of_field(space, term->returned, block, term->derivative, table);
+}
+
+void KERNEL(strips_finish_terms)(const PlaneSpace *space, int64_t block) {
+    const int fields = slab_block_is_narrow(space->slab, block) ? space->route->returned : 0;
+    for (int field = 0; field < fields; field += 2) {
+        const Modes pairs = modes_in_strips(space, field, block, 0);
+        const Complex *lower = unshared(space->strips, field);
+        const Complex *upper = field + 1 < fields ? unshared(space->strips, field + 1) : lower;
+        for (int64_t entry = 0, count = space->strips->mode_count; entry < count; entry++)
+            assign(mode_at(pairs.base, pairs.offset[entry]), paired(lower[entry], upper[entry]));
+    }
+}
+
+void KERNEL(strips_prefetch)(const PlaneSpace *space, int field, int64_t block) {
+    const StripMap *map = space->strips;
+    const int64_t column = exchange_column(space->slab, field, block);
+    for (const Strip *strip = map->strip; strip < map->strip + map->strip_count; strip++)
+        prefetch_add(space->ahead, (Complex *)strip->values + column * strip->ky.count,
+                     strip->ky.count);
+}
