@@ -12,7 +12,7 @@ BRIEFLY = $(if $(V)$(findstring s,$(firstword -$(MAKEFLAGS))),,@echo '  $@'; )
 
 ISAS := portable $(if $(filter x86_64%,$(shell $(MPICC) -dumpmachine 2>/dev/null)),avx2 avx512)
 FLAGS_portable := -DKERNEL_ISA=portable -DVECTOR_BYTES=16
-FLAGS_avx2 := -DKERNEL_ISA=avx2 -DVECTOR_BYTES=32 -mavx2 -mfma
+FLAGS_avx2 := -DKERNEL_ISA=avx2 -DVECTOR_BYTES=32 -mavx2 -mfma -mtune=skylake
 FLAGS_avx512 := -DKERNEL_ISA=avx512 -DVECTOR_BYTES=64 -mavx512f -mavx512dq -mfma
 KERNEL_FLAGS := -ffp-contract=fast $(KERNEL_CFLAGS)
 FLAGS_double :=

@@ -5,7 +5,7 @@
 
 /* Parts are transformed and their bands turned a few at a time, while they are in the first-level
  * cache, but not fewer rows than this. */
-enum { ROWS_AT_A_TIME = 32 };
+enum { ROWS_AT_A_TIME = 8192 / sizeof(Complex) };
 
 /* The next few parts of a column, from part `first`. */
 INLINE Parts next_parts(const FftPlan *plan, Complex *column, int64_t first) {

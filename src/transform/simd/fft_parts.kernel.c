@@ -12,9 +12,18 @@ typedef struct {
     Cursor cursor;
 } Walk;
 
-/* Of a butterfly: one value for every four, in each of a twig's two passes. */
-INLINE int prefetch_share(int radix) {
-    return (radix + 2) / 4;
+/* One value is prefetched for every two: half by the leaves and half by the pass before them, or
+ * where values are small and so the bookkeeping weighs more, all by the leaves. */
+enum { LEAVES_PREFETCH_ALL = sizeof(Complex) <= CACHE_LINE_BYTES };
+
+INLINE void prefetch_with_butterfly(int radix, Direction direction, bool apart, bool leaf,
+                                    Walk *walk) {
+    const int shares = LEAVES_PREFETCH_ALL && !apart ? 2 * leaf : 1;
+    const int count = shares * ((radix + 2) / 4) + (apart && leaf);
+    if (count > 0)
+        prefetch_some(&walk->cursor, count, apart ? walk->stride : 1);
+    if (count > 0 && !apart && direction == TO_MODES)
+        prefetch_soon(&walk->cursor, count);
 }
 
 INLINE void middle_butterfly(int radix, Direction direction, bool twiddled, const Twiddle *twiddles,
@@ -53,9 +62,7 @@ INLINE void leaves(int radix, Direction direction, bool apart, Walk *walk, Compl
     ROLLED
     for (Complex *leaf = first; leaf < first + length; leaf += radix) {
         Complex x[FFT_MAX_RADIX], *points = apart ? walk->slot : leaf;
-        prefetch_some(&walk->cursor, prefetch_share(radix) + apart, stride);
-        if (!apart && !to_points)
-            prefetch_soon(&walk->cursor, prefetch_share(radix));
+        prefetch_with_butterfly(radix, direction, apart, true, walk);
         if (apart)
             walk->slot += radix * stride;
         if (apart && to_points) /* stores to slots would each wait for their line */
@@ -68,9 +75,7 @@ INLINE void leaves(int radix, Direction direction, bool apart, Walk *walk, Compl
 
 INLINE void twig_butterfly(int radix, Direction direction, bool apart, Walk *walk, bool twiddled,
                            const Twiddle *twiddles, Complex *first) {
-    prefetch_some(&walk->cursor, prefetch_share(radix), apart ? walk->stride : 1);
-    if (!apart && direction == TO_MODES)
-        prefetch_soon(&walk->cursor, prefetch_share(radix));
+    prefetch_with_butterfly(radix, direction, apart, false, walk);
     middle_butterfly(radix, direction, twiddled, twiddles, first, LEAF);
 }
 
