@@ -51,6 +51,8 @@ static bool samples_on_product_grid(const Box *box) {
 static void make_room(EngineSpec *spec, Route route) {
     spec->exchanged = (int)max_int(spec->exchanged, max_int(route.sent, route.returned));
     spec->physical = (int)max_int(spec->physical, max_int(route.inputs, route.products));
+    if (route.products > 0)
+        spec->multiplied = (int)max_int(spec->multiplied, max_int(route.inputs, route.products));
 }
 
 static EngineSpec sampler_spec(const Slab *slab, EngineKind kind) {

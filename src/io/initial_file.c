@@ -188,7 +188,8 @@ static Status read_components(const InitialFile *input, Flow *flow) {
                              .slab = slab_of(&input->box, &flow->slab.team, flow->slab.isa),
                              .n = {n[X], n[Y], n[Z]},
                              .exchanged = 1,
-                             .physical = 1};
+                             .physical = 1,
+                             .multiplied = 1};
     Reading reading = {.input = input, .slab = &spec.slab};
     Engine *engine = NULL;
     TRY(engine_create(&spec, &engine));

@@ -88,6 +88,7 @@ typedef struct {
     int64_t n[AXES]; /* of the physical grid */
     int exchanged;   /* most fields that a route sends, or returns */
     int physical;    /* most inputs, or products */
+    int multiplied;  /* likewise, among the routes that have products */
 } EngineSpec;
 
 /* Seconds spent since the engine was made. */

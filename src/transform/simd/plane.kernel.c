@@ -66,6 +66,29 @@ static void wait_for_crew(Crew crew) {
     }
 }
 
+static void inputs_to_columns(const PlaneSpace *space) {
+    for (int64_t block = space->blocks.first; block < end_of(space->blocks); block++) {
+        KERNEL(columns_to_points)(space, block);
+        keep_messages_moving(space);
+    }
+    wait_for_crew(space->crew);
+}
+
+/* Each input in turn goes through the first field's columns, which so stay in the cache. */
+static void input_to_plane(PlaneSpace space, const struct RouteInput *input, real *plane) {
+    const FftPlan *plan = &space.engine->plan[X];
+    const Route alone = {.inputs = 1, .input = {*input}};
+    const Parts parts = parts_of_line(plan, line_of(&space, 0));
+    space.route = &alone;
+    inputs_to_columns(&space);
+    for (int64_t band = space.bands.first; band < end_of(space.bands); band++) {
+        split_band(&space, 0, band);
+        KERNEL(fft_parts_to_points)(plan, &parts, space.ahead);
+        KERNEL(line_to_plane)(&space, 0, band, plane);
+    }
+    wait_for_crew(space.crew);
+}
+
 static void visit_whole_plane(const PlaneSpace *space, const PlaneTask *task, int64_t index,
                               int64_t z) {
     const FftPlan *plan = &space->engine->plan[X];
@@ -75,13 +98,7 @@ static void visit_whole_plane(const PlaneSpace *space, const PlaneTask *task, in
     for (int i = 0; i < fields; i++)
         plane.field[i] = task->whole_planes + (plane.thread * fields + i) * stride;
     for (int i = 0; i < space->route->inputs; i++)
-        for (int64_t band = space->bands.first; band < end_of(space->bands); band++) {
-            const Parts parts = parts_of_line(plan, line_of(space, i));
-            split_band(space, i, band);
-            KERNEL(fft_parts_to_points)(plan, &parts, space->ahead);
-            KERNEL(line_to_plane)(space, i, band, plane.field[i]);
-        }
-    wait_for_crew(space->crew);
+        input_to_plane(*space, &space->route->input[i], plane.field[i]);
     if (space->crew.member == 0)
         task->whole->visit(task->whole->context, &plane);
     wait_for_crew(space->crew);
@@ -120,15 +137,12 @@ void KERNEL(simd_plane)(const PlaneTask *task, int64_t index, Crew crew) {
     const PlaneSpace space = lay_out(task, crew, &ahead);
     prefetch_clear(&ahead);
     strip_map_select(space.strips, &engine->exchange, index);
-    for (int64_t block = space.blocks.first; block < end_of(space.blocks); block++) {
-        KERNEL(columns_to_points)(&space, block);
-        keep_messages_moving(&space);
-    }
-    wait_for_crew(crew);
-    if (task->whole)
+    if (task->whole) {
         visit_whole_plane(&space, task, index, z);
-    else
+    } else {
+        inputs_to_columns(&space);
         multiply_plane(&space, task->points, z);
+    }
     wait_for_crew(crew);
     /* Backwards, so that the next plane begins with columns that are still in the cache. */
     for (int64_t block = end_of(space.blocks) - 1; block >= space.blocks.first; block--) {

@@ -7,13 +7,14 @@
 /* Threads take this many neighbouring pencils at a time, and prefetch from one to the next. */
 enum { PENCILS_PER_SHARE = 16 };
 
-/* Planes need an x line for each field, and columns from the first thread of their crew. Pencils
- * need a z line and the fields. */
+/* Planes need an x line for each field, and columns from the first thread of their crew: one
+ * field's, if the route has no products. Pencils need a z line and the fields. */
 static int64_t scratch_bytes(const EngineSpec *spec, int thread) {
     const Slab *slab = &spec->slab;
     const int64_t columns =
         thread < exchange_planes_at_once(spec) ? slab->blocks * column_stride(spec) : 0;
-    const int64_t plane = spec->physical * (line_stride(spec->n[X]) + columns);
+    const int64_t plane =
+        spec->physical * line_stride(spec->n[X]) + max_int(1, spec->multiplied) * columns;
     const int64_t pencil = line_stride(spec->n[Z]) + spec->exchanged * slab->pencil_length;
     return max_int(plane, pencil) * slab_value_bytes(slab);
 }
