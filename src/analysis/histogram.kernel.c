@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "analysis/derived.h"
-#include "base/memory.h"
+#include "base/vector.h"
 
 enum { BATCH = 512, FLOAT_BIAS = FLT_MAX_EXP - 1, FLOAT_FRACTION_BITS = FLT_MANT_DIG - 1 };
 
@@ -43,32 +43,37 @@ static inline int32_t octave_slot(real value) {
  * take turns among several tallies. */
 enum { TALLIES = 4 };
 
-static void tally_batch(const int32_t slot[], int64_t batch, int64_t (*tally)[TALLIES]) {
+/* Meanwhile the `next` values come from the last cache. */
+static void tally_batch(const uint32_t place[], int64_t batch, int64_t tally[], const real *next) {
+    enum { AT_A_TIME = CACHE_LINE_BYTES / sizeof(real) };
     int64_t i = 0;
-    for (; i + TALLIES <= batch; i += TALLIES)
-#pragma GCC unroll 4
-        for (int turn = 0; turn < TALLIES; turn++)
-            tally[slot[i + turn]][turn]++;
+    for (; i + AT_A_TIME <= batch; i += AT_A_TIME) {
+        prefetch_vector((uintptr_t)next + (uintptr_t)i * sizeof(real), FIRST_LEVEL);
+        UNROLLED
+        for (int j = 0; j < AT_A_TIME; j++)
+            tally[place[i + j]]++;
+    }
     for (; i < batch; i++)
-        tally[slot[i]][0]++;
+        tally[place[i]]++;
 }
 
 static void count_values(const real *values, int64_t points, double mean, double scale,
                          EvenBins bins, double *counts) {
     const real centre = (real)mean, factor = inverse_or_zero(scale);
     const int slots = even_bin_count(bins) + 2;
-    int64_t(*tally)[TALLIES] = allocate(slots, sizeof *tally);
-    int32_t slot[BATCH];
+    int64_t *tally = allocate(slots, TALLIES * sizeof *tally);
+    uint32_t place[BATCH];
     for (int64_t first = 0; first < points; first += BATCH) {
         const int64_t batch = min_int(BATCH, points - first);
 #pragma omp simd
-        for (int64_t i = 0; i < batch; i++)
-            slot[i] = even_slot((values[first + i] - centre) * factor, bins);
-        tally_batch(slot, batch, tally);
+        for (int i = 0; i < (int)batch; i++)
+            place[i] = (uint32_t)(even_slot((values[first + i] - centre) * factor, bins) * TALLIES +
+                                  (i & (TALLIES - 1)));
+        tally_batch(place, batch, tally, values + first + batch);
     }
     for (int i = 0; i < slots; i++)
         for (int turn = 0; turn < TALLIES; turn++)
-            counts[i] += (double)tally[i][turn];
+            counts[i] += (double)tally[i * TALLIES + turn];
     free(tally);
 }
 

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "base/memory.h"
+#include "base/vector.h"
 
-enum { WIDTH = VECTOR_BYTES / sizeof(double) };
+enum { WIDTH = VECTOR_BYTES / sizeof(double), LEAD_BYTES = 2048 };
 
 typedef double Doubles __attribute__((vector_size(VECTOR_BYTES)));
 typedef real Reals __attribute__((vector_size(WIDTH * sizeof(real))));
@@ -41,8 +41,10 @@ static void add_lanes(const LaneSums *lanes, Powers *sum) {
 static void add_values(const real *values, int64_t count, Powers *sum) {
     LaneSums lanes = {0};
     int64_t i = 0;
-    for (; i + WIDTH <= count; i += WIDTH)
+    for (; i + WIDTH <= count; i += WIDTH) {
+        prefetch_vector((uintptr_t)(values + i) + LEAD_BYTES, SECOND_LEVEL);
         add_powers(&lanes, load_doubles(values + i, WIDTH));
+    }
     add_powers(&lanes, load_doubles(values + i, count - i));
     add_lanes(&lanes, sum);
 }
@@ -64,6 +66,7 @@ static void gather_lines(const real *plane, const int64_t n[AXES], int axis, int
 
 static void add_differences(const Doubles *to, const Doubles *from, int64_t count, LaneSums *sums) {
     LaneSums lanes = *sums;
+#pragma GCC unroll 4
     for (int64_t i = 0; i < count; i++)
         add_powers(&lanes, to[i] - from[i]);
     *sums = lanes;

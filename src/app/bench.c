@@ -9,6 +9,7 @@
 #include "app/pace.h"
 #include "app/peak_memory.h"
 #include "app/run.h"
+#include "flow/equations.h"
 #include "io/statistics_file.h"
 #include "transform/fftw/baseline.h"
 
@@ -71,6 +72,7 @@ static Status time_statistics(Bench *bench) {
     TRY(ON_FIRST_RANK(run, create_temporary_file(&path)));
     const double start = now_on_all_ranks(&run->team);
     const Status status = statistics_file_write(path.text, &run->flow, &run->clock);
+    equations_ensure_products(&run->flow); /* which sampling has displaced */
     bench->statistics = now_on_all_ranks(&run->team) - start;
     if (run->team.rank == 0)
         unlink(path.text);

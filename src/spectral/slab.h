@@ -70,7 +70,22 @@ typedef struct {
 Mode slab_mode(const Slab *slab, int64_t mx, int64_t my, int64_t mz);
 
 /* The next mode in memory order within the plane; m[X] passes max_mode[X] after the last. */
-void slab_next_mode(const Slab *slab, Mode *mode);
+static inline void slab_next_mode(const Slab *slab, Mode *mode) {
+    const Box *box = &slab->box;
+    const int64_t mx = mode->m[X], mz = mode->m[Z];
+    const int64_t lane = mx & (slab->lanes - 1); /* lanes is a power of two */
+    if (lane + 1 < slab->lanes && mx < box->max_mode[X]) {
+        mode->m[X]++;
+        mode->k[X] = (double)mode->m[X] * box->dk[X];
+        mode->k_squared = square(mode->k[X]) + square(mode->k[Y]) + square(mode->k[Z]);
+        mode->weight = 2;
+        mode->offset++;
+    } else if (mz < box->max_mode[Z]) {
+        *mode = slab_mode(slab, mx - lane, mode->m[Y], mz + 1);
+    } else {
+        *mode = slab_mode(slab, mx + 1, mode->m[Y], -box->max_mode[Z]);
+    }
+}
 
 /* These visit modes outside a spherical truncation too, where fields must stay zero. The order
  * depends on the instruction set alone. */
