@@ -31,8 +31,9 @@ static const Command commands[] = {
                 "otherwise. The last lines are seconds_per_step, baseline_seconds, speedup and\n"
                 "bytes_per_point, each with its value.\n\n"
                 "  --no-baseline  time the step alone\n"
-                "  --paced        take one short turn, and another for each line of input; each\n"
-                "                 prints `turn` and the seconds of a step and of any baseline\n"},
+                "  --paced        take one short turn, and another for each line of input, up to\n"
+                "                 1000; each prints `turn` and the seconds of a step and of any\n"
+                "                 baseline\n"},
     {"derive", command_derive, .print_options = derive_options_print,
      .arguments = "TABLE --modes N --method M [options]",
      .summary = "Prints the derivative of one periodic line on uneven points.",

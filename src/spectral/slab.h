@@ -6,7 +6,8 @@
  *
  *     field[block][plane][mz][real or imaginary][lane]
  *
- * so vector code works across lanes and never shuffles. Lanes beyond max_mode[X] hold zero. */
+ * so vector code works across lanes, with no shuffles in its arithmetic. Lanes beyond max_mode[X]
+ * hold zero. */
 #pragma once
 
 #include "base/isa.h"

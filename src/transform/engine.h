@@ -35,7 +35,7 @@ Route route_direct(int sent, int returned);
 
 /* Pencils are laid out as in a Field. The visitor may overwrite `returned`. It either fills each
  * `sent` pencil, which shares its memory with the returned one of the same index, or points it at
- * data of its own. */
+ * data of its own, never at another of the engine's pencils. */
 typedef struct {
     int64_t block, plane;
     int thread;
@@ -109,7 +109,7 @@ void engine_destroy(Engine *engine);
 
 void engine_visit_pencils(Engine *engine, const PencilWork *work);
 
-/* Returns the highest peak on this rank, or 0. */
+/* The route must have products. Returns the highest peak on this rank, or 0. */
 double engine_multiply(Engine *engine, const Route *route, PointVisitor *visit,
                        const void *context);
 

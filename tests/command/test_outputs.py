@@ -153,6 +153,23 @@ def test_a_blow_up_says_whether_the_checkpoint_is_spoilt(whorl, out):
     assert f"after step {energy.argmin()}, so checkpoint.h5 (step {len(energy) - 1})" in message
 
 
+@pytest.mark.parametrize("program", ["whorl", "whorl-single"])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "grid.n=30,15,30 fluid.rotation=1 grid.dealias=phase-shift",
+        "grid.n=14,11,22 fluid.rotation=1",
+        "grid.n=16 grid.stretch=2 fluid.nonlinear_form=rotational",
+    ],
+)
+def test_a_scalar_that_only_round_off_stirs_is_no_blow_up(whorl, keys, program):
+    """A smooth wake has no w, so the mean gradient should make no scalar."""
+    case = "[fluid]\nviscosity = 0.01\n[time]\ndt = 0.01\nend = 0.2\n[scalar]\nmean_gradient = 1\n"
+    (whorl.folder / "wake.ini").write_text(f"{case}[initial]\ntype = wake\nnoise = 0\n")
+    whorl("run", "wake.ini", *keys.split(), program=program)
+    assert read_series(whorl.folder / "runs/wake")["scalar_variance"].max() < 1e-12
+
+
 def test_a_blow_up_keeps_what_came_before(whorl, out):
     wild = ["fluid.viscosity=0", *TAYLOR_GREEN, "time.dt=2", "time.end=1000"]
     wild += ["output.snapshot_every=4", "output.statistics_every=0"]

@@ -7,8 +7,8 @@
 /* Threads take this many neighbouring pencils at a time, and prefetch from one to the next. */
 enum { PENCILS_PER_SHARE = 16 };
 
-/* Planes need an x line for each field, and columns from the first thread of their crew: one
- * field's, if the route has no products. Pencils need a z line and the fields. */
+/* Planes need an x line for each field, and columns from the first thread of their crew; whole
+ * planes take their inputs through one field's. Pencils need a z line and the fields. */
 static int64_t scratch_bytes(const EngineSpec *spec, int thread) {
     const Slab *slab = &spec->slab;
     const int64_t columns =

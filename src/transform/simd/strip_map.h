@@ -4,8 +4,7 @@
 #include "transform/simd/exchange.h"
 #include "transform/simd/fft_plan.h"
 
-/* Tables go by the entries of the y pass's plan, and
- * count bytes from `base`. */
+/* Tables go by the entries of the y pass's plan, and count bytes from `base`. */
 typedef struct {
     uintptr_t base;
     Strip *strip; /* from each rank that has modes */
