@@ -1,15 +1,15 @@
 #include "flow/kept_term.h"
 
+#include "flow/mapped/mapped.h"
+
 /* Dividing by kx magnifies the round-off in F by up to ky / kx or kz / kx. A step adds dt F, which
  * is about a tenth of the state, so with this limit the state's round-off hardly grows. */
 static const double MOST_MAGNIFICATION = 16;
 
 static int64_t whole_blocks(const Slab *slab) {
     const Box *box = &slab->box;
-    if (box_is_mapped(box))
-        return slab->blocks;
-    const double k_max =
-        fmax((double)box->max_mode[Y] * box->dk[Y], (double)box->max_mode[Z] * box->dk[Z]);
+    const double k_max = fmax((double)box->max_mode[Y] * box->dk[Y],
+                              (double)box->max_mode[Z] * box->dk[Z] * box->mode_stretch);
     const double needed = ceil(k_max / (MOST_MAGNIFICATION * (double)slab->lanes * box->dk[X]));
     return (int64_t)fmin(fmax(needed, 1), (double)slab->blocks);
 }
@@ -58,10 +58,19 @@ real *kept_term_mode(const Slab *slab, const KeptTerm *term, int c, const Mode *
     return values + mode->offset + (values == term->component[c].values ? 0 : slab->lanes / 2);
 }
 
+static void subtract_from(const Slab *slab, real *value, double factor, const real x[2]) {
+    value[0] -= (real)factor * x[0];
+    value[slab->lanes] -= (real)factor * x[1];
+}
+
 void kept_term_fold(const Slab *slab, const KeptTerm *term, const Mode *mode, const real x[2]) {
-    for (int axis = Y; axis <= Z; axis++)
-        for (int64_t part = 0; part < 2; part++)
-            if (x[part] != 0) /* a term that was kept this way keeps the signs of its zeros too */
-                kept_term_mode(slab, term, axis, mode)[part * slab->lanes] -=
-                    (real)(mode->k[axis] / mode->k[X]) * x[part];
+    if (x[0] == 0 && x[1] == 0) /* a term that was kept this way keeps the signs of its zeros too */
+        return;
+    const int64_t *m = mode->m, top = slab->box.max_mode[Z];
+    subtract_from(slab, kept_term_mode(slab, term, V, mode), mode->k[Y] / mode->k[X], x);
+    for (int64_t mz = max_int(m[Z] - 1, -top); mz <= min_int(m[Z] + 1, top); mz++) {
+        const Mode near = slab_mode(slab, m[X], m[Y], mz);
+        subtract_from(slab, kept_term_mode(slab, term, W, &near),
+                      mapped_entry(&slab->box, mz, m[Z]) / mode->k[X], x);
+    }
 }

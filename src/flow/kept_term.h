@@ -2,13 +2,13 @@
  * step's traffic with it, so they are kept in as few pencils as will do.
  *
  * The projection removes any multiple of k from the velocity's F. So F - k F_x / kx serves as well,
- * and has no x component. */
+ * and has no x component. On a mapped grid, kz stands for the matrix of d/dz. */
 #pragma once
 
 #include "flow/flow.h"
 
 typedef enum {
-    KEPT_WHOLE,     /* where kx is small, and on a mapped grid */
+    KEPT_WHOLE,     /* where kx is small */
     KEPT_WITHOUT_X, /* in the pencils of v and w */
     KEPT_PAIRED     /* likewise in a narrow block, where w takes the upper lanes of v */
 } Keeping;

@@ -56,12 +56,12 @@ static void update_and_measure(const StageWork *work, const FlowPencil *at, Vert
     const Vertical *vertical = &flow->equations->vertical;
     const Isa isa = flow->slab.isa;
     Update update[MAX_COMPONENTS];
-    for (int c = 0; c < flow->components; c++) {
+    for (int c = 0; c < flow->components; c++)
         update[c] = update_of(work, at, c);
-        if (c == SCALAR || vertical->mapped)
-            KERNEL_FOR(isa, update_component)(&at->place, &update[c]);
-    }
+    if (flow->components > SCALAR)
+        KERNEL_FOR(isa, update_scalar)(&at->place, &update[SCALAR]);
     if (vertical->mapped) {
+        KERNEL_FOR(isa, update_mapped_velocity)(vertical, &at->place, update);
         vertical->kernels->project(vertical, &at->place, at->state);
         vertical->kernels->measure(vertical, &at->place, at->state, flow->components, at->sums);
     } else {

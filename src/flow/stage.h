@@ -18,14 +18,18 @@ typedef struct {
 typedef struct {
     const Stage *stage;
     const Decay *decay; /* over the stage's advance, then over each past age */
-    real *state;
-    const real *term;
+    real *state, *term;
     Keeping keeping;
     real *past[MAX_SLOTS], *store; /* NULL where nothing is kept */
 } Update;
 
-typedef void ComponentUpdate(const PencilPlace *place, const Update *update);
-DECLARE_KERNEL(ComponentUpdate, update_component);
+typedef void ScalarUpdate(const PencilPlace *place, const Update *update);
+DECLARE_KERNEL(ScalarUpdate, update_scalar);
+
+/* Leaves the projection to the caller, and may change the terms by a gradient. */
+typedef void MappedVelocityUpdate(const Vertical *vertical, const PencilPlace *place,
+                                  const Update update[AXES]);
+DECLARE_KERNEL(MappedVelocityUpdate, update_mapped_velocity);
 
 /* On an even grid the projection and the sums act mode by mode too, so one loop does all three, and
  * their arithmetic hides in the wait for memory. `scalar` is up to date already, or NULL. The same

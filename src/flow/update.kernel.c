@@ -88,6 +88,45 @@ INLINE void update_alone(int pasts, const PencilPlace *place, const Update *upda
     }
 }
 
+INLINE void keep_terms(Keeping keeping, const Update update[AXES], int64_t i,
+                       const Complex term[AXES]) {
+    if (!update[V].store)
+        return;
+    if (keeping == KEPT_WHOLE)
+        assign(&modes_of(update[U].store)[i], term[U]);
+    if (keeping == KEPT_PAIRED) {
+        assign(&modes_of(update[V].store)[i], paired(term[V], term[W]));
+    } else {
+        assign(&modes_of(update[V].store)[i], term[V]);
+        assign(&modes_of(update[W].store)[i], term[W]);
+    }
+}
+
+/* Adds the gradient of i F_x / kx, which cancels F_x. */
+static void fold_terms(const Vertical *vertical, const PencilPlace *place,
+                       const Update update[AXES]) {
+    const Vector inverse_kx = 1 / pencil_kx(place);
+    Complex *x = modes_of(update[U].term);
+    for (int64_t i = 0; i < place->slab->pencil_length; i++)
+        x[i] = scale(inverse_kx, times_i(x[i]));
+    for (int axis = Y; axis <= Z; axis++)
+        pencil_add_derivative(vertical, place, update[axis].term, 1, axis, update[U].term);
+    pencil_zero(place, update[U].term);
+}
+
+INLINE void update_unprojected(int pasts, const PencilPlace *place, const Update update[AXES]) {
+    const Formula formula = formula_of(pasts, place, update);
+    real *const terms[AXES] = {update[U].term, update[V].term, update[W].term};
+    real *const state[AXES] = {update[U].state, update[V].state, update[W].state};
+    for (int64_t i = 0; i < place->slab->pencil_length; i++) {
+        Complex term[AXES], u[AXES];
+        load_mode(terms, i, term);
+        update_mode(&formula, update->keeping, AXES, update, i, term, u);
+        keep_terms(update->keeping, update, i, term);
+        store_mode(state, i, u);
+    }
+}
+
 typedef struct {
     Formula formula;
     const Update *update;
@@ -111,32 +150,16 @@ INLINE void terms_of_mode(const VelocityUpdate *velocity, const Wavevector *k, i
     }
 }
 
-/* As kept_term.h describes. */
-INLINE void keep_terms(const VelocityUpdate *velocity, const Wavevector *k, int64_t i,
-                       const Complex term[AXES]) {
-    const Update *update = velocity->update;
-    Complex v = term[V], w = term[W];
-    if (velocity->keeping == KEPT_WHOLE) {
-        assign(&modes_of(update[U].store)[i], term[U]);
-    } else {
-        v = add_scaled(v, -k->along[Y] * velocity->inverse_kx, term[U]);
-        w = add_scaled(w, -k->along[Z] * velocity->inverse_kx, term[U]);
-    }
-    if (velocity->keeping == KEPT_PAIRED) {
-        assign(&modes_of(update[V].store)[i], paired(v, w));
-    } else {
-        assign(&modes_of(update[V].store)[i], v);
-        assign(&modes_of(update[W].store)[i], w);
-    }
-}
-
 INLINE void new_velocity(const void *context, const Wavevector *k, int64_t i, Complex u[AXES]) {
     const VelocityUpdate *velocity = context;
     Complex term[AXES];
     terms_of_mode(velocity, k, i, term);
     update_mode(&velocity->formula, velocity->keeping, AXES, velocity->update, i, term, u);
-    if (velocity->update[V].store)
-        keep_terms(velocity, k, i, term);
+    if (velocity->keeping != KEPT_WHOLE) { /* as kept_term.h describes */
+        term[V] = add_scaled(term[V], -k->along[Y] * velocity->inverse_kx, term[U]);
+        term[W] = add_scaled(term[W], -k->along[Z] * velocity->inverse_kx, term[U]);
+    }
+    keep_terms(velocity->keeping, velocity->update, i, term);
     project_mode(k, u);
     UNROLLED
     for (int c = 0; c < AXES; c++)
@@ -158,8 +181,15 @@ INLINE void update_together(int pasts, const PencilPlace *place, const Update up
      : (pasts) == 2 ? function(2, __VA_ARGS__)                                                     \
                     : function(MAX_SLOTS, __VA_ARGS__))
 
-void KERNEL(update_component)(const PencilPlace *place, const Update *update) {
+void KERNEL(update_scalar)(const PencilPlace *place, const Update *update) {
     WITH_PASTS(update->stage->pasts, update_alone, place, update);
+}
+
+void KERNEL(update_mapped_velocity)(const Vertical *vertical, const PencilPlace *place,
+                                    const Update update[AXES]) {
+    if (update->keeping != KEPT_WHOLE)
+        fold_terms(vertical, place, update);
+    WITH_PASTS(update->stage->pasts, update_unprojected, place, update);
 }
 
 void KERNEL(update_even_velocity)(const PencilPlace *place, const Update update[AXES],

@@ -61,6 +61,18 @@ def test_a_cut_changes_no_bit_where_terms_are_kept_in_fewer_pencils(whorl, out, 
         assert found[name].tobytes() == expected[name].tobytes()
 
 
+def test_a_mapped_grid_goes_on_to_round_off_with_its_terms_folded(whorl, out):
+    """Long vectors hold these 5 kx in one block, which is kept whole. Short ones need several."""
+    command = (*RUN, "grid.n=15,8,16", "grid.stretch=2", "initial.type=taylor-green")
+    whorl(*command, "output.directory=whole")
+    whorl(*command, "time.end=0.04")
+    whorl(*command, "run.instruction_set=portable")
+    found, expected = (read_arrays(run / "checkpoint.h5") for run in (out, whorl.folder / "whole"))
+    assert not found["history_1/u"][:, :, 2:].any()
+    for name in ("state/u", "state/v", "state/w"):
+        np.testing.assert_allclose(found[name], expected[name], rtol=0, atol=1e-15)
+
+
 def test_checkpoint_holds_the_fourier_coefficients(unbroken):
     u = read_arrays(unbroken / "snapshots/000003.h5")["u"]
     modes = (np.fft.rfftn(u) / u.size)[np.ix_(range(-3, 4), range(-5, 6), range(4))]

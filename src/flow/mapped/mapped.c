@@ -3,8 +3,7 @@
 #include "base/memory.h"
 #include "uneven/map.h"
 
-/* A_mn, for modes m and n. */
-static double entry(const Box *box, int64_t m, int64_t n) {
+double mapped_entry(const Box *box, int64_t m, int64_t n) {
     const Metric metric = map_metric(box->mode_stretch);
     const int64_t top = box->max_mode[Z];
     if (llabs(m) > top || llabs(n) > top || llabs(m - n) > 1)
@@ -16,11 +15,11 @@ static double entry(const Box *box, int64_t m, int64_t n) {
 static MappedRow row_of(const Box *box, int64_t m) {
     MappedRow row;
     for (int j = -1; j <= 1; j++)
-        row.first[1 + j] = (real)entry(box, m, m + j);
+        row.first[1 + j] = (real)mapped_entry(box, m, m + j);
     for (int j = -2; j <= 2; j++) {
         double sum = 0;
         for (int64_t via = m - 1; via <= m + 1; via++)
-            sum += entry(box, m, via) * entry(box, via, m + j);
+            sum += mapped_entry(box, m, via) * mapped_entry(box, via, m + j);
         row.second[2 + j] = (real)sum;
     }
     return row;

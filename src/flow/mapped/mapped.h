@@ -26,5 +26,8 @@ struct Mapped {
 
 DECLARE_KERNEL(const VerticalKernels, mapped_vertical);
 
+/* A_mn, for modes m and n. On an even grid, A is diag(kz). */
+double mapped_entry(const Box *box, int64_t m, int64_t n);
+
 Mapped *mapped_create(const Slab *slab);
 void mapped_destroy(Mapped *mapped);
