@@ -25,10 +25,11 @@ class Job:
     launcher_options: str = ""
 
     def command(self, *arguments: str) -> list[str]:
-        binding = "--bind-to none -x OMP_PROC_BIND=true" if self.threads > 1 else "--bind-to core"
+        binding = "--bind-to none" if self.threads > 1 else "--bind-to core"
         launcher = f"{os.environ.get('MPIRUN', 'mpirun')} {binding} {self.launcher_options}"
         keys = [*self.keys.split(), f"run.threads={self.threads}"]
-        return [*shlex.split(launcher), "-n", str(self.ranks), str(self.program), *arguments, *keys]
+        program = ["env", "OMP_PROC_BIND=true", str(self.program)]
+        return [*shlex.split(launcher), "-n", str(self.ranks), *program, *arguments, *keys]
 
 
 def figures_in(output: str) -> Figures:
