@@ -49,10 +49,11 @@ static bool samples_on_product_grid(const Box *box) {
 }
 
 static void make_room(EngineSpec *spec, Route route) {
+    const int64_t fields = max_int(route.inputs, route.products);
     spec->exchanged = (int)max_int(spec->exchanged, max_int(route.sent, route.returned));
-    spec->physical = (int)max_int(spec->physical, max_int(route.inputs, route.products));
+    spec->physical = (int)max_int(spec->physical, fields);
     if (route.products > 0)
-        spec->multiplied = (int)max_int(spec->multiplied, max_int(route.inputs, route.products));
+        spec->multiplied = (int)max_int(spec->multiplied, fields);
 }
 
 static EngineSpec sampler_spec(const Slab *slab, EngineKind kind) {

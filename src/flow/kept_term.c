@@ -34,25 +34,24 @@ int64_t kept_term_bytes(const Slab *slab, int components) {
 }
 
 Status kept_term_create(const Slab *slab, int components, KeptTerm *term) {
-    int64_t blocks[MAX_COMPONENTS];
-    for (int c = 0; c < MAX_COMPONENTS; c++)
-        blocks[c] = blocks_of_component(slab, c);
     *term = (KeptTerm){0};
-    return fields_create_short(slab, components, blocks, term->component);
+    for (int c = 0; c < components; c++)
+        term->blocks[c] = blocks_of_component(slab, c);
+    return fields_create_short(slab, components, term->blocks, term->component);
 }
 
 void kept_term_destroy(KeptTerm *term) {
     fields_destroy(MAX_COMPONENTS, term->component);
 }
 
-real *kept_term_values(const Slab *slab, const KeptTerm *term, int c, int64_t block) {
-    if (block < blocks_of_component(slab, c))
+real *kept_term_values(const KeptTerm *term, int c, int64_t block) {
+    if (block < term->blocks[c])
         return term->component[c].values;
     return c == W ? term->component[V].values : NULL;
 }
 
 real *kept_term_mode(const Slab *slab, const KeptTerm *term, int c, const Mode *mode) {
-    real *values = kept_term_values(slab, term, c, mode->m[X] / slab->lanes);
+    real *values = kept_term_values(term, c, mode->m[X] / slab->lanes);
     if (!values)
         return NULL;
     return values + mode->offset + (values == term->component[c].values ? 0 : slab->lanes / 2);

@@ -14,7 +14,8 @@ typedef enum {
 } Keeping;
 
 typedef struct {
-    Field component[MAX_COMPONENTS]; /* each ends with the last block that it keeps */
+    Field component[MAX_COMPONENTS];
+    int64_t blocks[MAX_COMPONENTS]; /* how many of the first blocks each holds */
 } KeptTerm;
 
 Keeping keeping_of_block(const Slab *slab, int64_t block);
@@ -26,7 +27,7 @@ Status kept_term_create(const Slab *slab, int components, KeptTerm *term);
 void kept_term_destroy(KeptTerm *term);
 
 /* The values of the field that holds component c of a block, or NULL if none does. */
-real *kept_term_values(const Slab *slab, const KeptTerm *term, int c, int64_t block);
+real *kept_term_values(const KeptTerm *term, int c, int64_t block);
 
 /* Where the real part of a mode lies, with its imaginary part `lanes` further; or NULL likewise. */
 real *kept_term_mode(const Slab *slab, const KeptTerm *term, int c, const Mode *mode);

@@ -31,7 +31,7 @@ static Decay decay_create(const Slab *slab, double diffusivity, double time) {
 }
 
 static real *kept_pencil(const StageWork *work, int slot, const FlowPencil *at, int c) {
-    real *values = kept_term_values(at->place.slab, &work->slot[slot], c, at->place.block);
+    real *values = kept_term_values(&work->slot[slot], c, at->place.block);
     return values ? values + at->offset : NULL;
 }
 
