@@ -64,13 +64,22 @@ def test_too_few_cores_for_the_threads_are_warned_of(whorl, out):
     assert "2 threads but is bound to 1 core;" in the_message(whorl.finish(process))
 
 
-def test_a_share_of_epsilon_over_100_percent_is_the_fields_own_and_is_explained(whorl, out):
+def test_the_energy_and_dissipation_on_the_grid_are_the_fields_own_and_are_explained(whorl, out):
     notes = whorl(*RUN, "grid.n=32", "fluid.viscosity=0.05", "time.end=0").stdout
-    share = 100 * read_series(out)["dissipation"][0] / 0.2
-    assert share > 105
-    assert f"{share:.1f}% of epsilon" in notes
-    assert "over 100%" in notes
-    assert "over 100%" not in whorl(*CHECK).stdout
+    first = read_series(out)[0]
+    for symbol, column, asked in (("K", "energy", 0.5), ("epsilon", "dissipation", 0.2)):
+        assert f"{symbol} = {first[column]:.4g} ({first[column] / asked - 1:+.1%})" in notes
+    assert first["dissipation"] > 1.05 * 0.2
+    assert "the box has few modes" in notes
+    larger = whorl(*CHECK, "grid.n=128", "grid.length=8pi", "fluid.viscosity=0.05").stdout
+    assert "on the grid" in larger
+    assert "the box has few modes" not in larger
+
+
+def test_the_box_is_not_blamed_for_what_a_coarse_grid_leaves_out(whorl, out):
+    result = whorl(*CHECK)
+    assert "raise grid.n" in result.stdout + result.stderr
+    assert "the box has few modes" not in result.stdout
 
 
 TABLE = "initial.type=spectrum initial.path=table.txt"

@@ -173,8 +173,8 @@ TEST(the_printed_shares_are_those_of_the_field) {
     ASSERT_OK(initial_describe(&flow.settings, &flow.slab.box,
                                &(Log){.write = write_to_stream, .context = stream}));
     ASSERT(fclose(stream) == 0);
-    snprintf(expected, sizeof expected, "%.1f%% of K and %.1f%% of epsilon", 100 * energy / 2,
-             100 * dissipation / 5);
+    snprintf(expected, sizeof expected, "K = %.4g (%+.1f%%) and epsilon = %.4g (%+.1f%%)", energy,
+             100 * (energy / 2 - 1), dissipation, 100 * (dissipation / 5 - 1));
     ASSERT(strstr(notes, expected) && strstr(notes, "k_max eta = 0.106 is below 1"));
     finish(&flow);
 }

@@ -15,8 +15,8 @@
 /* A description sums modes one by one up to this index, and in growing blocks beyond it. */
 enum { SINGLY_SUMMED_MODES = 48 };
 
-/* A share of epsilon above this is explained. */
-static const double NOTICEABLE_EXCESS = 1.01;
+/* A field whose K or epsilon differs by more than this from its spectrum's gets an explanation. */
+static const double NOTICEABLE_CHANGE = 0.05;
 
 static ShellSpectrum empty_spectrum(const Box *box) {
     const int64_t shells = box_shell_count(box);
@@ -148,24 +148,28 @@ static Held held_by_grid(const ShellSpectrum *spectrum, const Box *box) {
     return held;
 }
 
+/* The field is not a part of its spectrum, so its K and epsilon may differ either way. It takes E
+ * at the centre of each shell, and it spreads that energy over modes whose mean k^2 is larger than
+ * the centre's: 1.67 times in shell 1, and 1.26 times in shell 2. */
 static void describe_resolution(const ShellSpectrum *spectrum, const Held *held,
                                 const Case *settings, double k_max, Log *log) {
     const double viscosity = settings->fluid.viscosity;
-    const double percent = 100 * held->energy / spectrum->energy;
+    const double energy_change = held->energy / spectrum->energy - 1;
     if (!(spectrum->dissipation > 0)) {
         if (spectrum->energy > 0)
-            log_note(log, "  the grid holds %.1f%% of K", percent);
+            log_note(log, "  on the grid, K = %.4g (%+.1f%%)", held->energy, 100 * energy_change);
         return;
     }
     const double kmax_eta = k_max * pow(viscosity, 0.75) * pow(spectrum->dissipation, -0.25);
-    const double share = 2 * viscosity * held->enstrophy / spectrum->dissipation;
-    log_note(log, "  the grid holds %.1f%% of K and %.1f%% of epsilon; k_max eta = %.2f", percent,
-             100 * share, kmax_eta);
-    if (share > NOTICEABLE_EXCESS)
-        log_note(
-            log,
-            "  over 100%%, as the lowest shells are wide and most of their modes lie beyond the "
-            "centre;\n  a larger box, or smaller eddies, would lessen that");
+    const double dissipation = 2 * viscosity * held->enstrophy;
+    const double dissipation_change = dissipation / spectrum->dissipation - 1;
+    log_note(log,
+             "  on the grid, K = %.4g (%+.1f%%) and epsilon = %.4g (%+.1f%%); k_max eta = %.2f",
+             held->energy, 100 * energy_change, dissipation, 100 * dissipation_change, kmax_eta);
+    /* A lack of epsilon alone comes from the modes beyond k_max, and not from the box. */
+    if (kmax_eta >= 1 && fmax(fabs(energy_change), dissipation_change) > NOTICEABLE_CHANGE)
+        log_note(log, "  they differ from the spectrum's because the box has few modes for the "
+                      "largest eddies");
     char warning[LOG_LINE_SIZE];
     snprintf(
         warning, sizeof warning,
