@@ -23,6 +23,8 @@ static bool remember(Log *log, const char *line) {
             return false;
     if (strlen(line) + 1 < (size_t)(log->warnings + LOG_MEMORY_SIZE - known))
         memcpy(known, line, strlen(line) + 1);
+    if (log->record)
+        log->record(log->record_context, line);
     return true;
 }
 
@@ -41,6 +43,15 @@ void log_warning(Log *log, const char *format, ...) {
 void log_warning_among_notes(Log *log, const char *line) {
     if (log && log->write && remember(log, line))
         log_note(log, "warning: %s", line);
+}
+
+void log_record_with(Log *log, LogRecorder *record, void *context) {
+    if (!log)
+        return;
+    log->record = record;
+    log->record_context = context;
+    for (const char *known = log->warnings; *known; known += strlen(known) + 1)
+        record(context, known);
 }
 
 void log_repeat_warnings(Log *log) {

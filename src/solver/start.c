@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 
 #include "io/initial_file.h"
+#include "io/warnings_file.h"
 #include "physics/initial/initial.h"
 #include "solver/disk.h"
 #include "solver/node.h"
@@ -115,6 +116,7 @@ static Status start_from_zero(Run *run, Start start) {
         log_note(run->team.log,
                  "starting again from t = 0: the last run ended before any checkpoint");
     TRY(ON_FIRST_RANK(run, folder_prepare(settings, start, &run->lock)));
+    warnings_file_open(run->team.log, &run->settings, false);
     if (run->team.rank == 0)
         disk_warn_if_short(settings, run->team.log);
     TRY(outputs_open(&run->outputs, &run->flow, (OutputCounts){0}, 0));
@@ -143,6 +145,7 @@ static Status resume(Run *run, const Findings *found) {
     run->stepper.last_sound_step = last_sound_step; /* a growth may have begun before the stop */
     TRY(outputs_open(&run->outputs, &run->flow, counts, run->clock.step));
     TRY(ON_FIRST_RANK(run, folder_prepare(settings, START_FROM_CHECKPOINT, &run->lock)));
+    warnings_file_open(run->team.log, &run->settings, true);
     log_note(run->team.log, "output: %s\nresuming from t = %g (step %" PRId64 ")",
              settings->output.directory, run->clock.time, run->clock.step);
     return SUCCESS;
@@ -162,6 +165,7 @@ static Status go_on_from_memory(Run *run) {
     if (run->finished_before)
         return SUCCESS;
     TRY(ON_FIRST_RANK(run, lock_take(&run->lock, run->settings.output.directory)));
+    warnings_file_open(run->team.log, &run->settings, true);
     TRY(run_set_up(run));
     return outputs_open(&run->outputs, &run->flow, run->outputs.counts, run->clock.step);
 }
@@ -197,6 +201,7 @@ void run_leave_folder(Run *run, bool may_go_on) {
     }
     outputs_close(&run->outputs);
     run->outputs = (Outputs){.counts = run->outputs.counts};
+    warnings_file_close(run->team.log);
     lock_release(&run->lock);
 }
 

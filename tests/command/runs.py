@@ -54,11 +54,11 @@ def read_arrays(path):
 
 
 def results(folder):
-    """The bits of all that a run wrote, but for the case and the checkpoint before the last."""
+    """The bits of all that a run wrote, but for the case, the warnings and an old checkpoint."""
     found = {}
     for path in sorted(folder.rglob("*")):
         name = str(path.relative_to(folder))
-        if path.is_dir() or name in ("case.ini", "checkpoint.previous.h5"):
+        if path.is_dir() or name in ("case.ini", "whorl-warnings.txt", "checkpoint.previous.h5"):
             continue
         if path.suffix != ".h5":
             found[name] = path.read_bytes()

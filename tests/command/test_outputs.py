@@ -96,7 +96,7 @@ def test_outputs_come_at_their_intervals_and_at_the_end(unbroken):
 def test_an_interval_of_zero_turns_an_output_off(whorl, out):
     keys = ["series_every", "snapshot_every", "statistics_every", "checkpoint_minutes"]
     whorl(*RUN, *(f"output.{key}=0" for key in keys))
-    assert [path.name for path in out.glob("[!.]*")] == ["case.ini"]
+    assert {path.name for path in out.glob("[!.]*")} == {"case.ini", "whorl-warnings.txt"}
 
 
 def test_every_file_carries_the_root_attributes(unbroken):
