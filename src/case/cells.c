@@ -22,12 +22,20 @@ static bool is_blank(char letter) {
     return letter == ' ' || letter == '\t';
 }
 
-/* A spreadsheet's #N/A is a cell. */
+bool starts_with_spreadsheet_error(const char *text) {
+    static const char *const errors[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!",
+                                         "#NAME?", "#NUM!",   "#NULL!"};
+    for (int i = 0; i < LENGTH_OF(errors); i++)
+        if (text_starts_with(text, errors[i]))
+            return true;
+    return false;
+}
+
 static int64_t length_before_comment(const char *line) {
     int64_t at = 0;
     while (line[at] && line[at] != '\n' &&
            (line[at] != '#' || (at > 0 && !is_blank(line[at - 1])) ||
-            text_starts_with(line + at, "#N/A")))
+            starts_with_spreadsheet_error(line + at)))
         at++;
     return at;
 }

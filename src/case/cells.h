@@ -29,6 +29,9 @@ typedef struct {
 /* NULL after the last line. */
 const char *line_after(const char *line);
 
+/* Such as #DIV/0!, which begins like a comment but is a cell without a value. */
+bool starts_with_spreadsheet_error(const char *text);
+
 /* Splits `line`, up to its "\n" or its comment. A `separator` of ' ' means any run of blanks. */
 void cells_split(const char *line, char separator, Cells *cells);
 

@@ -79,13 +79,10 @@ static void read_headings(Reader *reader, const char *line) {
     }
 }
 
-/* A spreadsheet's error, such as #DIV/0!, begins like a comment. */
 static bool is_comment_or_empty(const Cells *cells) {
-    static const char *const errors[] = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!"};
     const char *start = cells->line + strspn(cells->line, " \t\"");
-    for (int i = 0; i < LENGTH_OF(errors); i++)
-        if (text_starts_with(start, errors[i]))
-            return false;
+    if (starts_with_spreadsheet_error(start))
+        return false;
     return cells->count == 0 || strchr("#%!/", *start);
 }
 

@@ -50,7 +50,9 @@ static Fit fit_of(char separator, const char *text, const char *end, Cells *cell
     Fit fit = {.separator = separator, .widest_line = ""};
     for (const char *line = text; line != end; line = line_after(line)) {
         cells_split(line, separator, cells);
-        if (cells_read(cells, 0).kind != CELL_NUMBER)
+        const Content first = cells_read(cells, 0);
+        /* A leading tab may mark an empty cell, which a split at blanks would pass over. */
+        if (first.kind != CELL_NUMBER && (separator != '\t' || first.text[0]))
             continue;
         const int width = cells->count - cells_count(cells, CELL_WORDS);
         fit.numbers += cells_count(cells, CELL_NUMBER);
@@ -189,11 +191,26 @@ static bool lacks_heading_of_index(Sample *sample) {
            trend_of(sample, 1).counts_rows && trend_of(sample, 2).rising;
 }
 
+/* Numbers are the values of a row that lacks its x, unless they are the 0, 1, 2, ... with which
+ * pandas heads unnamed columns. */
+static bool is_row_without_x(const Cells *cells) {
+    bool count_columns = true;
+    for (int i = 1; i < cells->count; i++) {
+        const Content cell = cells_read(cells, i);
+        if (cell.kind == CELL_WORDS || cell.kind == CELL_BAD_NUMBER)
+            return false;
+        count_columns &= cell.kind == CELL_NUMBER && !cell.decimal_mark && cell.number == i - 1;
+    }
+    return cells_read(cells, 0).kind == CELL_MISSING && !count_columns;
+}
+
 /* Whether `line`, which may be a comment, has a heading for each column. */
 static bool split_header(Sample *sample, const char *line) {
     Cells *header = &sample->header;
     const char separator = sample->layout->separator;
     cells_split(line + strspn(line, "#%! "), separator, header);
+    if (is_row_without_x(header))
+        return false;
     if (separator == ' ')
         drop_units(header);
     if (lacks_heading_of_index(sample)) {
