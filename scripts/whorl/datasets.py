@@ -28,9 +28,11 @@ def _dataset(sim: "Simulation", variables: dict[str, Any], coords: dict[str, Any
     return xr.Dataset(variables, coords | {"time": sim.time, "step": sim.steps}, attributes)
 
 
-def snapshot_dataset(sim: "Simulation", names: Iterable[str]) -> xr.Dataset:
-    variables = {name: (("z", "y", "x"), sim[name]) for name in names}
-    return _dataset(sim, variables, {"z": sim.z.ravel(), "y": sim.y.ravel(), "x": sim.x.ravel()})
+def snapshot_dataset(
+    sim: "Simulation", solver: Solver, names: Iterable[str], truncated: bool
+) -> xr.Dataset:
+    variables = {name: (("z", "y", "x"), solver.field(str(name), truncated)) for name in names}
+    return _dataset(sim, variables, solver.coordinates(truncated))
 
 
 def statistics_dataset(sim: "Simulation", solver: Solver) -> xr.Dataset:

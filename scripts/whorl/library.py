@@ -8,7 +8,7 @@ from .errors import CaseError, Error
 from .location import compiled_file, packaged_mpi
 
 OK, BAD_INPUT, BLOW_UP, SYSTEM, CALLBACK, ALONE, STOPPED = 0, 2, 3, 4, 5, 6, 75
-STATE, FIELDS, SNAPSHOT, MEANS = range(4)
+STATE, FIELDS, SNAPSHOT, MEANS, TRUNCATED = range(5)
 FILE_NAMES = {"double": "libwhorl.so", "single": "libwhorl-single.so"}
 
 
@@ -87,6 +87,8 @@ SIGNATURES = {
     "whorl_every": (Status, c_void_p, c_double, CallbackFunction, c_void_p),
     "whorl_grid": (POINTER(Grid), c_void_p),
     "whorl_get": (Status, c_void_p, c_char_p, c_void_p),
+    "whorl_truncated_grid": (POINTER(Grid), c_void_p),
+    "whorl_get_truncated": (Status, c_void_p, c_char_p, c_void_p),
     "whorl_set": (Status, c_void_p, c_int, POINTER(c_char_p), POINTER(c_void_p)),
     "whorl_mean": (Status, c_void_p, c_char_p, POINTER(c_double)),
     "whorl_name": (c_char_p, c_void_p, c_int, c_int),

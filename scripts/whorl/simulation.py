@@ -57,15 +57,14 @@ class Simulation:
         self._open: Solver | None = Solver(options_of(case, overrides), comm, precision)
         self.precision = precision
         grid = self._solver.ask("grid").contents
-        x, y, z = (np.array(grid.coordinate[axis][: grid.n[axis]]) for axis in range(3))
-        z = z[grid.first_z : grid.first_z + grid.planes]
+        z, y, x = self._solver.coordinates().values()
         self.x: Array = x[None, None, :]
         self.y: Array = y[None, :, None]
         self.z: Array = z[:, None, None]
         self.shape = (z.size, y.size, x.size)
         self.rank: int = grid.rank
         self.ranks: int = grid.ranks
-        self.fields = self._solver.names(library.FIELDS)
+        self.fields = self._solver.names(library.TRUNCATED)
 
     @property
     def _solver(self) -> Solver:
@@ -117,10 +116,12 @@ class Simulation:
         return means | {"step": self.steps}
 
     def __getitem__(self, name: str) -> Array:
-        """A new array of this rank's planes of a field, such as "pressure" or "vorticity_z"."""
-        values = np.empty(self.shape)
-        self._solver.do("get", str(name).encode(), values.ctypes.data)
-        return values if self.precision == "double" else values.astype(np.float32)
+        """A new array of this rank's planes of a field, such as "pressure" or "vorticity_z".
+
+        The subgrid stress, such as "subgrid_xy", is on the coarser grid of output.snapshot_n, and
+        needs output.fields = subgrid_stress. to_xarray() gives it with its coordinates.
+        """
+        return self._solver.field(str(name), truncated=_is_subgrid(name))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.fields)
@@ -278,16 +279,25 @@ class Simulation:
         self._solver.do(name, *arguments, function, None)
 
     def to_xarray(self, *names: str) -> "xr.Dataset":
-        """This rank's planes, like one of whorl_post's snapshots. By default, output.fields."""
+        """This rank's planes, like one of whorl_post's snapshots. By default, output.fields.
+
+        With a subgrid stress among them, all are truncated to the grid of output.snapshot_n.
+        """
         from .datasets import snapshot_dataset
 
-        return snapshot_dataset(self, names or self._solver.names(library.SNAPSHOT))
+        solver = self._solver
+        names = names or (*solver.names(library.SNAPSHOT), *filter(_is_subgrid, self.fields))
+        return snapshot_dataset(self, solver, names, truncated=any(map(_is_subgrid, names)))
 
     def statistics(self) -> "xr.Dataset":
         """Spectra, moments and PDFs of the whole box, like one time of whorl_post's statistics."""
         from .datasets import statistics_dataset
 
         return statistics_dataset(self, self._solver)
+
+
+def _is_subgrid(name: object) -> bool:
+    return str(name).startswith("subgrid_")
 
 
 def _require_function(what: str, function: object) -> None:

@@ -6,7 +6,10 @@ import os
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from . import library, mpi
+from .arrays import Array
 from .relay import ONE_CALL_AT_A_TIME, Relay
 
 
@@ -19,6 +22,7 @@ class Solver:
         self.relay = Relay()
         self.kept: list[object] = [self.relay.connect(options)]  # the functions that C may call
         self._process = os.getpid()
+        self._dtype = np.dtype(precision)
         with ONE_CALL_AT_A_TIME:
             handle = mpi.handle_of(self.library, comm)
         self.relay.call(lambda: self.library.whorl_create_f(handle, options, pointer))
@@ -36,6 +40,18 @@ class Solver:
     def do(self, name: str, *arguments: object) -> bool:
         """Calls a whorl_NAME() that returns a status, and raises its failure."""
         return self.relay.call(lambda: self.ask(name, *arguments))
+
+    def coordinates(self, truncated: bool = False) -> dict[str, Array]:
+        """Of this rank's points along z, y and x, on the run's grid or on output.snapshot_n's."""
+        grid = self.ask("truncated_grid" if truncated else "grid").contents
+        x, y, z = (np.array(grid.coordinate[axis][: grid.n[axis]]) for axis in range(3))
+        return {"z": z[grid.first_z : grid.first_z + grid.planes], "y": y, "x": x}
+
+    def field(self, name: str, truncated: bool = False) -> Array:
+        """A new array of this rank's planes, on the same grid."""
+        values = np.empty([len(points) for points in self.coordinates(truncated).values()])
+        self.do("get_truncated" if truncated else "get", name.encode(), values.ctypes.data)
+        return values.astype(self._dtype, copy=False)
 
     def names(self, which: int) -> tuple[str, ...]:
         names = (self.ask("name", which, index) for index in itertools.count())

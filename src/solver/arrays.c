@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "analysis/truncation.h"
 #include "base/memory.h"
 #include "physics/sample.h"
 
@@ -96,16 +97,35 @@ static void keep_plane(void *context, int quantity, int64_t z, const real *value
         to[i] = values[i];
 }
 
-Status arrays_get(Arrays *arrays, const Quantities *wanted, double *values) {
+/* `arrays` belongs to `flow`, or to its truncation. */
+static Status sample(Arrays *arrays, Flow *flow, const Quantities *wanted, double *values) {
     Transfer transfer;
     Status status = transfer_begin(arrays, wanted->count, &transfer);
     for (int i = 0; i < wanted->count; i++)
         transfer.own[i] = values + i * transfer.planes.count * transfer.points;
     if (!failed(status))
-        status = quantities_sample(arrays->flow, wanted, keep_plane, &transfer);
+        status = arrays->flow == flow ? quantities_sample(flow, wanted, keep_plane, &transfer)
+                                      : quantities_sample_truncated(flow, arrays->flow, wanted,
+                                                                    keep_plane, &transfer);
     if (!failed(status))
         move_planes(&transfer, true);
     free(transfer.foreign);
+    return status;
+}
+
+Status arrays_get(Arrays *arrays, const Quantities *wanted, double *values) {
+    return sample(arrays, arrays->flow, wanted, values);
+}
+
+Status arrays_get_truncated(Flow *flow, const Quantities *wanted, double *values) {
+    Flow *coarse = allocate(1, sizeof *coarse);
+    Arrays arrays = {.flow = coarse};
+    Status status = truncation_create(flow, coarse);
+    if (!failed(status))
+        status = sample(&arrays, flow, wanted, values);
+    arrays_destroy(&arrays);
+    flow_destroy(coarse);
+    free(coarse);
     return status;
 }
 

@@ -21,6 +21,9 @@ Range arrays_own_planes(const Case *settings, const Team *team);
 /* Fills values[quantity][z][y][x]. */
 Status arrays_get(Arrays *arrays, const Quantities *wanted, double *values);
 
+/* Likewise on the grid of output.snapshot_n, whose planes the ranks share in the same way. */
+Status arrays_get_truncated(Flow *flow, const Quantities *wanted, double *values);
+
 /* Transforms up to three arrays, and shows `visit` their kept modes, as the returned pencils. */
 Status arrays_transform(Arrays *arrays, int count, const double *const values[],
                         PencilVisitor *visit, void *context);

@@ -24,10 +24,10 @@ struct Whorl {
     Status without_end; /* why whorl_run() must refuse the case, if it lacks time.end */
     Status ruin;        /* of memory that ran out halfway through something */
 
-    WhorlGrid grid;
+    WhorlGrid grid, truncated_grid;
     Arrays arrays;
-    Quantities fields;
-    Columns means; /* for their names */
+    Quantities fields; /* any subgrid stress comes last */
+    Columns means;     /* for their names */
     char *case_text;
 
     int callbacks;

@@ -3,14 +3,27 @@
 #include <string.h>
 
 #include "analysis/statistics.h"
+#include "analysis/truncation.h"
 #include "solver/solver.h"
 
 const WhorlGrid *whorl_grid(const Whorl *solver) {
     return &solver->grid;
 }
 
+const WhorlGrid *whorl_truncated_grid(const Whorl *solver) {
+    return &solver->truncated_grid;
+}
+
 const char *whorl_case(const Whorl *solver) {
     return solver->case_text;
+}
+
+static bool is_listed(const Quantity *field, WhorlList list, const Case *settings) {
+    if (list == WHORL_TRUNCATED || field->source == FROM_SUBGRID)
+        return list == WHORL_TRUNCATED;
+    if (list == WHORL_STATE)
+        return field->source == FROM_STATE;
+    return list == WHORL_FIELDS || quantity_chosen(field, settings->output.fields);
 }
 
 const char *whorl_name(const Whorl *solver, WhorlList list, int index) {
@@ -18,11 +31,7 @@ const char *whorl_name(const Whorl *solver, WhorlList list, int index) {
         return index >= 0 && index < solver->means.count ? solver->means.column[index].name : NULL;
     for (int i = 0; i < solver->fields.count; i++) {
         const Quantity *field = &solver->fields.item[i];
-        const bool listed = list == WHORL_STATE
-                                ? field->source == FROM_STATE
-                                : list == WHORL_FIELDS ||
-                                      quantity_chosen(field, solver->run.settings.output.fields);
-        if (listed && index-- == 0)
+        if (is_listed(field, list, &solver->run.settings) && index-- == 0)
             return field->name;
     }
     return NULL;
@@ -37,6 +46,13 @@ static Status find_name(const Whorl *solver, WhorlList list, const char *name, i
         const size_t used = strlen(known);
         snprintf(known + used, sizeof known - used, "%s%s", used ? ", " : "", each);
     }
+    if ((list == WHORL_FIELDS || list == WHORL_TRUNCATED) && strstr(name, "subgrid_") == name &&
+        !strstr(known, "subgrid_"))
+        return failure(
+            EXIT_BAD_INPUT,
+            "there is no field \"%.60s\"; the subgrid stress needs output.snapshot_n and "
+            "output.fields = subgrid_stress, and in C whorl_get_truncated()",
+            name);
     return failure(EXIT_BAD_INPUT, "there is no %s \"%.60s\"%s; there are: %s",
                    list == WHORL_MEANS ? "mean" : "field", name,
                    list == WHORL_STATE ? " to set" : "", known);
@@ -47,17 +63,24 @@ static Status check_readable(const Run *run) {
     return run->spoilt.code == EXIT_BLOW_UP ? SUCCESS : run->spoilt;
 }
 
-static Status get(Whorl *solver, const char *name, double *values) {
+static Status get(Whorl *solver, WhorlList list, const char *name, double *values) {
     int index = 0;
     TRY(solver_meet(solver));
-    TRY(team_agree(&solver->run.team, find_name(solver, WHORL_FIELDS, name, &index)));
+    TRY(team_agree(&solver->run.team, find_name(solver, list, name, &index)));
     TRY(check_readable(&solver->run));
     TRY(run_hold_state(&solver->run));
-    return arrays_get(&solver->arrays, &(Quantities){1, {solver->fields.item[index]}}, values);
+    const Quantities wanted = {1, {solver->fields.item[index]}};
+    return list == WHORL_TRUNCATED && truncation_is_asked_for(&solver->run.settings)
+               ? arrays_get_truncated(&solver->run.flow, &wanted, values)
+               : arrays_get(&solver->arrays, &wanted, values);
 }
 
 WhorlStatus whorl_get(Whorl *solver, const char *name, double *values) {
-    ENTER(solver, get(solver, name, values));
+    ENTER(solver, get(solver, WHORL_FIELDS, name, values));
+}
+
+WhorlStatus whorl_get_truncated(Whorl *solver, const char *name, double *values) {
+    ENTER(solver, get(solver, WHORL_TRUNCATED, name, values));
 }
 
 static Status check_new_values(const Whorl *solver, int count, const char *const names[],

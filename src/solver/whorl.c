@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "analysis/truncation.h"
 #include "case/encoding.h"
 #include "solver/check.h"
 #include "solver/solver.h"
@@ -132,21 +133,29 @@ static Status read_case(Whorl *solver) {
     return status;
 }
 
-static void describe_case(Whorl *solver) {
-    const Case *settings = &solver->run.settings;
-    const Team *team = &solver->run.team;
+static void describe_grid(const Case *settings, const Team *team, WhorlGrid *grid) {
     const Box box = box_from_grid(&settings->grid);
     const Range planes = arrays_own_planes(settings, team);
-    solver->grid = (WhorlGrid){
+    *grid = (WhorlGrid){
         .first_z = planes.first, .planes = planes.count, .rank = team->rank, .ranks = team->size};
     for (int axis = 0; axis < AXES; axis++) {
         double *coordinate = allocate(box.n[axis], sizeof *coordinate);
         for (int64_t i = 0; i < box.n[axis]; i++)
             coordinate[i] = box_coordinate(&box, axis, i);
-        solver->grid.n[axis] = box.n[axis];
-        solver->grid.coordinate[axis] = coordinate;
+        grid->n[axis] = box.n[axis];
+        grid->coordinate[axis] = coordinate;
     }
-    solver->fields = quantities_chosen(settings, ~(1U << OUTPUT_SUBGRID_STRESS)); /* on this grid */
+}
+
+static void describe_case(Whorl *solver) {
+    const Case *settings = &solver->run.settings;
+    Case coarse = *settings;
+    if (truncation_is_asked_for(settings))
+        memcpy(coarse.grid.n, settings->output.snapshot_n, sizeof coarse.grid.n);
+    describe_grid(settings, &solver->run.team, &solver->grid);
+    describe_grid(&coarse, &solver->run.team, &solver->truncated_grid);
+    solver->fields =
+        quantities_chosen(settings, ~(1U << OUTPUT_SUBGRID_STRESS) | settings->output.fields);
     solver->means = series_columns_of_case(settings);
     solver->case_text = case_format(settings);
 }
@@ -222,8 +231,10 @@ void whorl_destroy(Whorl *solver) {
         return;
     run_destroy(&solver->run);
     arrays_destroy(&solver->arrays);
-    for (int axis = 0; axis < AXES; axis++)
+    for (int axis = 0; axis < AXES; axis++) {
         free((void *)solver->grid.coordinate[axis]);
+        free((void *)solver->truncated_grid.coordinate[axis]);
+    }
     free(solver->case_text);
     MPI_Comm_free(&solver->run.team.comm);
     free(solver);

@@ -109,8 +109,16 @@ typedef struct {
 
 const WhorlGrid *whorl_grid(const Whorl *solver);
 
-/* Fills `values` with any array that a snapshot can hold, such as "u" or "vorticity_z". */
+/* Fills `values` with any array that a snapshot can hold, such as "u" or "vorticity_z", but for the
+ * subgrid stress, which lives on another grid. */
 WhorlStatus whorl_get(Whorl *solver, const char *name, double *values);
+
+/* The grid of output.snapshot_n, or without that key the run's own. */
+const WhorlGrid *whorl_truncated_grid(const Whorl *solver);
+
+/* Like whorl_get(), on that grid and with only its modes, as in a snapshot. It also takes
+ * "subgrid_xx" and its kin if output.fields has subgrid_stress. */
+WhorlStatus whorl_get_truncated(Whorl *solver, const char *name, double *values);
 
 /* Replaces `count` components of the state, and leaves the others. Modes that the grid does not
  * keep are dropped, and vectors are then made solenoidal, so set their components in one call. If
@@ -122,10 +130,11 @@ WhorlStatus whorl_set(Whorl *solver, int count, const char *const names[],
  * other rank. */
 WhorlStatus whorl_mean(Whorl *solver, const char *name, double *value);
 
-typedef enum { WHORL_STATE, WHORL_FIELDS, WHORL_SNAPSHOT, WHORL_MEANS } WhorlList;
+typedef enum { WHORL_STATE, WHORL_FIELDS, WHORL_SNAPSHOT, WHORL_MEANS, WHORL_TRUNCATED } WhorlList;
 
-/* The names that whorl_set() takes, that whorl_get() takes, that the case chooses for snapshots, or
- * that whorl_mean() takes, from index 0 until NULL. */
+/* The names that whorl_set() takes, that whorl_get() takes, that the case chooses among those for
+ * snapshots, that whorl_mean() takes, or that whorl_get_truncated() takes, from index 0 until NULL.
+ */
 const char *whorl_name(const Whorl *solver, WhorlList list, int index);
 
 /* The case as case.ini would hold it, with every default filled in. */

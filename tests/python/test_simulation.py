@@ -73,6 +73,40 @@ def test_advance_gives_the_bits_and_datasets_of_the_command(command):
     )
 
 
+def test_smagorinskys_model_drains_a_shear_wave_as_theory_says():
+    """For u = sin y, the drain is (c pi / k_max)^2 <|cos y|^3>, and k_max is 5."""
+    sim = whorl.Simulation(SMALL, {"grid.n": 16, "les.model": "smagorinsky", "les.constant": 0.2})
+    sim.set(u=np.sin(sim.y), v=0, w=0)
+    drain = (0.2 * np.pi / 5) ** 2 * np.mean(abs(np.cos(sim.y)) ** 3)
+    assert sim.means["subgrid_dissipation"] == pytest.approx(drain, rel=1e-12)
+    sim.advance(to=0.02)
+    assert (0.25 - sim.means["energy"]) / 0.02 == pytest.approx(drain + NU / 2, rel=3e-3)
+    with pytest.raises(whorl.CaseError, match="fields = subgrid_stress"):
+        sim["subgrid_xx"]
+
+
+def test_subgrid_stress_is_what_the_coarse_grid_leaves_out():
+    """u = sin 3y has no mode on 4 points, but the mean of u u is 1/2."""
+    keys = {"grid.n": 12, "output.snapshot_n": (6, 4, 8), "output.fields": "subgrid_stress"}
+    sim = whorl.Simulation(WRITING, keys | {"les.model": "dynamic"})
+    sim.set(u=np.sin(3 * sim.y), v=0, w=np.cos(sim.x))
+    assert (sim["subgrid_xx"].shape, sim["u"].shape) == ((8, 4, 6), (12, 12, 12))
+    assert abs(sim["subgrid_xx"] - 0.5).max() < 1e-14
+    assert abs(sim["subgrid_zz"]).max() < 1e-14
+    assert "subgrid_yz" in sim.fields
+    sim.run()
+    xr.testing.assert_equal(sim.to_xarray(), whorl_post.open_run(FOLDER).snapshots.isel(time=-1))
+
+
+def test_the_folder_keeps_the_warnings_from_before_it_existed():
+    sim = whorl.Simulation(WRITING, {"forcing.power": 1})
+    with pytest.warns(whorl.CaseWarning, match="ignored") as heard:
+        sim.step()
+    assert not FOLDER.exists()
+    sim.run()
+    assert whorl_post.open_run(FOLDER).solver_warnings[0] == str(heard[0].message)
+
+
 def test_python_force_matches_the_built_in_one():
     def constant_power(t, k, u):
         return 0.1 * u / (np.where(k[0] > 0, 2, 1) * abs(u) ** 2).sum()
