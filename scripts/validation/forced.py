@@ -18,7 +18,8 @@ def measure(folder: Path) -> list[Bound]:
     for name in REPORTED:
         average = run.average(name, start=SPIN_UP)
         mean[name] = float(average.mean)
-        print(f"mean  {name:<44}{mean[name]:>10.4g} +- {float(average.error):.2g}")
+        doubt = " (under 10 independent samples)" if average.few_samples else ""
+        print(f"mean  {name:<44}{mean[name]:>10.4g} +- {float(average.error):.2g}{doubt}")
     turnovers = (run.column("time")[-1] - SPIN_UP) / turnover_time(run, (SPIN_UP, None))
     imbalance = abs(mean["dissipation"] / mean["power"] - 1)
     return [

@@ -18,8 +18,9 @@ DEFAULT_QUANTITIES = {
     "autocorrelation": ["velocity"],
     "particle-pdf": ["acceleration"],
 }
+EXPORT_NAMES = {"spectrum": "spectra.csv", "pdf": "pdfs.csv", "structure": "structure.csv"}
 SUMMARIES = {
-    "series": "columns of series.csv against time",
+    "series": "columns of series.csv, or scalar statistics such as skewness, against time",
     "spectrum": "a spectrum: energy, dissipation, helicity, scalar, magnetic, along_x, ...",
     "flux": "flux or transfer, and the same after scalar_ or magnetic_",
     "pdf": "PDFs: u, v, w, longitudinal_gradient, dissipation, enstrophy, qr, ...",
@@ -67,8 +68,10 @@ def build_parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"whorl-post {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
-    report = commands.add_parser("report", help="one self-contained HTML page about a run")
-    _add_run(report, "RUN/report.html")
+    report = commands.add_parser("report", help="one HTML page about a run, or comparing several")
+    report.add_argument("runs", metavar="RUN", nargs="+", help="output folders")
+    _add_output(report, "RUN/report.html, or comparison.html for several runs")
+    _add_labels(report)
     _add_average(report, "; by default the second half of a forced run")
 
     plot = commands.add_parser("plot", help="a figure, as PNG, PDF or SVG")
@@ -82,8 +85,12 @@ def build_parser() -> Parser:
     movie.add_argument("--fps", type=positive_number, default=20, help="frames a second (20)")
     movie.add_argument("--dpi", type=resolution, default=200, help="dots per inch (200)")
 
-    export = commands.add_parser("export", help="spectra as CSV")
-    _add_run(export, "spectra.csv; - is standard output")
+    export = commands.add_parser("export", help="spectra, PDFs or structure functions as CSV")
+    _add_run(export, f"{', '.join(EXPORT_NAMES.values())}; - is standard output")
+    text = "what to write (default: spectrum)"
+    export.add_argument("--kind", choices=list(EXPORT_NAMES), default="spectrum", help=text)
+    text = "only these (default: all but the PDF qr)"
+    export.add_argument("--quantity", nargs="+", action="extend", metavar="NAME", help=text)
     _add_times(export, "all")
     export.add_argument("--along", choices=list("xyz"), help="the 1D spectra along this axis")
     return parser
@@ -96,6 +103,11 @@ def _add_run(parser: Parser, default_output: str) -> None:
 
 def _add_output(parser: Parser, default: str) -> None:
     parser.add_argument("-o", "--output", type=Path, metavar="FILE", help=f"default: {default}")
+
+
+def _add_labels(parser: Parser) -> None:
+    text = "a name for each run"
+    parser.add_argument("--label", nargs="+", action="extend", metavar="TEXT", help=text)
 
 
 def _add_average(parser: "argparse._ActionsContainer", note: str = "") -> None:
@@ -124,7 +136,7 @@ def _add_plot(parser: Parser, kind: str) -> None:
     add("runs", metavar="RUN", nargs=1 if kind == "particles" else "+", help="output folders")
     _add_output(parser, f"{kind}.png")
     add("--dpi", type=resolution, default=300, help="dots per inch (300)")
-    add("--label", nargs="+", action="extend", metavar="TEXT", help="a name for each run")
+    _add_labels(parser)
     if kind == "trajectories":
         add("--axis", choices=list("xyz"), default="y", help="the line of sight (y)")
         return

@@ -11,6 +11,8 @@ from .errors import WhorlError
 Array = NDArray[np.float64]
 
 FEWEST_SAMPLES_FOR_AN_ERROR = 4
+FEWEST_INDEPENDENT_SAMPLES = 10
+FEW_SAMPLES_MARK = "†"
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,11 @@ class Average:
     independent_samples: Any
     start: float
     end: float
+
+    @property
+    def few_samples(self) -> Any:
+        """True where the error rests on fewer than ten independent samples, or is unknown."""
+        return np.logical_not(self.independent_samples >= FEWEST_INDEPENDENT_SAMPLES)
 
 
 def time_average(

@@ -16,6 +16,24 @@ QUOTED_OR_BARE = re.compile(r"""(["'])((?:\1\1|(?!\1).)*)\1\s*(?:[#;].*)?|(.*?)\
 
 def parse_case(text: str, name: str) -> Case:
     """Numbers become int or float, lists of numbers tuples, and all else stays text."""
+    case = _sections(text, name)
+    for section in case.values():
+        section.update({key: _typed(section[key]) for key in section.keys() - TEXT_KEYS})
+    if not isinstance(case.get("fluid", {}).get("viscosity"), (int, float)):
+        raise WhorlError(f"{name}: not a Whorl case: it has no fluid.viscosity")
+    for key, value in case.get("grid", {}).items():
+        if key in ("n", "length") and not isinstance(value, tuple):
+            case["grid"][key] = (value,) * 3
+    return case
+
+
+def parse_case_as_text(text: str) -> dict[str, str]:
+    """Each value as it is written, under a name such as "grid.n"."""
+    sections = _sections(text, "the case")
+    return {f"{name}.{key}": keys[key] for name, keys in sections.items() for key in keys}
+
+
+def _sections(text: str, name: str) -> Case:
     case: Case = {}
     section: dict[str, Any] | None = None
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
@@ -24,15 +42,9 @@ def parse_case(text: str, name: str) -> Case:
         if heading := re.match(r"\[\s*(\w+)\s*\]", line):
             section = case.setdefault(heading[1].lower(), {})
         elif section is not None and (entry := re.fullmatch(r"(\w+)\s*=\s*(.*)", line)):
-            key, value = entry[1].lower(), _unquote(entry[2])
-            section[key] = value if key in TEXT_KEYS else _typed(value)
+            section[entry[1].lower()] = _unquote(entry[2])
         else:
             raise WhorlError(f"{name}:{number}: not a line of a Whorl case")
-    if not isinstance(case.get("fluid", {}).get("viscosity"), (int, float)):
-        raise WhorlError(f"{name}: not a Whorl case: it has no fluid.viscosity")
-    for key, value in case.get("grid", {}).items():
-        if key in ("n", "length") and not isinstance(value, tuple):
-            case["grid"][key] = (value,) * 3
     return case
 
 

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
-from .arguments import DEFAULT_QUANTITIES, build_parser
+from .arguments import DEFAULT_QUANTITIES, EXPORT_NAMES, build_parser
+from .averages import FEWEST_INDEPENDENT_SAMPLES
 from .errors import WhorlError
-from .export import spectra_table
+from .export import SAMPLES_SUFFIX, pdf_table, spectra_table, structure_table
 from .movie import default_movie_name, write_movie
 from .output import whole_file
 from .planes import find_planes
@@ -22,7 +24,7 @@ from .plots.panels import draw_panels
 from .plots.request import Request
 from .plots.style import save_figure
 from .reference import read_reference
-from .report import make_report
+from .report import make_comparison, make_report
 from .run import Run, open_run
 from .selection import Selection
 
@@ -60,10 +62,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _report(options: Namespace) -> Path:
-    run = open_run(options.run)
-    path: Path = options.output or run.folder / "report.html"
+    runs, labels = [open_run(folder) for folder in options.runs], tuple(options.label or ())
+    default = runs[0].folder / "report.html" if len(runs) == 1 else Path("comparison.html")
+    path: Path = options.output or default
     with whole_file(path, (".html", ".htm")) as partial:
-        page, warnings = make_report(run, options.average)
+        if len(runs) == 1:
+            [name] = Request(labels=labels).names(runs)
+            page, warnings = make_report(runs[0], options.average, name)
+        else:
+            page, warnings = make_comparison(runs, options.average, labels)
         partial.write_text(page, encoding="utf-8", errors="replace")
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
@@ -123,12 +130,29 @@ def _movie(options: Namespace) -> Path:
 
 
 def _export(options: Namespace) -> Path | None:
-    selection = Selection(options.time or (), options.average)
-    table = spectra_table(open_run(options.run), selection, options.along)
-    path: Path = options.output or Path("spectra.csv")
+    table = _exported_table(options)
+    path: Path = options.output or Path(EXPORT_NAMES[options.kind])
     if path == Path("-"):
         table.to_csv(sys.stdout, index=False)
-        return None
-    with whole_file(path, (".csv",)) as partial:
-        table.to_csv(partial, index=False)
-    return path
+    else:
+        with whole_file(path, (".csv",)) as partial:
+            table.to_csv(partial, index=False)
+    samples = table.filter(like=SAMPLES_SUFFIX).to_numpy()
+    if few := np.count_nonzero(~(samples >= FEWEST_INDEPENDENT_SAMPLES)):
+        print(
+            f"warning: {few} of {samples.size} errors rest on fewer than"
+            f" {FEWEST_INDEPENDENT_SAMPLES} independent samples;"
+            f" see the columns NAME{SAMPLES_SUFFIX}",
+            file=sys.stderr,
+        )
+    return None if path == Path("-") else path
+
+
+def _exported_table(options: Namespace) -> pd.DataFrame:
+    run, quantities = open_run(options.run), options.quantity or ()
+    selection = Selection(options.time or (), options.average)
+    if options.kind == "spectrum":
+        return spectra_table(run, selection, options.along, quantities)
+    if options.along:
+        raise WhorlError(f"--along is for spectra; choose a {options.kind} with --quantity")
+    return (pdf_table if options.kind == "pdf" else structure_table)(run, selection, quantities)

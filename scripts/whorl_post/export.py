@@ -1,30 +1,98 @@
-"""Spectra as a table with one row for each time and wavenumber."""
+"""Spectra, PDFs and structure functions as tables, with a row for each time and point."""
+
+from collections.abc import Sequence
 
 import pandas as pd
 import xarray as xr
 
+from .errors import WhorlError, not_among
 from .run import Run, average_over_time
 from .selection import Selection
 
+SAMPLES_SUFFIX = "_independent_samples"
 
-def spectra_table(run: Run, selection: Selection, along: str | None = None) -> pd.DataFrame:
-    """Every time unless some are selected. An average has a NAME_error beside each column."""
+Columns = dict[str, xr.DataArray]
+
+
+def spectra_table(
+    run: Run, selection: Selection, along: str | None = None, quantities: Sequence[str] = ()
+) -> pd.DataFrame:
+    """A column for each spectrum."""
     spectra = _one_dimensional(run, along) if along else _shells(run)
-    wavenumber = f"k{along or ''}"
+    chosen = _chosen("spectrum", quantities, list(spectra))
+    return _table({name: spectra[name] for name in chosen}, selection)
+
+
+def pdf_table(run: Run, selection: Selection, quantities: Sequence[str] = ()) -> pd.DataFrame:
+    """One PDF after another, since their bins differ. `bin` and `width` are in units of `scale`."""
+    if list(quantities) == ["qr"]:
+        return _table({"density": run.statistic("pdf_qr"), **_scale(run, "qr")}, selection)
+    if "qr" in quantities:
+        raise WhorlError('"qr" has bins in two directions, so export it by itself')
+    run.statistic("pdf_u")  # says why, if the run has no PDFs
+    known = [name for name in _members(run, "pdf") if f"pdf_{name}_width" in run.statistics]
+    tables = {}
+    for name in _chosen("PDF", quantities, known):
+        density, width = (
+            run.statistic(f"pdf_{name}{part}").rename({f"{name}_bin": "bin"})
+            for part in ("", "_width")
+        )
+        density = density.assign_coords(width=("bin", width.isel(time=0).values))
+        tables[name] = _table({"density": density, **_scale(run, name)}, selection, ["width"])
+    return _one_after_another(tables)
+
+
+def structure_table(run: Run, selection: Selection, quantities: Sequence[str] = ()) -> pd.DataFrame:
+    """One function after another, with a column for each order. The moments keep their signs."""
+    run.statistic("structure_longitudinal_x")  # says why, if the run has none
+    tables = {}
+    for name in _chosen("structure function", quantities, _members(run, "structure")):
+        data = run.statistic(f"structure_{name}")
+        data = data.rename({data.dims[-1]: "r"})
+        orders = {f"order_{p}": data.sel(order=p, drop=True) for p in data["order"].values}
+        tables[name] = _table(orders, selection)
+    return _one_after_another(tables)
+
+
+def _members(run: Run, group: str) -> list[str]:
+    names = (str(name).partition("_") for name in run.statistics.data_vars)
+    return [member for first, _, member in names if first == group]
+
+
+def _chosen(what: str, quantities: Sequence[str], known: list[str]) -> list[str]:
+    for name in quantities:
+        if name not in known:
+            raise not_among(f"there is no {what}", name, known)
+    return list(dict.fromkeys(quantities)) or known
+
+
+def _scale(run: Run, name: str) -> Columns:
+    return {"scale": run.statistic(f"pdf_{name}_scale")}
+
+
+def _table(columns: Columns, selection: Selection, coords: Sequence[str] = ()) -> pd.DataFrame:
+    """Every time unless some are selected. An average has a NAME_error beside each column, and at
+    the end of the row the number of independent samples behind each error."""
+    dims = list(map(str, next(iter(columns.values())).dims))
     if selection.window:
-        columns: dict[str, xr.DataArray] = {}
-        for name, spectrum in spectra.items():
-            average = average_over_time(spectrum, *selection.window)
+        dims.remove("time")
+        averages = {name: average_over_time(columns[name], *selection.window) for name in columns}
+        columns = {}
+        for name, average in averages.items():
             columns |= {name: average.mean, f"{name}_error": average.error}
-        return xr.Dataset(columns).to_dataframe().reset_index()[[wavenumber, *columns]]
-    dataset = xr.Dataset(spectra)
+        for name, average in averages.items():
+            columns[name + SAMPLES_SUFFIX] = average.independent_samples
+    dataset = xr.Dataset(columns)
     if selection.times:
         dataset = dataset.isel(time=selection.indices(dataset["time"].values))
-    table = dataset.to_dataframe(["time", wavenumber]).reset_index()
-    return table[["time", wavenumber, *spectra]]
+    return dataset.to_dataframe(dims).reset_index()[[*dims, *coords, *columns]]
 
 
-def _shells(run: Run) -> dict[str, xr.DataArray]:
+def _one_after_another(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(tables, names=["quantity"]).reset_index("quantity").reset_index(drop=True)
+
+
+def _shells(run: Run) -> Columns:
     spectra = {"energy": run.statistic("spectrum_energy")}
     for name, data in run.statistics.data_vars.items():
         if "k" in data.dims:
@@ -32,7 +100,7 @@ def _shells(run: Run) -> dict[str, xr.DataArray]:
     return spectra
 
 
-def _one_dimensional(run: Run, axis: str) -> dict[str, xr.DataArray]:
+def _one_dimensional(run: Run, axis: str) -> Columns:
     velocity = run.statistic(f"spectrum_along_{axis}")
     spectra = {name: velocity.isel(i=i, drop=True) for i, name in enumerate("uvw")}
     for name, data in run.statistics.data_vars.items():

@@ -8,7 +8,8 @@ from .run import Run
 
 Window = tuple[float, float | None]
 
-LEAST_KMAX_ETA = 1.0
+RESOLVED_KMAX_ETA = 1.0
+LEAST_KMAX_ETA = 0.9  # as in the solver: many sound runs are planned to just touch 1
 BUDGET_TOLERANCE = 0.01
 STATIONARY_TOLERANCE = 0.05
 LEAST_TURNOVERS = 5
@@ -87,8 +88,8 @@ def _resolution(run: Run, window: Window | None) -> str | None:
     least, when = kmax_eta.min(), time[inside][kmax_eta.argmin()]
     if least < LEAST_KMAX_ETA:
         return (
-            f"Under-resolved: k_max η falls to {least:.3g} at t = {when:.4g}, and should stay"
-            f" above {LEAST_KMAX_ETA:g}. Use a finer grid or a larger viscosity."
+            f"Under-resolved: k_max η falls to {least:.3g} at t = {when:.4g}, and should be"
+            f" {RESOLVED_KMAX_ETA:g} or more. Use a finer grid or a larger viscosity."
         )
     for name in run.scalars:
         batchelor = least / np.sqrt(run.case[name].get("schmidt", 1))

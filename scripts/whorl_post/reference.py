@@ -6,6 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .averages import Array
 from .errors import WhorlError
@@ -20,6 +21,7 @@ class Curve:
     y: Array
     label: str = ""
     error: Array | None = None
+    few_samples: NDArray[np.bool_] | None = None  # where the error rests on too few
 
 
 @dataclass(frozen=True)
@@ -107,6 +109,16 @@ def _doubts(path: Path, table: Table, abscissa: int) -> tuple[str, ...]:
     )
 
 
+def _rows_without_abscissa(path: Path, table: Table, abscissa: int) -> tuple[str, ...]:
+    lines = [table.lines[row] for row in np.flatnonzero(np.isnan(table.values[:, abscissa]))]
+    more = f", as are {len(lines) - 1} more" if lines[1:] else ""
+    return tuple(
+        f"{path}:{line}: this row has no number in column {abscissa + 1}, the abscissa,"
+        f" and is skipped{more}"
+        for line in lines[:1]
+    )
+
+
 def read_reference(
     path: str | Path, columns: list[int] | None = None, scale: tuple[float, float] = (1, 1)
 ) -> Reference:
@@ -131,7 +143,8 @@ def read_reference(
             choices = ", ".join(map(str, curves))
             raise WhorlError(f"{path}: column {number} holds no curve; these do: {choices}")
     chosen = {number: curves[number] for number in columns or curves}
-    return Reference(path, chosen, bool(columns), _doubts(path, table, abscissa))
+    doubts = _doubts(path, table, abscissa) + _rows_without_abscissa(path, table, abscissa)
+    return Reference(path, chosen, bool(columns), doubts)
 
 
 def deviation(curve: Curve, reference: Curve, logarithmic: bool = False) -> Deviation | None:

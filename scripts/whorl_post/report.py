@@ -1,48 +1,26 @@
-"""One self-contained HTML page about a run."""
+"""One self-contained HTML page about a run, or about several."""
 
 import base64
 import io
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from importlib.resources import files
 
 from matplotlib.figure import Figure
 
-from .averages import time_average
+from . import __version__
 from .errors import NotWrittenError
-from .health import Window, default_window, find_warnings
-from .plots.report_figures import FIGURES
-from .plots.style import paper_style
-from .run import SCALARS, Run
+from .health import Window
+from .plots import comparison_figures, report_figures
+from .plots.comparison_figures import Picture
+from .plots.request import Request
+from .plots.style import COLOURS, paper_style
+from .report_tables import case_differences, numbers_of_one, numbers_of_several
+from .run import Run
+from .subject import Subject, examine
 
 FIGURE_DPI = 200
-ROUND_OFF = 1e-12
-QUANTITIES = {
-    "energy": "Energy K",
-    "dissipation": "Dissipation ε",
-    "subgrid_dissipation": "Subgrid dissipation",
-    "hyper_dissipation": "Hyperviscous dissipation",
-    "drag_dissipation": "Dissipation by drag",
-    "les_constant": "Smagorinsky constant",
-    "power": "Power P",
-    "u_rms": "u′",
-    "re_lambda": "Re<sub>λ</sub>",
-    "integral_scale": "Integral scale",
-    "taylor_scale": "Taylor scale λ",
-    "kolmogorov_scale": "Kolmogorov scale η",
-    "kmax_eta": "k<sub>max</sub> η",
-    **{
-        f"{scalar}_{mean}": f"{scalar.capitalize()} {mean}"
-        for scalar in SCALARS
-        for mean in ("variance", "dissipation")
-    },
-    "magnetic_energy": "Magnetic energy",
-    "magnetic_dissipation": "Magnetic dissipation",
-    "cross_helicity": "Cross helicity",
-    "magnetic_helicity": "Magnetic helicity",
-}
-# These follow from the resolved viscous dissipation, so with a closure they mean little.
-VISCOUS_SCALES = ("re_lambda", "taylor_scale", "kolmogorov_scale", "kmax_eta")
 PAGE = """<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -50,42 +28,76 @@ PAGE = """<!DOCTYPE html>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
       content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<title>{name}: Whorl report</title>
+<title>{title}: Whorl report</title>
 <style>{style}</style>
 </head>
 <body>
-<h1>{name}</h1>
-<p class="outline">{outline}</p>
-{verdict}
+<h1>{title}</h1>
+{opening}
 <div class="figures">
 {figures}
 </div>
-{table}
-<h2>The case</h2>
-<pre>{case}</pre>
+{closing}
+<footer>This page was made by whorl-post {version}.</footer>
 </body>
 </html>
 """
 
 
-def make_report(run: Run, window: Window | None = None) -> tuple[str, list[str]]:
+def make_report(
+    run: Run, window: Window | None = None, name: str | None = None
+) -> tuple[str, list[str]]:
     """The page and its warnings. Output that the run has not written is noted and left out."""
-    try:
-        window = window or default_window(run)
-        warnings, table = find_warnings(run, window), _table(run, window)
-    except NotWrittenError:
-        warnings, table = ["No series: resolution and stationarity were not checked."], ""
-    verdict = "\n".join(f'<p class="warning">{escape(warning)}</p>' for warning in warnings)
-    page = PAGE.format(
-        name=escape(run.name),
-        style=files("whorl_post").joinpath("report.css").read_text(encoding="utf-8"),
-        outline=escape(_outline(run)),
-        verdict=verdict or '<p class="sound">No warnings.</p>',
-        figures="\n".join(_figure(run, window, *entry) for entry in FIGURES),
-        table=table,
-        case=escape(run.case_text),
+    [subject] = examine([run], [name or run.name], window)
+    page = _page(
+        subject.name,
+        opening=_outline(run) + _verdict(subject),
+        figures=[
+            _section(title, caption, partial(draw, subject))
+            for title, caption, draw in report_figures.FIGURES
+        ],
+        closing=f"{numbers_of_one(subject)}<h2>The case</h2>\n<pre>{escape(run.case_text)}</pre>",
     )
-    return page, warnings
+    return page, _warnings(subject)
+
+
+def make_comparison(
+    runs: list[Run], window: Window | None = None, labels: tuple[str, ...] = ()
+) -> tuple[str, list[str]]:
+    """Likewise for several runs, with a curve and a column for each."""
+    subjects = examine(runs, Request(labels=labels).names(runs), window)
+    cases = [
+        f"<details><summary>{escape(subject.name)}, in {escape(str(subject.run.folder))}</summary>"
+        f"<pre>{escape(subject.run.case_text)}</pre></details>"
+        for subject in subjects
+    ]
+    tables = [numbers_of_several(subjects), case_differences(subjects)]
+    page = _page(
+        f"{len(runs)} runs compared",
+        opening="\n".join(_introduction(index, subject) for index, subject in enumerate(subjects)),
+        figures=[
+            _section(title, caption, partial(draw, subjects))
+            for title, caption, draw in comparison_figures.FIGURES
+        ],
+        closing="\n".join([*tables, "<h2>The cases</h2>", *cases]),
+    )
+    return page, [f"{each.name}: {warning}" for each in subjects for warning in _warnings(each)]
+
+
+def _page(title: str, opening: str, figures: list[str], closing: str) -> str:
+    return PAGE.format(
+        title=escape(title),
+        style=files("whorl_post").joinpath("report.css").read_text(encoding="utf-8"),
+        opening=opening,
+        figures="\n".join(figures),
+        closing=closing,
+        version=__version__,
+    )
+
+
+def _introduction(index: int, subject: Subject) -> str:
+    key = f'<span style="color: {COLOURS[index % len(COLOURS)]}">■</span>'
+    return f"<h3>{key} {escape(subject.name)}</h3>\n{_outline(subject.run)}{_verdict(subject)}"
 
 
 def _outline(run: Run) -> str:
@@ -100,50 +112,37 @@ def _outline(run: Run) -> str:
         parts.append(run.closure)
     if run.magnetic:
         parts.append(f"magnetic diffusivity {run.case['magnetic']['diffusivity']:.4g}")
-    return " · ".join(parts)
+    parts.append(f"Whorl {' and '.join(run.versions) or 'of unknown version'}")
+    return f'<p class="outline">{escape(" · ".join(parts))}</p>\n'
 
 
-def _figure(
-    run: Run,
-    window: Window | None,
-    title: str,
-    caption: str,
-    draw: Callable[[Run, Window | None], Figure | None],
-) -> str:
+def _warnings(subject: Subject) -> list[str]:
+    said = subject.run.solver_warnings or []
+    return subject.warnings + [f"From the solver: {warning}" for warning in said]
+
+
+def _verdict(subject: Subject) -> str:
+    lines = [f'<p class="warning">{escape(warning)}</p>' for warning in _warnings(subject)]
+    if subject.run.solver_warnings is not None:
+        return "\n".join(lines) or '<p class="sound">No warnings.</p>'
+    passed = "" if lines else "The run passes this report’s checks. "
+    unknown = "The solver’s own warnings were not recorded; look for them in the job’s log."
+    return "\n".join([*lines, f'<p class="unknown">{passed}{unknown}</p>'])
+
+
+def _section(title: str, caption: str, draw: Callable[[], Figure | Picture | None]) -> str:
     try:
-        figure = draw(run, window)
+        drawn = draw()
     except NotWrittenError as error:
         return f'<section><h2>{title}</h2><p class="absent">{escape(str(error))}</p></section>'
-    if figure is None:
+    if drawn is None:
         return ""
+    figure, notes = drawn if isinstance(drawn, Picture) else (drawn, [])
     picture = io.BytesIO()
     with paper_style():
         figure.savefig(picture, format="png", dpi=FIGURE_DPI)
     source = "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()
     wide = ' class="wide"' if figure.get_figwidth() > 5 else ""
     image = f'<img alt="{title}" src="{source}">'
-    return f"<section{wide}><h2>{title}</h2>{image}<p>{caption}</p></section>"
-
-
-def _table(run: Run, window: Window | None) -> str:
-    time = run.column("time")
-    rows = {"first": 0, "peak dissipation": int(run.total_dissipation().argmax()), "last": -1}
-    header = [f"{title}<br>t = {time[row]:.4g}" for title, row in rows.items()]
-    body = []
-    for name, title in QUANTITIES.items():
-        if name not in run.series or run.series[name].isna().all():
-            continue
-        if (name == "power" and not run.forced) or (name in VISCOUS_SCALES and run.closure):
-            continue
-        cells = [f"{run.column(name)[row]:.4g}" for row in rows.values()]
-        if window:
-            average = time_average(time, run.column(name), *window)
-            varies = average.error > ROUND_OFF * abs(average.mean)
-            error = f" ± {average.error:.2g}" if varies else ""
-            cells.append(f"{average.mean:.4g}{error}")
-        body.append(f"<tr><th>{title}</th><td>{'</td><td>'.join(cells)}</td></tr>")
-    if window:
-        span = time_average(time, time, *window)
-        header.append(f"mean ± standard error<br>t = {span.start:.4g} to {span.end:.4g}")
-    head = f"<tr><th></th><th>{'</th><th>'.join(header)}</th></tr>"
-    return "\n".join(["<h2>In numbers</h2>", "<table>", head, *body, "</table>"])
+    text = "".join(f"<p>{escape(line)}</p>" for line in (caption, *notes))
+    return f"<section{wide}><h2>{title}</h2>{image}{text}</section>"

@@ -13,6 +13,7 @@ from .averages import Array, Average, time_average, window_mask
 from .case import parse_case
 from .errors import NotWrittenError, WhorlError, not_among
 from .particles import Species, open_particles, split_species
+from .provenance import read_solver_warnings, read_versions
 from .series import read_series
 from .stacks import open_slices, open_snapshots, open_stack
 
@@ -75,6 +76,16 @@ class Run:
     def species(self) -> list[Species]:
         """The particles of each Stokes time, with their statistics."""
         return split_species(self.particles)
+
+    @cached_property
+    def versions(self) -> list[str]:
+        """The releases of Whorl that wrote the run's HDF5 files, oldest first."""
+        return read_versions(self.folder)
+
+    @cached_property
+    def solver_warnings(self) -> list[str] | None:
+        """Those of all its jobs, or None if the release that wrote the run kept no record."""
+        return read_solver_warnings(self.folder)
 
     def slices_across(self, axis: str) -> xr.Dataset:
         """Like `slices`, which has only the latest axis if a resumed run changed it."""

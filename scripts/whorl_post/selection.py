@@ -16,6 +16,7 @@ class Sample:
     value: xr.DataArray
     error: xr.DataArray | None
     label: str
+    few_samples: xr.DataArray | None = None  # as in Average
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Selection:
         if self.window:
             average = average_over_time(data, *self.window)
             label = f"t = {average.start:.4g} to {average.end:.4g}"
-            return [Sample(average.mean, average.error, label)]
+            return [Sample(average.mean, average.error, label, average.few_samples)]
         times = data["time"].values
         return [
             Sample(data.isel(time=index), None, f"t = {times[index]:.4g}")

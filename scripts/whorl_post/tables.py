@@ -17,7 +17,10 @@ from .text import Line, read_lines
 
 SEPARATORS = (";", "\t", ",", "|", None)  # None: any run of blanks
 NAME_GAPS = (r"\s+[-\u2013\u2014]\s+", r"(?:\s{2,}|\t)(?=\S)", r"\s+(?=[^\s\[(])")
-MISSING = {"", "-", "--", "---", "–", "—", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"}
+SPREADSHEET_ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!")
+MISSING = {"", "-", "--", "---", "–", "—", "nan", "-nan", "na", "n/a", "null", "none"}
+MISSING |= set(SPREADSHEET_ERRORS)
+COMMENT = re.compile(rf"(^\s*[%!]|(?!{'|'.join(map(re.escape, SPREADSHEET_ERRORS))})#).*", re.I)
 NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))(?:[ed]([+-]?\d+)|([+-]\d{3}))?", re.I)
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,200 may be 1.2 or 1200
 SPLIT_GROUP = re.compile(r"(?<![\d.])[1-9]\d{0,2}[ ,]\d{3}(?!\d)")
@@ -33,6 +36,7 @@ class Table:
     values: Array
     names: list[str]
     doubts: list[str]  # what may have been misread
+    lines: list[int]  # the number of each row's line
 
 
 def read_table(path: Path) -> Table:
@@ -53,7 +57,7 @@ def read_table(path: Path) -> Table:
         *_doubtful_thousands(path, row_lines, separator),
         *_split_numbers(row_lines, rows, separator),
     ]
-    return Table(values, names, [f"{path}:{doubt}" for doubt in doubts])
+    return Table(values, names, [f"{path}:{doubt}" for doubt in doubts], list(rows))
 
 
 def _split_rows(
@@ -90,7 +94,7 @@ def _cells(line: str, separator: str | None) -> list[str]:
 
 
 def _data_cells(line: str, separator: str | None) -> list[str]:
-    return _cells(re.sub(r"(?i)(^\s*[%!]|#(?!n/a)).*", "", line), separator)
+    return _cells(COMMENT.sub("", line), separator)
 
 
 def _value(cell: str) -> float | None:

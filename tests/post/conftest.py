@@ -85,6 +85,7 @@ def copy(vortex, tmp_path):
 def post(capsys, tmp_path, monkeypatch):
     """Runs whorl-post in the test's folder. A failure must be one line, and leave no litter."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("whorl_post.report.FIGURE_DPI", 40)  # for speed
 
     def run(*arguments, status=0):
         try:

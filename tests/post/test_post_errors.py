@@ -67,6 +67,13 @@ def test_bad_file_is_named(copy, post, name, damage, command, message):
         ("plot structure RUN --order 9", "there are: 2, 3"),
         ("plot slice RUN --field pressure", "there are: vorticity"),
         ("plot slice RUN --position 3", "not a fraction"),
+        ("plot series RUN --quantity spectrum_energy", "longitudinal_skewness"),
+        ("report RUN RUN --average 7", "no output lies between"),
+        ("report RUN RUN --label a", "1 labels were given for 2 runs"),
+        ("report RUN elsewhere", "elsewhere: no such folder"),
+        ("export RUN --kind pdf --quantity scalar", "there are: dissipation"),
+        ("export RUN --kind pdf --quantity u qr", "by itself"),
+        ("export RUN --kind structure --along x", "--along is for spectra"),
         ("export RUN -o RUN/series.csv", "a run's own series"),
     ],
 )

@@ -14,6 +14,7 @@ from whorl_post import open_run
 from whorl_post.planes import find_planes
 from whorl_post.plots import curves
 from whorl_post.plots.maps import pixels
+from whorl_post.plots.panels import draw_panels
 from whorl_post.plots.request import Request
 from whorl_post.selection import Selection
 
@@ -119,3 +120,53 @@ def test_exported_average_has_errors(forced, post):
     assert list(table)[:5] == ["ky", "u", "u_error", "v", "v_error"]
     mean = open_run(forced).average("spectrum_along_y", 10).mean
     np.testing.assert_allclose(table["v"], mean.sel(i=1))
+
+
+def test_series_takes_scalar_statistics_and_components(forced):
+    run = open_run(forced)
+    with h5py.File(forced / "statistics/000003.h5") as file:
+        expected = {
+            "skewness": file["gradients/longitudinal_skewness"][()],
+            "gradients_transverse_flatness": file["gradients/transverse_flatness"][()],
+            "mean_square_xz": file["gradients/mean_square"][0, 2],
+            "u_scale": file["pdf/u_scale"][()],
+        }
+    for name, value in expected.items():
+        [curve] = curves.series_panel([run], name, Request()).curves
+        assert (curve.x[3], curve.y[3]) == (15, value)
+
+
+def test_a_gradient_that_vanishes_has_no_skewness(vortex):
+    """The vortex starts with w = 0."""
+    [curve] = curves.series_panel([open_run(vortex)], "skewness_zz", Request()).curves
+    assert np.isnan(curve.y).tolist() == [True, False, False]
+
+
+def test_a_band_from_few_samples_is_marked_in_the_legend(forced):
+    panel = curves.flux_panel([open_run(forced)], "flux", Request(Selection(window=(10, None))))
+    texts = [text.get_text() for text in draw_panels([panel]).axes[0].get_legend().get_texts()]
+    assert texts == ["t = 10 to 40 †", "† under 10 independent samples"]
+
+
+def test_exported_pdfs_have_unit_area_and_the_variance_of_the_vortex(vortex, post):
+    post("export", vortex, "--kind", "pdf", "--time", 0)
+    table = pd.read_csv("pdfs.csv").assign(share=lambda rows: rows["density"] * rows["width"])
+    u = table[table["quantity"] == "u"]
+    assert table.groupby("quantity")["share"].sum()[["u", "transverse_gradient"]].values == (
+        pytest.approx(1)
+    )
+    assert (u["share"] * (u["bin"] * u["scale"]) ** 2).sum() == pytest.approx(1 / 8, rel=0.02)
+
+
+def test_exported_structure_function_is_that_of_the_vortex(vortex, post):
+    post("export", vortex, "--kind", "structure")
+    table = pd.read_csv("structure.csv").query("quantity == 'longitudinal_x' and time == 0")
+    np.testing.assert_allclose(table["order_2"], (1 - np.cos(table["r"])) / 4)
+    np.testing.assert_allclose(table["order_3"], 0, atol=1e-14)
+
+
+def test_export_counts_the_samples_behind_each_error(forced, post):
+    result = post("export", forced, "--kind", "structure", "--average", 10, "-o", "-")
+    samples = pd.read_csv(io.StringIO(result.out))["order_2_independent_samples"]
+    assert samples.between(1, 7 + 1e-9).all()
+    assert "fewer than 10 independent samples" in result.err

@@ -2,12 +2,21 @@
 
 import shutil
 from html.parser import HTMLParser
+from pathlib import Path
+from types import SimpleNamespace
 
+import h5py
 import numpy as np
 import pytest
 
-from whorl_post import open_run
+from whorl_post import __version__, open_run
 from whorl_post.health import budget_residual, find_warnings
+from whorl_post.plots.comparison_figures import PDFS, peak_spectra
+from whorl_post.plots.request import Request
+from whorl_post.plots.style import COLOURS
+from whorl_post.report import make_report
+from whorl_post.report_tables import NO_VALUE, numbers_of_one
+from whorl_post.subject import Subject, examine
 
 
 class Page(HTMLParser):
@@ -18,10 +27,15 @@ class Page(HTMLParser):
 
     def handle_starttag(self, tag, attrs):
         self.tags.append(tag)
+        self.text += {"tr": "\n", "td": "\t"}.get(tag, "")
         self.links += [value for name, value in attrs if name in ("src", "href")]
 
     def handle_data(self, data):
         self.text += data
+
+    def row(self, heading):
+        """The cells of the first row with this heading."""
+        return self.text.split(f"\n{heading}\t")[1].split("\n")[0].split("\t")
 
 
 def test_report_is_self_contained_and_keeps_users_text_as_text(forced, post, tmp_path):
@@ -29,12 +43,102 @@ def test_report_is_self_contained_and_keeps_users_text_as_text(forced, post, tmp
     folder = shutil.copytree(forced, tmp_path / hostile)
     with (folder / "case.ini").open("a") as case:
         case.write(f"# </pre>{hostile}/script>\n")
-    assert post("report", folder).out == f"{folder / 'report.html'}\n"
+    (folder / "whorl-warnings.txt").write_bytes(hostile.encode() + b" \xff\n")
+    result = post("report", folder)
+    assert result.out == f"{folder / 'report.html'}\n"
+    assert f"warning: From the solver: {hostile}" in result.err
     page = Page(folder / "report.html")
-    assert len(page.links) == 7
+    assert len(page.links) == 10
     assert all(link.startswith("data:image/png;base64,") for link in page.links)
     assert "script" not in page.tags
-    assert page.text.count(hostile) == 3
+    assert page.text.count(hostile) == 4
+    assert f"Whorl {__version__}" in page.text
+
+
+def test_comparison_tells_runs_of_one_name_apart_and_keeps_text_as_text(
+    vortex, forced, post, tmp_path
+):
+    hostile = "<i>&amp;$x^{"
+    first = shutil.copytree(vortex, tmp_path / hostile / "run")
+    second = shutil.copytree(forced, tmp_path / "b" / "run")
+    with (first / "case.ini").open("a") as case:
+        case.write(f"[initial]\npath = {hostile}\n")
+    (first / "whorl-warnings.txt").unlink()
+    result = post("report", first, second, "--average", 10)
+    assert result.out == f"{tmp_path / 'comparison.html'}\n"
+    assert result.err.startswith(f"warning: {hostile}/run: Not averaged")
+    page = Page(tmp_path / "comparison.html")
+    assert "i" not in page.tags
+    assert page.text.count("were not recorded") == 1
+    assert page.row("grid.n") == ["12 16 20", "16"]
+    assert page.row("initial.path") == [hostile, NO_VALUE]
+    assert page.row("Power P") == [NO_VALUE, "0.1"]
+    assert f"{hostile}/run: Dissipation is largest at the start" in page.text
+
+
+def test_a_run_keeps_its_colour_where_another_is_left_out(stretched, vortex):
+    subjects = examine([open_run(stretched), open_run(vortex)], ["a", "b"], None)
+    figure, [note] = PDFS[2](subjects)
+    assert note.startswith("a is left out: a stretched grid")
+    assert figure.axes[0].get_legend().legend_handles[0].get_color() == COLOURS[1]
+
+
+def test_names_of_runs_always_differ():
+    random = np.random.default_rng(0)
+    for _ in range(100):
+        folders = [Path("/", *random.choice(["a", "b"], random.integers(1, 4))) for _ in range(4)]
+        names = Request().names([SimpleNamespace(folder=folder) for folder in folders])
+        assert len(set(names)) == 4
+        assert all(str(f).endswith(name.split()[0]) for f, name in zip(folders, names, strict=True))
+
+
+def test_an_old_folder_is_not_said_to_have_no_warnings(copy, monkeypatch):
+    monkeypatch.setattr("whorl_post.plots.report_figures.FIGURES", ())
+    assert "No warnings" in make_report(open_run(copy))[0]
+    (copy / "whorl-warnings.txt").unlink()
+    for number, version in enumerate(["1.2.0", "1.2.0", "1.10.0", "1.11.0", "1.11.0"]):
+        with h5py.File(copy / f"slices/00000{number}.h5", "r+") as file:
+            file.attrs["whorl_version"] = version
+    page, _ = make_report(open_run(copy))
+    assert "not recorded" in page
+    assert "no warnings" not in page.lower()
+    assert f"Whorl 1.2.0 and {__version__} and 1.10.0 and 1.11.0" in page
+
+
+def test_peak_names_the_stored_time_nearest_to_it(vortex):
+    run = open_run(vortex)
+    run.series["dissipation"] = 1 - 10 * (run.series["time"] - 0.27) ** 2
+    figure, [note] = peak_spectra(examine([run], ["a"], None))
+    assert "peaks at t = 0.27" in note
+    assert "that of t = 0.2, when dissipation is 95.1% as large" in note
+    with h5py.File(vortex / "statistics/000001.h5") as file:
+        assert np.nanmax(figure.axes[0].lines[1].get_ydata()) == file["spectrum/energy"][2]
+
+
+def test_table_has_the_moments_of_the_vortex_and_marks_doubtful_errors(forced, vortex, tmp_path):
+    def table_of(run, window=None):
+        (tmp_path / "a.html").write_text(numbers_of_one(Subject(run, "a", window)), "utf-8")
+        return Page(tmp_path / "a.html")
+
+    # Two of the three A_ii are a product of three cosines, so F = (2/3) (3/8)^3 / ((2/3) (1/2)^3)^2.
+    page = table_of(open_run(vortex))
+    assert float(page.row("Flatness of ∂ui/∂xi")[0]) == pytest.approx(81 / 16, abs=1e-3)
+    assert "†" not in page.text
+    run = open_run(forced)
+    run.series["energy"] = np.random.default_rng(1).normal(size=len(run.series))
+    run.series["u_rms"] = run.series["time"]
+    page = table_of(run, (32, None))
+    assert "†" not in page.row("Energy K")[-1]
+    assert page.row("u′")[-1].endswith("†")
+    assert page.row("Skewness of ∂ui/∂xi")[-1].endswith("± ? †t = 35 to 40")
+    assert "fewer than 10 independent samples" in page.text
+
+
+@pytest.mark.parametrize(("kmax_eta", "warnings"), [(0.91, 0), (0.89, 1)])
+def test_resolution_is_judged_by_the_solvers_limit(vortex, kmax_eta, warnings):
+    run = open_run(vortex)
+    run.series["kmax_eta"] = kmax_eta
+    assert len(find_warnings(run, None)) == warnings
 
 
 def test_report_notes_the_output_that_was_turned_off(solve, post):

@@ -15,6 +15,7 @@ SPELLINGS = {
     "csv": '"k","a","b"\n"0.5","120",\n1.5, -0.025, 3\n,,\nSource: a book\n',
     "decimal commas": "sep=;\nk;a;b\n0,5;120;\n1,5;\u22120,025;3\n",
     "decimal commas and blanks": "0,5 120 n/a\n1,5\u00a0-0,025 3\n",
+    "spreadsheet errors": "0.5,120,#DIV/0!\n#comment\n1.5,-0.025,3\n",
     "tabs": "0.5\t120\t\n1.5\t-0.025\t3\n",
     "comments": "# 1 2 3\n0.5 120 - # é\n% 4 5 6\n1.5 -0.025 3\n",
 }
@@ -76,6 +77,10 @@ def test_doubtful_table_is_refused_with_its_line(table, text, message):
     [
         ("q1,950\n2,900\n3,800\n", ':1: "q1,950" is skipped'),
         ("1 950\n2,900\n3,800\n4,700\n", ':1: "1 950" is skipped'),
+        ("#DIV/0!,950\n2,900\n3,800\n", ":1: this row has no number in column 1"),
+        ("1 950\n#REF! 900\n3 800\n", ":2: this row has no number in column 1"),
+        ("k\tE\n\t950\n2\t900\n3\t800\n", ":2: this row has no number in column 1"),
+        ("\t950\t7\n2\t900\t6\n3\t800\t5\n", ":1: this row has no number in column 1"),
         ("1,950\n2,1,200\n3,800\n", ":2: this row has 3 cells"),
         ("1;950\n2;1.200\n3;800\n", ':2: "1.200" may be 1.2 or 1200'),
         ("0,0.5,9\n1,1.5,8\n2,2.5,7\n", "only counts the rows"),

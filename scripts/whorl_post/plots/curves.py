@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from ..errors import WhorlError, not_among
+from ..histories import history
 from ..pope import KOLMOGOROV_CONSTANT, pope_spectrum
 from ..reference import Curve
 from ..run import SCALARS, Run
@@ -34,12 +35,13 @@ PDF_VARIABLES = {
 
 
 def series_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
-    names = request.names(runs)
+    histories = [history(run, quantity) for run in runs]
     curves = [
-        Curve(run.column("time"), run.column(quantity), name)
-        for run, name in zip(runs, names, strict=True)
+        Curve(data["time"].values, data.values, name)
+        for data, name in zip(histories, request.names(runs), strict=True)
     ]
-    return Panel(quantity, "$t$", symbol(quantity), curves)
+    is_statistic = "step" in histories[0].coords
+    return Panel(quantity, "$t$", symbol(str(histories[0].name)), curves, dotted=is_statistic)
 
 
 def spectrum_panel(runs: list[Run], quantity: str, request: Request) -> Panel:

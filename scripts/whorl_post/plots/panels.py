@@ -1,6 +1,7 @@
 """Line plots: what a panel holds, and how panels become a figure."""
 
 import math
+import textwrap
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,15 +9,23 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.patches import Patch
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
+from ..averages import FEW_SAMPLES_MARK, FEWEST_INDEPENDENT_SAMPLES
 from ..reference import Curve
 from .style import COLOURS, DASHES, PANEL_INCHES, literal, paper_style
 
 MARKERS = "os^vD"
 MOST_MARKERS = 50
 MOST_ENTRIES_INSIDE = 5
+LONGEST_ENTRY_INSIDE = 36  # in letters
+LEGEND_WIDTH = 48
+LEGEND_LINE_INCHES = 0.17
+HATCH = "//////"
+FEW_SAMPLES_ENTRY = f"{FEW_SAMPLES_MARK} under {FEWEST_INDEPENDENT_SAMPLES} independent samples"
 NARROW_RANGE = 200  # on a narrower logarithmic axis, the decades alone are too few labels
+LEAST_RANGE_FOR_TWO_LABELS = 5  # among 1, 2, 5, 10, ...
 DECADES_SHOWN = 14  # anything lower is round-off
 
 
@@ -33,6 +42,8 @@ class Panel:
     symmetric: bool = False  # about x = 0
     guides: list[Curve] = field(default_factory=list)
     references: list[Curve] = field(default_factory=list)
+    styles: list[int] = field(default_factory=list)  # of the curves; by default 0, 1, 2, ...
+    dotted: bool = False  # whether to show the points of a curve that has few
 
 
 def draw_panels(panels: list[Panel], columns: int = 2) -> Figure:
@@ -40,13 +51,15 @@ def draw_panels(panels: list[Panel], columns: int = 2) -> Figure:
     rows = math.ceil(len(panels) / columns)
     with paper_style():
         figure = Figure(figsize=(PANEL_INCHES[0] * columns, PANEL_INCHES[1] * rows))
-        last_legend = None
+        last_legend, room = None, [0.0] * rows
         for number, panel in enumerate(panels, 1):
             axes = figure.add_subplot(rows, columns, number)
             entries = _draw(axes, panel)
             if entries and list(entries) != last_legend:
-                _legend(axes, entries)
+                row = (number - 1) // columns
+                room[row] = max(room[row], _legend(axes, entries))
             last_legend = list(entries)
+        figure.set_figheight(figure.get_figheight() + sum(room))
     return figure
 
 
@@ -57,9 +70,9 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Any]:
     axes.set_yscale("log" if panel.log_y else "linear")
     axes.margins(x=0.03 if panel.log_x else 0)
     entries = {}
-    for index, curve in enumerate(panel.curves):
+    for index, curve in zip(panel.styles or range(len(panel.curves)), panel.curves, strict=True):
         style = {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
-        entries[literal(curve.label)] = _line(axes, panel, curve, zorder=3, **style)
+        entries[_entry(panel, curve)] = _line(axes, panel, curve, zorder=3, **style)
     low, high = axes.get_xlim()  # the runs set the range, however far the rest reaches
     axes.set_xlim((-max(-low, high), max(-low, high)) if panel.symmetric else (low, high))
     for index, curve in enumerate(panel.references):
@@ -71,27 +84,48 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Any]:
         dashes = DASHES[3] if label != panel.guides[0].label else DASHES[4]
         line = axes.plot(curve.x, curve.y, color="0.35", linewidth=0.8, linestyle=dashes)[0]
         entries.setdefault(label, line)
+    if any(_has_few_samples(panel, curve) for curve in panel.curves):
+        entries[FEW_SAMPLES_ENTRY] = Patch(facecolor="none", edgecolor="0.35", hatch=HATCH, lw=0)
     _label_logarithmic(axes.xaxis)
     _label_logarithmic(axes.yaxis)
     entries.pop("", None)
     return entries
 
 
+def _has_few_samples(panel: Panel, curve: Curve) -> bool:
+    shown = ~np.isnan(_visible(panel, curve).y)
+    return curve.few_samples is not None and bool(curve.few_samples[shown].any())
+
+
+def _entry(panel: Panel, curve: Curve) -> str:
+    mark = f" {FEW_SAMPLES_MARK}" if _has_few_samples(panel, curve) else ""
+    return literal(textwrap.fill(curve.label + mark, LEGEND_WIDTH))
+
+
 def _label_logarithmic(axis: Axis) -> None:
     low, high = axis.get_view_interval()
     if axis.get_scale() == "log" and high < NARROW_RANGE * low:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        is_wide = high > LEAST_RANGE_FOR_TWO_LABELS * low
+        axis.set_major_locator(
+            LogLocator(subs=(1, 2, 5)) if is_wide else MaxNLocator(4, steps=[1, 2, 5])
+        )
         axis.set_major_formatter("{x:g}")
     axis.set_minor_formatter(NullFormatter())
 
 
-def _legend(axes: Axes, entries: dict[str, Any]) -> None:
-    if len(entries) <= MOST_ENTRIES_INSIDE:
-        axes.legend(entries.values(), entries.keys())
-        return
-    columns = 2 if max(map(len, entries)) <= 30 else 1
+def _legend(axes: Axes, entries: dict[str, Any]) -> float:
+    """Returns the inches that it takes above the panel."""
+    lines = len("\n".join(entries).split("\n"))
+    longest = max(map(len, entries))
+    if lines <= MOST_ENTRIES_INSIDE and longest <= LONGEST_ENTRY_INSIDE:
+        axes.legend(
+            entries.values(), entries.keys(), frameon=True, edgecolor="none", framealpha=0.7
+        )
+        return 0
+    columns = 2 if longest <= 30 else 1
     above: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": columns}
     axes.legend(entries.values(), entries.keys(), columnspacing=1, **above)
+    return LEGEND_LINE_INCHES * math.ceil(lines / columns)
 
 
 def _visible(panel: Panel, curve: Curve) -> Curve:
@@ -105,10 +139,17 @@ def _line(axes: Axes, panel: Panel, curve: Curve, **style: Any) -> Any:
     y = _visible(panel, curve).y
     gaps = np.pad(np.isnan(y), 1, constant_values=True)
     alone = ~gaps[1:-1] & gaps[:-2] & gaps[2:]  # no line would show these points
-    axes.plot(curve.x[alone], y[alone], ".", color=style["color"], markersize=3)
+    axes.plot(curve.x[alone], y[alone], ".", color=style["color"], markersize=5)
     if curve.error is not None:
         low = np.maximum(y - curve.error, y / 10) if panel.log_y else y - curve.error
-        axes.fill_between(curve.x, low, y + curve.error, color=style["color"], alpha=0.25, lw=0)
+        band = (curve.x, low, y + curve.error)
+        axes.fill_between(*band, color=style["color"], alpha=0.25, lw=0)
+        if curve.few_samples is not None:
+            few = np.convolve(curve.few_samples, [1, 1, 1])[1:-1] > 0  # a lone point has no width
+            hatched = {"facecolor": "none", "edgecolor": style["color"], "hatch": HATCH, "lw": 0}
+            axes.fill_between(*band, where=few.tolist(), **hatched)
+    if panel.dotted and len(y) <= MOST_MARKERS:
+        style |= {"marker": "o", "markersize": 2.5, "clip_on": False}
     return axes.plot(curve.x, y, **style)[0]
 
 

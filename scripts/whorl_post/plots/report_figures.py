@@ -1,20 +1,18 @@
-"""The report's figures. Each takes the run and the window to average over, if there is one."""
+"""The figures of the report on one run. Each is left out if it does not apply."""
 
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
 from matplotlib.figure import Figure
 
-from ..averages import window_mask
 from ..errors import NotWrittenError, WhorlError
-from ..health import LEAST_KMAX_ETA, Window, budget_residual
 from ..planes import find_planes
 from ..reference import Curve
 from ..run import Run
-from ..selection import Selection
-from .curves import flux_panel, level, pdf_panel, profile_panel, spectrum_panel
+from ..subject import Subject
+from .comparison_figures import BUDGET, MOMENTS, PDFS, PEAK, RESOLUTION, Picture
+from .curves import flux_panel, profile_panel, spectrum_panel
 from .maps import plane_figure
 from .panels import Panel, draw_panels
 from .particles import (
@@ -30,45 +28,34 @@ from .style import symbol
 TIMES_OF_A_DECAY = 4
 GROWTH_FOR_A_LOG_AXIS = 100
 
+Draw = Callable[[Subject], Figure | Picture | None]
+
 
 def _history(run: Run, name: str, label: str = "") -> Curve:
     return Curve(run.column("time"), run.column(name), label)
 
 
-def _request(run: Run, window: Window | None, count: int = 1) -> Request:
-    """The average over the window; without one, `count` times up to the last."""
-    times = run.statistics["time"].values
-    if not times.size:
-        raise NotWrittenError("The run has written no statistics.")
-    with suppress(WhorlError):
-        if window and window_mask(times, *window).sum() > 1:
-            return Request(Selection(window=window))
-    picked = np.linspace(len(times) - 1, 0, 1 if window else count).round().astype(int)
-    return Request(Selection(times=times[picked[::-1]].tolist()))
+def _request(subject: Subject) -> Request:
+    return Request(subject.selection(TIMES_OF_A_DECAY))
 
 
-def _evolution(run: Run, _: Window | None) -> Figure:
+def _alone(
+    title: str, caption: str, draw: Callable[[list[Subject]], Picture | None]
+) -> tuple[str, str, Draw]:
+    return title, caption, lambda subject: draw([subject])
+
+
+def _evolution(subject: Subject) -> Figure:
+    run = subject.run
     names = run.sinks() + (["power"] if run.forced else [])
     rates = [_history(run, name, name.replace("_", " ") if names[1:] else "") for name in names]
     energy = Panel("energy", "$t$", symbol("energy"), [_history(run, "energy")])
     return draw_panels([energy, Panel("dissipation", "$t$", symbol("dissipation"), rates)])
 
 
-def _budget(run: Run, _: Window | None) -> Figure:
-    curve = Curve(run.column("time"), budget_residual(run))
-    return draw_panels([Panel("residual", "$t$", "Residual / energy supplied", [curve])])
-
-
-def _resolution(run: Run, _: Window | None) -> Figure | None:
-    if run.viscosity == 0 or run.closure:
-        return None
-    curves = [_history(run, "kmax_eta")]
-    guides = [level(curves, LEAST_KMAX_ETA)]
-    return draw_panels([Panel("kmax_eta", "$t$", symbol("kmax_eta"), curves, guides=guides)])
-
-
-def _spectrum(run: Run, window: Window | None) -> Figure:
-    request = _request(run, window, TIMES_OF_A_DECAY)
+def _spectrum(subject: Subject) -> Figure:
+    run = subject.run
+    request = _request(subject)
     panel = spectrum_panel([run], "energy", request)
     if run.closure:  # the grid holds too little of the energy to fit a model to
         return draw_panels([panel])
@@ -78,11 +65,32 @@ def _spectrum(run: Run, window: Window | None) -> Figure:
     return draw_panels([panel])
 
 
-def _flux(run: Run, window: Window | None) -> Figure:
-    return draw_panels([flux_panel([run], "flux", _request(run, window, TIMES_OF_A_DECAY))])
+def _flux(subject: Subject) -> Figure:
+    run = subject.run
+    return draw_panels([flux_panel([run], "flux", _request(subject))])
 
 
-def _magnetic_evolution(run: Run, _: Window | None) -> Figure | None:
+def _scalars(subject: Subject) -> Figure | None:
+    run = subject.run
+    if not run.scalars:
+        return None
+    variances = [_history(run, f"{name}_variance", name) for name in run.scalars]
+    panels = [Panel("variance", "$t$", symbol("scalar_variance"), variances)]
+    with suppress(NotWrittenError):
+        spectra = [
+            spectrum_panel([run], name, Request(subject.selection())) for name in run.scalars
+        ]
+        named = [
+            replace(curve, label=f"{panel.quantity}, {curve.label}")
+            for panel in spectra
+            for curve in panel.curves
+        ]
+        panels.append(replace(spectra[0], curves=named))
+    return draw_panels(panels)
+
+
+def _magnetic_evolution(subject: Subject) -> Figure | None:
+    run = subject.run
     if not run.magnetic:
         return None
     energies = [_history(run, "energy", "kinetic"), _history(run, "magnetic_energy", "magnetic")]
@@ -100,56 +108,43 @@ def _magnetic_evolution(run: Run, _: Window | None) -> Figure | None:
     )
 
 
-def _magnetic_spectrum(run: Run, window: Window | None) -> Figure | None:
+def _magnetic_spectrum(subject: Subject) -> Figure | None:
+    run = subject.run
     if not run.magnetic:
         return None
-    request = _request(run, window, TIMES_OF_A_DECAY)
+    request = _request(subject)
     return draw_panels(
         [spectrum_panel([run], "magnetic", request), flux_panel([run], "magnetic_flux", request)]
     )
 
 
-def _pdfs(run: Run, window: Window | None) -> Figure:
-    request = _request(run, window)
-    return draw_panels([pdf_panel([run], name, request) for name in ("u", "longitudinal_gradient")])
-
-
-def _profiles(run: Run, window: Window | None) -> Figure | None:
+def _profiles(subject: Subject) -> Figure | None:
+    run = subject.run
     if not run.layered:
         return None
-    request = _request(run, window, TIMES_OF_A_DECAY)
+    request = _request(subject)
     return draw_panels([profile_panel([run], name, request) for name in ("mean_u", "rms_u")])
 
 
-def _vorticity(run: Run, _: Window | None) -> Figure:
+def _vorticity(subject: Subject) -> Figure:
+    run = subject.run
     planes = max(find_planes(run), key=lambda p: (p.field.startswith("vorticity"), p.times[-1]))
     count = len(planes.times)
     return plane_figure([("", planes, index) for index in sorted({(count - 1) // 2, count - 1})])
 
 
-def _of_particles(draw: Callable[[Run], Figure]) -> Callable[[Run, Window | None], Figure | None]:
-    return lambda run, _: draw(run) if "particles" in run.case else None
+def _of_particles(draw: Callable[[Run], Figure]) -> Draw:
+    return lambda subject: draw(subject.run) if "particles" in subject.run.case else None
 
 
-def _particle_panel(
-    panel: Callable[[list[Run], str, Request], Panel], quantity: str
-) -> Callable[[Run, Window | None], Figure | None]:
+def _particle_panel(panel: Callable[[list[Run], str, Request], Panel], quantity: str) -> Draw:
     return _of_particles(lambda run: draw_panels([panel([run], quantity, Request())]))
 
 
-FIGURES = (
+FIGURES: tuple[tuple[str, str, Draw], ...] = (
     ("Energy and dissipation", "Means over the box.", _evolution),
-    (
-        "Energy budget",
-        "The change of K and any magnetic energy since the start, less the integral of power,"
-        " dissipation and any work of buoyancy over the rows of the series.",
-        _budget,
-    ),
-    (
-        "Resolution",
-        "Above 1, energy and dissipation are resolved. High moments of gradients need 1.5 or more.",
-        _resolution,
-    ),
+    _alone(*BUDGET),
+    _alone(*RESOLUTION),
     (
         "Energy spectrum",
         "Pope’s model, where it exists, has the energy and dissipation of the last curve."
@@ -157,6 +152,9 @@ FIGURES = (
         _spectrum,
     ),
     ("Energy flux", "Positive towards small scales.", _flux),
+    _alone(*PEAK),
+    _alone(*MOMENTS),
+    ("Scalars", "The variance of each, and its spectrum.", _scalars),
     ("Magnetic energy", "Means over the box, without the mean field.", _magnetic_evolution),
     (
         "Magnetic spectrum and flux",
@@ -164,7 +162,7 @@ FIGURES = (
         " is the flux of the total energy.",
         _magnetic_spectrum,
     ),
-    ("Probability densities", "Of the velocity, and of its longitudinal gradients.", _pdfs),
+    _alone(*PDFS),
     ("Profiles", "Means over planes of z.", _profiles),
     ("Vorticity", "One plane of the slices or the snapshots.", _vorticity),
     (

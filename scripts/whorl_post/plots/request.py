@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 import xarray as xr
@@ -26,9 +27,23 @@ class Request:
     def names(self, runs: list[Run]) -> list[str]:
         if self.labels and len(self.labels) != len(runs):
             raise WhorlError(f"{len(self.labels)} labels were given for {len(runs)} runs")
-        names = [run.name for run in runs]
-        distinct = names if len(set(names)) == len(names) else [str(run.folder) for run in runs]
-        return list(self.labels) or distinct
+        names = self.labels or [_shortest_name(run, runs) for run in runs]
+        return [
+            f"{name} ({names[:index].count(name) + 1})" if name and names.count(name) > 1 else name
+            for index, name in enumerate(names)
+        ]
+
+
+def _shortest_name(run: Run, runs: list[Run]) -> str:
+    """The folder's name, with as many of those above it as tell it from the other runs'."""
+    own, others = (
+        run.folder.parts,
+        [each.folder.parts for each in runs if each.folder != run.folder],
+    )
+    depth = 1
+    while any(other[-depth:] == own[-depth:] for other in others):
+        depth += 1
+    return str(Path(*own[-depth:]))
 
 
 def requested_curves(
@@ -44,10 +59,11 @@ def requested_curves(
             if sample.value.ndim != 1:
                 raise WhorlError(f"{sample.value.name} is not a curve")
             label = f"{name}, {sample.label}" if len(runs) > 1 or request.labels else sample.label
-            error = None if sample.error is None else sample.error.values
-            curve = Curve(
-                sample.value[sample.value.dims[0]].values, sample.value.values, label, error
-            )
+            curve = Curve(sample.value[sample.value.dims[0]].values, sample.value.values, label)
+            if sample.error is not None and sample.few_samples is not None:
+                curve = replace(
+                    curve, error=sample.error.values, few_samples=sample.few_samples.values
+                )
             if request.compensated and compensate:
                 curve = compensate(curve, *kolmogorov_scales(run, request.selection)[index])
             curves.append(curve)

@@ -1,0 +1,168 @@
+"""The report's tables, as HTML: the numbers of one run or several, and how their cases differ."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from html import escape
+
+import numpy as np
+import xarray as xr
+
+from .averages import FEW_SAMPLES_MARK, FEWEST_INDEPENDENT_SAMPLES, time_average
+from .case import parse_case_as_text
+from .errors import NotWrittenError, WhorlError
+from .health import Window
+from .histories import history
+from .run import SCALARS, Run
+from .subject import Subject
+
+ROUND_OFF = 1e-12
+NO_VALUE = "\N{EN DASH}"
+QUANTITIES = {
+    "energy": "Energy K",
+    "dissipation": "Dissipation ε",
+    "subgrid_dissipation": "Subgrid dissipation",
+    "hyper_dissipation": "Hyperviscous dissipation",
+    "drag_dissipation": "Dissipation by drag",
+    "les_constant": "Smagorinsky constant",
+    "power": "Power P",
+    "u_rms": "u′",
+    "re_lambda": "Re<sub>λ</sub>",
+    "integral_scale": "Integral scale",
+    "taylor_scale": "Taylor scale λ",
+    "kolmogorov_scale": "Kolmogorov scale η",
+    "kmax_eta": "k<sub>max</sub> η",
+    "longitudinal_skewness": "Skewness of ∂u<sub>i</sub>/∂x<sub>i</sub>",
+    "longitudinal_flatness": "Flatness of ∂u<sub>i</sub>/∂x<sub>i</sub>",
+    "transverse_flatness": "Flatness of ∂u<sub>i</sub>/∂x<sub>j</sub>",
+    **{
+        f"{scalar}_{mean}": f"{scalar.capitalize()} {mean}"
+        for scalar in SCALARS
+        for mean in ("variance", "dissipation")
+    },
+    "magnetic_energy": "Magnetic energy",
+    "magnetic_dissipation": "Magnetic dissipation",
+    "cross_helicity": "Cross helicity",
+    "magnetic_helicity": "Magnetic helicity",
+}
+# These follow from the resolved viscous dissipation, so with a closure they mean little.
+VISCOUS_SCALES = ("re_lambda", "taylor_scale", "kolmogorov_scale", "kmax_eta")
+FOOTNOTES = {
+    FEW_SAMPLES_MARK: f"{FEW_SAMPLES_MARK} The error rests on fewer than"
+    f" {FEWEST_INDEPENDENT_SAMPLES} independent samples, and is probably too small;"
+    " “?” means too few outputs for an estimate. Average over a longer time.",
+    "<small>": "A time in small print is that of the nearest stored statistics, which"
+    " output.statistics_every sets.",
+}
+
+Histories = dict[str, xr.DataArray]
+Column = tuple[str, dict[str, str]]  # its heading, and a cell for each quantity that it has
+
+
+def numbers_of_one(subject: Subject) -> str:
+    try:
+        moments = {"first": 0, "peak dissipation": subject.peak_row(), "last": -1}
+    except NotWrittenError:
+        return ""
+    histories = _histories(subject.run)
+    columns = [_at_row(histories, title, row) for title, row in moments.items()]
+    averages = [_averaged(histories, subject.window)] if subject.window else []
+    return _numbers("In numbers", columns + averages)
+
+
+def numbers_of_several(subjects: list[Subject]) -> str:
+    ends, peaks = [], []
+    for subject in subjects:
+        with suppress(NotWrittenError):
+            name, histories = f"<b>{escape(subject.name)}</b>", _histories(subject.run)
+            window = subject.window
+            heading, cells = (
+                _averaged(histories, window) if window else _at_row(histories, "last", -1)
+            )
+            ends.append((f"{name}<br>{heading}", cells))
+            peaks.append(_at_row(histories, name, subject.peak_row()))
+    return _numbers("In numbers", ends) + _numbers("At peak dissipation", peaks) if ends else ""
+
+
+def case_differences(subjects: list[Subject]) -> str:
+    cases = [parse_case_as_text(subject.run.case_text) for subject in subjects]
+    keys = dict.fromkeys(key for case in cases for key in case if key != "output.directory")
+    sections = [key.partition(".")[0] for key in keys]
+    rows = [
+        [escape(key), *(escape(case.get(key, NO_VALUE)) for case in cases)]
+        for key in sorted(keys, key=lambda key: sections.index(key.partition(".")[0]))
+        if len({case.get(key) for case in cases}) > 1
+    ]
+    headings = [f"<b>{escape(subject.name)}</b>" for subject in subjects]
+    body = _table(headings, rows) if rows else "<p>They differ in their folders alone.</p>"
+    return f"<h2>Where the cases differ</h2>\n{body}"
+
+
+def _histories(run: Run) -> Histories:
+    """Those of the quantities that the run has, and that mean something in it."""
+    found = {}
+    for name in QUANTITIES:
+        if (name == "power" and not run.forced) or (name in VISCOUS_SCALES and run.closure):
+            continue
+        if name in run.series or f"gradients_{name}" in run.statistics:
+            data = history(run, name).load()
+            if name == "energy" or data.notnull().any():
+                found[name] = data
+    return found
+
+
+def _at_row(histories: Histories, title: str, row: int) -> Column:
+    time, cells = float(histories["energy"]["time"][row]), {}
+    for name, data in histories.items():
+        times = data["time"].values
+        nearest = np.abs(times - time).argmin()
+        cells[name] = _number(data.values[nearest]) + _aside(_when(times[nearest]), _when(time))
+    return f"{title}<br>{_when(time)}", cells
+
+
+def _averaged(histories: Histories, window: Window) -> Column:
+    time, cells = histories["energy"]["time"].values, {}
+    span = time_average(time, time, *window)
+    when = _when(span.start, span.end)
+    for name, data in histories.items():
+        try:
+            average = time_average(data["time"].values, data.values, *window)
+        except WhorlError:  # no statistics were stored in the window
+            continue
+        cells[name] = _number(average.mean)
+        if np.isfinite(average.mean) and not average.error <= ROUND_OFF * abs(average.mean):
+            error = "?" if np.isnan(average.error) else f"{average.error:.2g}"
+            mark = f" {FEW_SAMPLES_MARK}" if average.few_samples else ""
+            cells[name] += f" <span>± {error}{mark}</span>"
+        cells[name] += _aside(_when(average.start, average.end), when)
+    return f"mean ± standard error<br>{when}", cells
+
+
+def _number(value: float) -> str:
+    return NO_VALUE if np.isnan(value) else f"{value:.4g}"
+
+
+def _when(*times: float) -> str:
+    return "t = " + " to ".join(dict.fromkeys(f"{time:.4g}" for time in times))
+
+
+def _aside(when: str, that_of_column: str) -> str:
+    return "" if when == that_of_column else f"<small>{when}</small>"
+
+
+def _numbers(title: str, columns: list[Column]) -> str:
+    rows = [
+        [label, *(cells.get(name, NO_VALUE) for _, cells in columns)]
+        for name, label in QUANTITIES.items()
+        if any(name in cells for _, cells in columns)
+    ]
+    table = _table([heading for heading, _ in columns], rows)
+    cells = "".join(cell for row in rows for cell in row)
+    notes = [f'<p class="note">{note}</p>' for mark, note in FOOTNOTES.items() if mark in cells]
+    return "\n".join([f"<h2>{title}</h2>", table, *notes, ""])
+
+
+def _table(headings: Iterable[str], rows: list[list[str]]) -> str:
+    """All of it is HTML already. Each row begins with its own heading."""
+    head = f"<tr><th></th><th>{'</th><th>'.join(headings)}</th></tr>"
+    body = [f"<tr><th>{row[0]}</th><td>{'</td><td>'.join(row[1:])}</td></tr>" for row in rows]
+    return "\n".join(['<div class="scrolls"><table>', head, *body, "</table></div>"])
