@@ -118,9 +118,8 @@ def _legend(axes: Axes, entries: dict[str, Any]) -> float:
     lines = len("\n".join(entries).split("\n"))
     longest = max(map(len, entries))
     if lines <= MOST_ENTRIES_INSIDE and longest <= LONGEST_ENTRY_INSIDE:
-        axes.legend(
-            entries.values(), entries.keys(), frameon=True, edgecolor="none", framealpha=0.7
-        )
+        legend = axes.legend(entries.values(), entries.keys(), frameon=True, edgecolor="none")
+        legend.set_zorder(2.5)  # it covers guides and bands, but never a run's curve
         return 0
     columns = 2 if longest <= 30 else 1
     above: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": columns}
