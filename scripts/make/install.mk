@@ -9,7 +9,7 @@ includedir = $(prefix)/include
 mandir = $(prefix)/share/man/man1
 datadir = $(prefix)/share/whorl
 # Laid out under datadir as they are here, so that the manual's links hold.
-DATA_FOLDERS := docs/figures docs inputs jobs scripts/examples scripts
+DATA_FOLDERS := docs/figures/gallery docs/figures docs inputs jobs scripts/examples scripts
 DATA_FILES = README.md $(filter-out $(DATA_FOLDERS) docs/whorl.1 %/__pycache__, \
 	$(wildcard $(addsuffix /*,$(filter-out scripts,$(DATA_FOLDERS)))))
 
