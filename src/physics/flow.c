@@ -236,6 +236,7 @@ void flow_gather_means(Flow *flow) {
         flow->means[unknown] = (Means){
             .energy = (total[SUM_MEAN_SQUARED] + total[SUM_FLUCTUATION_SQUARED]) / 2,
             .variance = fmax(total[SUM_FLUCTUATION_SQUARED], 0),
+            .uniform_energy = total[SUM_MEAN_SQUARED] / 2,
             .enstrophy = total[SUM_GRADIENT_SQUARED] / 2,
             .dissipation = flow->model.unknown[unknown].diffusivity * total[SUM_GRADIENT_SQUARED],
             .flux = total[SUM_FLUX],

@@ -7,6 +7,8 @@
 typedef struct {
     double energy;          /* <f.f> / 2 */
     double variance;        /* <|f - <f>|^2> */
+    double uniform_energy;  /* |<f>|^2 / 2, as of a wind */
+    double uniform_power;   /* of all terms and products on that; set with the terms' own power */
     double enstrophy;       /* <|grad f|^2> / 2 */
     double dissipation;     /* the energy that diffusion takes in a unit of time */
     double flux;            /* of a scalar: <w f> */

@@ -5,6 +5,9 @@
 
 #include "physics/flow.h"
 
+/* Below this, an energy may jump as single modes' squares underflow or cease to. */
+#define NEGLIGIBLE_ENERGY (1e13 * REAL_MIN)
+
 /* A bound on the rms of what the unknown receives within `time`. */
 double round_off_received(const Flow *flow, int unknown, double time);
 

@@ -43,14 +43,21 @@ void pencil_curl(const PencilPlace *place, real *const f[AXES], real *const curl
     }
 }
 
-double pencil_mean_squared(const PencilPlace *place, int count, real *const f[]) {
+bool pencil_holds_mean(const PencilPlace *place) {
+    return place->block == 0 && slab_mode_y(place->slab, place->plane) == 0;
+}
+
+double pencil_mean(const PencilPlace *place, const real *f) {
     const Slab *slab = place->slab;
+    double mean = 0;
+    for (int64_t i = 0; i < place->length; i++)
+        mean += box_mean_of_mode(&slab->box, place->first_mz + i) * f[2 * i * slab->lanes];
+    return mean;
+}
+
+double pencil_mean_squared(const PencilPlace *place, int count, real *const f[]) {
     double squared = 0;
-    for (int c = 0; c < count && place->block == 0 && slab_mode_y(slab, place->plane) == 0; c++) {
-        double mean = 0;
-        for (int64_t i = 0; i < place->length; i++)
-            mean += box_mean_of_mode(&slab->box, place->first_mz + i) * f[c][2 * i * slab->lanes];
-        squared += square(mean);
-    }
+    for (int c = 0; c < count && pencil_holds_mean(place); c++)
+        squared += square(pencil_mean(place, f[c]));
     return squared;
 }

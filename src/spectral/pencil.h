@@ -32,7 +32,11 @@ void pencil_add_derivative(const PencilPlace *place, real *sum, double factor, i
 /* curl = curl f */
 void pencil_curl(const PencilPlace *place, real *const f[AXES], real *const curl[AXES]);
 
-/* |<f>|^2 over `count` components, in the one pencil that holds the box mean; 0 in the others. */
+/* One pencil holds the box mean <f> of a field. */
+bool pencil_holds_mean(const PencilPlace *place);
+double pencil_mean(const PencilPlace *place, const real *f);
+
+/* |<f>|^2 over `count` components in that pencil, and 0 in the others. */
 double pencil_mean_squared(const PencilPlace *place, int count, real *const f[]);
 
 /* One mode of a pencil that holds it. */

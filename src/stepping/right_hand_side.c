@@ -161,6 +161,44 @@ static void show_other_terms(void *context, Pencil *pencil) {
     term->observe(term, &at.place, at.state, at.d_dt);
 }
 
+typedef struct {
+    const Flow *flow;
+    double of_unknown[MAX_UNKNOWNS];
+} UniformPower;
+
+static void measure_uniform_power(void *context, Pencil *pencil) {
+    UniformPower *power = context;
+    const Model *model = &power->flow->model;
+    FlowPencil at = flow_pencil(power->flow, pencil);
+    if (!pencil_holds_mean(&at.place))
+        return;
+    right_hand_side_collect(&power->flow->round_trip, pencil, &at);
+    for (int unknown = 0; unknown < model->unknowns; unknown++) {
+        const Unknown *f = &model->unknown[unknown];
+        right_hand_side_add_terms(power->flow, &at, unknown, NULL);
+        for (int c = f->first; c < f->first + f->count; c++)
+            power->of_unknown[unknown] +=
+                pencil_mean(&at.place, at.state[c]) * pencil_mean(&at.place, at.d_dt[c]);
+    }
+}
+
+/* Most flows have no uniform part beyond round-off, and pay nothing. */
+static void find_uniform_power(Flow *flow) {
+    const int unknowns = flow->model.unknowns;
+    bool needed = false;
+    for (const Means *means = flow->means; means < flow->means + unknowns; means++)
+        needed |= means->uniform_energy > REAL_EPSILON * means->energy;
+    if (!needed)
+        return;
+    UniformPower power = {flow, {0}};
+    visit_products(flow, (PencilWork){.blocks = {0, 1}, .max_my = 1}, measure_uniform_power,
+                   &power);
+    MPI_Allreduce(MPI_IN_PLACE, power.of_unknown, unknowns, MPI_DOUBLE, MPI_SUM,
+                  flow->slab.team.comm);
+    for (int unknown = 0; unknown < unknowns; unknown++)
+        flow->means[unknown].uniform_power = power.of_unknown[unknown];
+}
+
 /* A term may use the engine to prepare, so the products are formed as late as can be. */
 Status right_hand_side_prepare(Flow *flow, double time) {
     Term *const first = flow->model.term, *const end = first + flow->model.terms;
@@ -178,6 +216,7 @@ Status right_hand_side_prepare(Flow *flow, double time) {
     for (Term *term = first; term < end; term++)
         if (term->account)
             term->account(term, flow);
+    find_uniform_power(flow);
     return SUCCESS;
 }
 

@@ -100,7 +100,7 @@ static void plan(const StepControl *control, const Flow *flow, Clock *clock) {
 }
 
 void step_control_start(StepControl *control, const Flow *flow, Clock *clock) {
-    if (!step_error_continues(&control->measured, flow)) {
+    if (!energy_budgets_continue(&control->measured.budgets, flow)) {
         step_error_start(&control->measured, flow, clock->time);
         control->accurate_step = 0;
     }

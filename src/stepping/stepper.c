@@ -47,7 +47,7 @@ Status stepper_start(Stepper *stepper, Flow *flow, Clock *clock) {
         if (term->start)
             TRY(term->start(term, flow));
     TRY(right_hand_side_prepare(flow, clock->time));
-    stepper->budget = budget_start(flow);
+    stepper->watch = blow_up_watch_start(flow);
     stepper->last_sound_step = clock->step;
     step_control_start(&stepper->control, flow, clock);
     return SUCCESS;
@@ -91,7 +91,7 @@ Status stepper_advance(Stepper *stepper, Flow *flow, Clock *clock) {
                       last ? shift_of_stage(clock->step, 0)
                            : shift_of_stage(clock->step - 1, i + 1),
                       !followed, product_power);
-        step_error_add_stage(&stepper->control.measured, &step.stage[i], product_power);
+        energy_budgets_add_stage(&stepper->control.measured.budgets, &step.stage[i], product_power);
         if (last)
             keep_constraints(flow, clock->step);
         if (followed) {
@@ -102,7 +102,7 @@ Status stepper_advance(Stepper *stepper, Flow *flow, Clock *clock) {
     }
     history_end_step(&stepper->history, scheme, dt);
 
-    const Verdict verdict = budget_judge_step(&stepper->budget, flow, dt);
+    const Verdict verdict = blow_up_judge_step(&stepper->watch, flow, dt);
     if (verdict == BLOWN_UP)
         return blow_up(flow, clock, cfl);
     if (verdict == WITHIN_BUDGET)

@@ -2,7 +2,7 @@
  * clock's time. Collective. */
 #pragma once
 
-#include "stepping/budget.h"
+#include "stepping/blow_up.h"
 #include "stepping/history.h"
 #include "stepping/step_control.h"
 
@@ -16,8 +16,8 @@ typedef struct {
 typedef struct {
     History history;
     StepControl control;
-    Budget budget;
-    int64_t last_sound_step; /* the last that was within it */
+    BlowUpWatch watch;
+    int64_t last_sound_step; /* the last that it did not suspect */
     Follower follower;       /* optional */
 } Stepper;
 

@@ -227,18 +227,44 @@ TEST(a_fluid_at_rest_comes_to_its_end_in_few_steps) {
     }
 }
 
-/* A wind only carries a shear wave along, and neither term acts on it. */
-TEST(a_wind_hides_no_error_under_rotation_or_stratification) {
-    static const char *const terms[] = {"fluid.rotation=0.01",
-                                        "scalar.brunt_vaisala=0.1 scalar.schmidt=2"};
-    for (int i = 0; i < LENGTH_OF(terms) && test_team().size == 1; i++) {
-        Simulation *run =
-            simulation_create("grid.n=16,4,4 fluid.viscosity=0.02 initial.type=formula initial.u=1 "
-                              "initial.v=1e-3*sin(4*x) time.end=10 %s",
-                              terms[i]);
-        simulation_run(run);
-        ASSERT_NEAR(run->flow.means[VELOCITY].enstrophy / (4e-6 * exp(-2 * 0.02 * 16 * 10)), 1,
-                    0.005);
+/* A wind along x only carries a shear wave, which none of these terms acts on but the drag. They
+ * make the wind turn, bob, slow down or speed up. */
+static const struct {
+    const char *keys;
+    double drag;
+} winds[] = {{"fluid.rotation=0.01", 0},
+             {"scalar.brunt_vaisala=0.1 scalar.schmidt=2", 0},
+             {"scalar.brunt_vaisala=1 scalar.initial=1", 0},
+             {"fluid.rotation=0.01 grid.stretch=1.5", 0},
+             {"fluid.drag=0.01", 0.01},
+             {"forcing.type=formula forcing.fx=0.01", 0}};
+
+static Simulation *run_wave_in_wind(const char *keys, const char *rule) {
+    Simulation *run = simulation_create(
+        "grid.n=16,4,8 fluid.viscosity=0.02 initial.type=formula initial.u=1 initial.v=%s "
+        "time.end=5 %s %s",
+        REAL_EPSILON < 1e-10 ? "1e-3*sin(4*x)" : "sin(4*x)", keys, rule);
+    simulation_run(run);
+    return run;
+}
+
+TEST(a_changing_wind_hides_no_error_from_the_control) {
+    for (int i = 0; i < LENGTH_OF(winds) && test_team().size <= 2; i++) {
+        Simulation *run = run_wave_in_wind(winds[i].keys, "");
+        const double at_first = REAL_EPSILON < 1e-10 ? 4e-6 : 4;
+        ASSERT_NEAR(run->flow.means[VELOCITY].enstrophy / at_first /
+                        exp(-2 * (0.02 * 16 + winds[i].drag) * 5),
+                    1, 0.005);
+        ASSERT(run->stepper.control.measured.distortion.share == 0);
+        simulation_destroy(run);
+    }
+}
+
+/* At this CFL number, AB3 damps the wave by several per cent of what viscosity does. */
+TEST(a_changing_wind_hides_no_error_from_the_warning) {
+    for (int i = 0; i < LENGTH_OF(winds); i++) {
+        Simulation *run = run_wave_in_wind(winds[i].keys, "time.cfl=0.3");
+        ASSERT(run->stepper.control.measured.distortion.share > 0.01);
         simulation_destroy(run);
     }
 }

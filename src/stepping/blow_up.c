@@ -1,10 +1,9 @@
-#include "stepping/budget.h"
+#include "stepping/blow_up.h"
+
+#include "physics/round_off.h"
 
 /* Factors of growth that no source explains. */
 static const double BLOW_UP_GROWTH = 1.5, SUSPECT_GROWTH = 1.001;
-
-/* Below this, a mean square may jump as single modes' squares underflow or cease to. */
-static const double NEGLIGIBLE_SQUARE = 1e13 * REAL_MIN;
 
 /* Round-off, as a share of the fields' own size. A term that couples two unknowns turns it into
  * power, which changes from stage to stage, so the means of a whole step do not show it. */
@@ -34,31 +33,31 @@ static double supply_of(const Flow *flow, int unknown) {
     return supply;
 }
 
-Budget budget_start(const Flow *flow) {
-    Budget budget = {0};
+BlowUpWatch blow_up_watch_start(const Flow *flow) {
+    BlowUpWatch watch = {0};
     for (int unknown = 0; unknown < flow->model.unknowns; unknown++) {
-        budget.ceiling[unknown] = BLOW_UP_GROWTH * energy_of(flow, unknown);
-        budget.supply[unknown] = supply_of(flow, unknown);
+        watch.ceiling[unknown] = BLOW_UP_GROWTH * energy_of(flow, unknown);
+        watch.supply[unknown] = supply_of(flow, unknown);
     }
-    return budget;
+    return watch;
 }
 
 /* Raises the ceiling by twice what can have been supplied, then lowers it towards the energy. */
 static Verdict judge(double *ceiling, double energy, double supplied) {
     const double allowed = *ceiling + 2 * supplied;
     *ceiling = fmin(allowed, BLOW_UP_GROWTH * energy);
-    if (!isfinite(energy) || !(energy <= allowed + NEGLIGIBLE_SQUARE))
+    if (!isfinite(energy) || !(energy <= allowed + NEGLIGIBLE_ENERGY))
         return BLOWN_UP;
     return BLOW_UP_GROWTH / SUSPECT_GROWTH * energy <= *ceiling ? WITHIN_BUDGET : SUSPECT;
 }
 
-Verdict budget_judge_step(Budget *budget, const Flow *flow, double dt) {
+Verdict blow_up_judge_step(BlowUpWatch *watch, const Flow *flow, double dt) {
     Verdict worst = WITHIN_BUDGET;
     for (int unknown = 0; unknown < flow->model.unknowns; unknown++) {
         const double supply = supply_of(flow, unknown);
-        const Verdict verdict = judge(&budget->ceiling[unknown], energy_of(flow, unknown),
-                                      dt * fmax(budget->supply[unknown], supply));
-        budget->supply[unknown] = supply;
+        const Verdict verdict = judge(&watch->ceiling[unknown], energy_of(flow, unknown),
+                                      dt * fmax(watch->supply[unknown], supply));
+        watch->supply[unknown] = supply;
         worst = verdict > worst ? verdict : worst;
     }
     return worst;

@@ -8,11 +8,11 @@
 typedef struct {
     double ceiling[MAX_UNKNOWNS]; /* of its energy */
     double supply[MAX_UNKNOWNS];  /* the most power that its terms can have had */
-} Budget;
+} BlowUpWatch;
 
 typedef enum { WITHIN_BUDGET, SUSPECT, BLOWN_UP } Verdict;
 
-Budget budget_start(const Flow *flow);
+BlowUpWatch blow_up_watch_start(const Flow *flow);
 
 /* After a step of `dt`. SUSPECT is no blow-up yet, but may be how one begins. */
-Verdict budget_judge_step(Budget *budget, const Flow *flow, double dt);
+Verdict blow_up_judge_step(BlowUpWatch *watch, const Flow *flow, double dt);
