@@ -215,16 +215,32 @@ typedef struct {
     const FieldSource *source;
 } Trip;
 
-static void send_coefficients(void *context, Pencil *pencil) {
-    const Trip *trip = context;
-    const Interpolator *self = trip->self;
+void interpolator_send(const Interpolator *self, const FieldSource *source, Pencil *pencil) {
     const PencilPlace place =
         pencil_place(self->slab, self->vertical, pencil->block, pencil->plane, pencil->thread);
     const real *field[AXES];
-    trip->source->load(trip->source->context, pencil, field);
+    source->load(source->context, pencil, field);
     for (int i = 0; i < AXES; i++)
         KERNEL_FOR(self->slab->isa, spline_kernels)
             ->deconvolve(&self->spline, &place, field[i], pencil->sent[i]);
+}
+
+static void send_pencil(void *context, Pencil *pencil) {
+    const Trip *trip = context;
+    interpolator_send(trip->self, trip->source, pencil);
+}
+
+static void send_coefficients(Trip *trip) {
+    const FieldSource *source = trip->source;
+    Engine *engine = trip->self->engine;
+    if (source->sender && engine_contents(engine).sender == source->sender)
+        return;
+    if (source->prepare)
+        source->prepare(source->context);
+    engine_visit_pencils(engine, &(PencilWork){.returned = source->returned,
+                                               .sent = AXES,
+                                               .visit = send_pencil,
+                                               .context = trip});
 }
 
 /* A rank's own stencils are read where they lie, and only their sums go among the guests. */
@@ -259,12 +275,7 @@ static void interpolate_pass(Interpolator *self, const FieldSource *source, Trip
     cell_sort_place(&self->sort, points, count, self->sorted, self->slot);
     for (int layer = 0; layer < self->spline.order; layer++)
         send_stencils(self, layer, points);
-    if (source->prepare)
-        source->prepare(source->context);
-    engine_visit_pencils(self->engine, &(PencilWork){.returned = source->returned,
-                                                     .sent = AXES,
-                                                     .visit = send_coefficients,
-                                                     .context = &trip});
+    send_coefficients(&trip);
     engine_visit_planes(self->engine, &route,
                         &(PlaneWork){.visit = sum_over_plane, .context = &trip});
     for (int layer = 0; layer < self->spline.order; layer++)

@@ -47,7 +47,12 @@ typedef struct {
     /* Optional: fills the engine with the `returned` fields that `load` needs. */
     void (*prepare)(void *context);
     int returned;
+    /* Optional: if the engine holds this sender's fields, interpolator_send() has made them. */
+    const void *sender;
 } FieldSource;
+
+/* Fills the sent pencils with the spline coefficients of the source's fields. */
+void interpolator_send(const Interpolator *self, const FieldSource *source, Pencil *pencil);
 
 /* Replaces each position with the fields' values there. Collective. */
 void interpolate(Interpolator *self, const FieldSource *source, Triple *points, int64_t count);

@@ -272,7 +272,7 @@ static void warn_if_step_is_too_long(Particles *particles, Surprise surprise[], 
 
 /* A parabola through two samples that are very close would magnify their errors. So after a sliver
  * of a step, as between two outputs at almost one time, the trajectories just run on. */
-void particles_advance(void *context, double time) {
+static void advance(void *context, double time) {
     enum { SLIVERS_IN_A_STEP = 8 };
     Particles *particles = context;
     if (!particles_exist(particles))
@@ -280,13 +280,28 @@ void particles_advance(void *context, double time) {
     particles->phase = PARTICLES_MOVING;
     if (SLIVERS_IN_A_STEP * (time - particles->sampled) <= particles->sampled - particles->anchor)
         return;
-    const Triple *u = sample_velocity(particles, NO_DERIVATIVE, time);
+    StateFields velocity = {particles->flow, {U, V, W}, NO_DERIVATIVE};
+    FieldSource source = source_of_state(&velocity);
+    source.sender = particles;
+    const Triple *u = sample(particles, source, time);
     Surprise surprise[MAX_LIST_LENGTH];
     for (int species = 0; species < particles->settings->stokes_time.count; species++)
         surprise[species] = correct(particles, species, time, u);
     warn_if_step_is_too_long(particles, surprise, time);
     particles->anchor = particles->sampled;
     particles->sampled = time;
+}
+
+static void send_velocity(void *context, Pencil *pencil) {
+    const Particles *particles = context;
+    StateFields velocity = {particles->flow, {U, V, W}, NO_DERIVATIVE};
+    const FieldSource source = source_of_state(&velocity);
+    if (particles_exist(particles))
+        interpolator_send(&particles->interpolator, &source, pencil);
+}
+
+Follower particles_follower(Particles *particles) {
+    return (Follower){advance, particles, send_velocity, AXES};
 }
 
 void particles_note_change(Particles *particles) {

@@ -10,6 +10,7 @@
 
 #include "particles/sources.h"
 #include "particles/trajectory.h"
+#include "stepping/follower.h"
 
 /* A change of the flow by hand sends particles back a phase, to where particles_start() has work.
  */
@@ -87,8 +88,8 @@ void particles_rewind(Particles *particles);
  * has been changed later, heavy ones keep their own. */
 void particles_start(Particles *particles, double time);
 
-/* As the stepper's Follower: moves them to `time`, which the flow has just reached. */
-void particles_advance(void *context, double time);
+/* For the stepper: moves them after each step, to the time that the flow has just reached. */
+Follower particles_follower(Particles *particles);
 
 /* The quantity at a time within the last step, in particles->values. Not collective. */
 Triple *particles_evaluate(Particles *particles, Kinematic quantity, double time);

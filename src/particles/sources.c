@@ -61,5 +61,6 @@ static void form_products(void *flow) {
 }
 
 FieldSource source_of_tendency(Flow *flow) {
-    return (FieldSource){load_tendency, flow, form_products, flow->round_trip.route.returned};
+    return (FieldSource){load_tendency, flow, form_products,
+                         .returned = flow->round_trip.route.returned};
 }

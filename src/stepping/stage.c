@@ -12,7 +12,7 @@ typedef struct {
     const Flow *flow;
     const Stage *stage;
     const History *history;
-    bool sends;
+    const Follower *follower; /* or NULL */
     RoundTrip next_trip;
     double time[DECAYS]; /* the stage's advance, then each past age */
     Decay decay[MAX_UNKNOWNS][DECAYS];
@@ -128,7 +128,9 @@ static void advance_pencil(void *context, Pencil *pencil) {
         update_and_measure(flow, &at, unknown, &update);
     }
     flow_measure_terms(flow, &at);
-    if (work->sends)
+    if (work->follower)
+        work->follower->send(work->follower->context, pencil);
+    else
         round_trip_load(&work->next_trip, &at.place, at.state, pencil);
 }
 
@@ -142,11 +144,11 @@ bool products_may_do_work(const Flow *flow) {
 }
 
 void stage_advance(Flow *flow, const Stage *stage, const History *history, int64_t next_quarters,
-                   bool sends, double product_power[MAX_UNKNOWNS]) {
+                   const Follower *follower, double product_power[MAX_UNKNOWNS]) {
     StageWork work = {.flow = flow,
                       .stage = stage,
                       .history = history,
-                      .sends = sends,
+                      .follower = follower,
                       .next_trip = flow->round_trip};
     round_trip_move(&work.next_trip, next_quarters);
     create_decays(&work);
@@ -155,12 +157,12 @@ void stage_advance(Flow *flow, const Stage *stage, const History *history, int64
     if (products_may_do_work(flow))
         work.product_power = allocate(slab_pencils(&flow->slab), sizeof *work.product_power);
     right_hand_side_ensure_products(flow);
-    engine_visit_pencils(flow->engine,
-                         &(PencilWork){.returned = flow->round_trip.route.returned,
-                                       .sent = sends ? flow->round_trip.route.sent : 0,
-                                       .visit = advance_pencil,
-                                       .context = &work,
-                                       .sender = flow});
+    engine_visit_pencils(
+        flow->engine, &(PencilWork){.returned = flow->round_trip.route.returned,
+                                    .sent = follower ? follower->sent : flow->round_trip.route.sent,
+                                    .visit = advance_pencil,
+                                    .context = &work,
+                                    .sender = follower ? follower->context : flow});
     memset(product_power, 0, MAX_UNKNOWNS * sizeof *product_power);
     if (work.product_power)
         flow_sum_pencils(flow, *work.product_power, MAX_UNKNOWNS, product_power);

@@ -3,16 +3,17 @@
 #pragma once
 
 #include "physics/flow.h"
+#include "stepping/follower.h"
 #include "stepping/history.h"
 
-/* With cycled shifts, the new state goes out to points moved by `next_quarters` of a cell.
- * Unless it `sends`, the engine is left with stale products, and the caller must call state_send().
+/* With cycled shifts, the new state goes out to points moved by `next_quarters` of a cell. If there
+ * is a `follower`, its fields go out instead, and the caller must send the state later.
  *
  * Exactly dealiased products on an even grid do no work, unless unknowns exchange energy. Where
  * they may, it sets `product_power` to their power on each unknown, and elsewhere to 0. Collective.
  */
 void stage_advance(Flow *flow, const Stage *stage, const History *history, int64_t next_quarters,
-                   bool sends, double product_power[MAX_UNKNOWNS]);
+                   const Follower *follower, double product_power[MAX_UNKNOWNS]);
 
 /* Whether `product_power` is measured. It then includes that of any subgrid stress. */
 bool products_may_do_work(const Flow *flow);

@@ -84,18 +84,19 @@ Status stepper_advance(Stepper *stepper, Flow *flow, Clock *clock) {
 
     const Step step = history_begin_step(&stepper->history, scheme, dt);
     for (int i = 0; i < step.stages; i++) {
-        const bool last = i == step.stages - 1, followed = last && stepper->follower.visit;
+        const bool last = i == step.stages - 1;
+        const Follower *follower = last && stepper->follower.visit ? &stepper->follower : NULL;
         time = last ? clock->time : fmin(time + step.stage[i].advance, clock->time);
         double product_power[MAX_UNKNOWNS];
         stage_advance(flow, &step.stage[i], &stepper->history,
                       last ? shift_of_stage(clock->step, 0)
                            : shift_of_stage(clock->step - 1, i + 1),
-                      !followed, product_power);
+                      follower, product_power);
         energy_budgets_add_stage(&stepper->control.measured.budgets, &step.stage[i], product_power);
         if (last)
             keep_constraints(flow, clock->step);
-        if (followed) {
-            stepper->follower.visit(stepper->follower.context, time);
+        if (follower) {
+            follower->visit(follower->context, time);
             state_send_measured(flow);
         }
         TRY(right_hand_side_prepare(flow, time));

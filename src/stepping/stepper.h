@@ -3,15 +3,9 @@
 #pragma once
 
 #include "stepping/blow_up.h"
+#include "stepping/follower.h"
 #include "stepping/history.h"
 #include "stepping/step_control.h"
-
-/* Sees the state at the end of each step, and may use the engine. That is cheapest then, since the
- * engine has not yet formed the products for the next step. Collective. */
-typedef struct {
-    void (*visit)(void *context, double time);
-    void *context;
-} Follower;
 
 typedef struct {
     History history;

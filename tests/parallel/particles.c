@@ -19,7 +19,7 @@ static void release(Cloud *cloud) {
     ASSERT_OK(particles_create(flow, flow->settings.particles.count, &cloud->particles));
     particles_scatter(&cloud->particles);
     particles_start(&cloud->particles, 0);
-    cloud->run->stepper.follower = (Follower){particles_advance, &cloud->particles};
+    cloud->run->stepper.follower = particles_follower(&cloud->particles);
 }
 
 static void step_to_end(Cloud *cloud) {
