@@ -53,6 +53,16 @@ Route round_trip_route(const ProductList *products, const Box *box) {
     return box->spherical && !box->cycled ? twice(&products->route) : products->route;
 }
 
+/* Products take the places of the inputs. Parts can still run from the last to the first if none
+ * adds to another's products, and each overwrites only the inputs of later ones, as scalars do. */
+static bool runs_in_place(const ProductList *list) {
+    for (const Products *part = list->part + 1; part < list->part + list->count; part++)
+        if (part->in_form || part->route.products == 0 ||
+            part->first_product < part->first_input + part->route.inputs)
+            return false;
+    return true;
+}
+
 RoundTrip round_trip_create(const ProductList *products, const Slab *slab,
                             const Vertical *vertical) {
     RoundTrip trip = {*products,
@@ -60,6 +70,7 @@ RoundTrip round_trip_create(const ProductList *products, const Slab *slab,
                       slab,
                       vertical,
                       .grids = slab->box.spherical && !slab->box.cycled ? 2 : 1,
+                      .in_place = runs_in_place(products),
                       .weight = 1};
     if (slab->box.spherical)
         trip.shift = phase_shift_create(slab);
@@ -111,52 +122,44 @@ void round_trip_load(const RoundTrip *trip, const PencilPlace *place, real *cons
     }
 }
 
-/* Products take the places of the inputs. Parts can still run from the last to the first if none
- * adds to another's products, and each overwrites only the inputs of later ones, as scalars do. */
-static bool runs_in_place(const ProductList *list) {
-    for (const Products *part = list->part + 1; part < list->part + list->count; part++)
-        if (part->in_form || part->route.products == 0 ||
-            part->first_product < part->first_input + part->route.inputs)
-            return false;
-    return true;
-}
-
 /* Parts that cannot run in place read copies of the inputs. */
-static void multiply_on_grid(const RoundTrip *trip, const Points *points, int grid) {
-    const Box *box = &trip->slab->box;
-    _Alignas(CACHE_LINE_BYTES) real shared[BATCH_BYTES / sizeof(real)];
-    Batch batch = {.lanes = trip->slab->lanes,
-                   .shared = shared,
-                   .inverse_spacing = {(real)((double)box->n[X] / box->length[X]),
-                                       (real)((double)box->n[Y] / box->length[Y]),
-                                       (real)trip->vertical->inverse_spacing[points->z]},
-                   .crossing_rate = points->peak};
+static void multiply_on_grid(const RoundTrip *trip, const Points *points, int grid, Batch *batch) {
     const ProductList *list = &trip->products;
     const int64_t lanes = trip->slab->lanes, vector_bytes = lanes * (int64_t)sizeof(real);
-    const bool in_place = runs_in_place(list);
     const int64_t most = list->count == 1 ? points->vectors : BATCH_BYTES / vector_bytes;
+    const int64_t copied = trip->in_place ? 0 : min_int(list->route.inputs, list->route.products);
     _Alignas(CACHE_LINE_BYTES) real copy[MAX_PRODUCT_FIELDS][BATCH_BYTES / sizeof(real)];
     PointTally *tallies = trip->tallies + (int64_t)omp_get_thread_num() * list->count;
     for (int64_t first = 0; first < points->vectors; first += most) {
-        batch.vectors = min_int(most, points->vectors - first);
-        for (int i = 0; i < max_int(list->route.inputs, list->route.products); i++) {
-            real *field = points->field[i * trip->grids + grid] + first * lanes;
-            batch.input[i] = batch.product[i] = field;
-            if (!in_place && i < min_int(list->route.inputs, list->route.products))
-                batch.input[i] = memcpy(copy[i], field, (size_t)(batch.vectors * vector_bytes));
-        }
+        batch->vectors = min_int(most, points->vectors - first);
+        for (int i = 0; i < max_int(list->route.inputs, list->route.products); i++)
+            batch->input[i] = batch->product[i] =
+                points->field[i * trip->grids + grid] + first * lanes;
+        for (int i = 0; i < copied; i++)
+            batch->input[i] =
+                memcpy(copy[i], batch->product[i], (size_t)(batch->vectors * vector_bytes));
         for (int i = 0; i < list->count; i++) {
-            const Products *part = &list->part[in_place ? list->count - 1 - i : i];
-            batch.tally = tallies + (part - list->part);
-            part->kernels[trip->slab->isa]->multiply(part, &batch);
+            const Products *part = &list->part[trip->in_place ? list->count - 1 - i : i];
+            batch->tally = tallies + (part - list->part);
+            part->kernels[trip->slab->isa]->multiply(part, batch);
         }
     }
 }
 
+/* This runs for every few hundred points, so it does not clear the long lists of the batch. */
 static void multiply_points(const void *context, const Points *points) {
     const RoundTrip *trip = context;
+    const Box *box = &trip->slab->box;
+    _Alignas(CACHE_LINE_BYTES) real shared[BATCH_BYTES / sizeof(real)];
+    Batch batch;
+    batch.lanes = trip->slab->lanes;
+    batch.shared = shared;
+    batch.crossing_rate = points->peak;
+    for (int axis = X; axis <= Y; axis++)
+        batch.inverse_spacing[axis] = (real)((double)box->n[axis] / box->length[axis]);
+    batch.inverse_spacing[Z] = (real)trip->vertical->inverse_spacing[points->z];
     for (int grid = 0; grid < trip->grids; grid++)
-        multiply_on_grid(trip, points, grid);
+        multiply_on_grid(trip, points, grid, &batch);
 }
 
 double round_trip_multiply(const RoundTrip *trip, Engine *engine) {

@@ -65,6 +65,7 @@ typedef struct {
     const Slab *slab;
     const Vertical *vertical;
     int64_t grids; /* 2 with exact phase shifts, else 1 */
+    bool in_place; /* whether the parts can multiply without copies of their inputs */
     PhaseShift shift;
     PointTally *tallies; /* [thread][part], of the last products */
     /* With cycled shifts, the points lie this many quarters of a cell further along every axis, and
