@@ -64,11 +64,19 @@ static FieldList list_fields(const Flow *flow, const Stepper *stepper, int histo
     return list;
 }
 
+/* Of a struct that is made of 64-bit words. */
+static uint64_t struct_checksum(const void *data, size_t bytes) {
+    uint64_t word = 0, sum = 0;
+    for (size_t i = 0; i < bytes / sizeof word; i++) {
+        memcpy(&word, (const char *)data + i * sizeof word, sizeof word);
+        sum += checksum_share(word, i);
+    }
+    return sum;
+}
+
 static uint64_t header_checksum(const Header *header, const char *case_text) {
-    uint64_t words[sizeof *header / sizeof(uint64_t)], sum = 0, position = 0;
-    memcpy(words, header, sizeof words);
-    for (int i = 0; i < LENGTH_OF(words); i++)
-        sum += checksum_share(words[i], position++);
+    uint64_t sum = struct_checksum(header, sizeof *header),
+             position = sizeof *header / sizeof(uint64_t);
     for (const char *letter = case_text; *letter; letter++)
         sum += checksum_share((unsigned char)*letter, position++);
     return sum;
@@ -93,17 +101,10 @@ static void write_header(Hdf5Writer *file, const Header *header, const Case *set
     free(text);
 }
 
-static uint64_t control_checksum(const StepControl *control) {
-    uint64_t words[CONTROL_WORDS], sum = 0;
-    memcpy(words, control, sizeof words);
-    for (int i = 0; i < CONTROL_WORDS; i++)
-        sum += checksum_share(words[i], (uint64_t)i);
-    return sum;
-}
-
 static void write_control(Hdf5Writer *file, const StepControl *control) {
     hdf5_write_array(file, "step_control", HDF5_DOUBLE, (Shape){1, {CONTROL_WORDS}}, control);
-    hdf5_write_integer(file, "/", "step_control_checksum", (int64_t)control_checksum(control));
+    hdf5_write_integer(file, "/", "step_control_checksum",
+                       (int64_t)struct_checksum(control, sizeof *control));
 }
 
 static void write_fields(Hdf5Writer *file, const Slab *slab, const FieldList *list) {
@@ -177,7 +178,7 @@ static Status read_control(const Hdf5Reader *file, StepControl *control) {
     TRY(hdf5_read_attribute(file, "step_control_checksum", HDF5_INT64, 1, &checksum));
     TRY(hdf5_read_planes(file, "step_control", HDF5_DOUBLE, (Shape){1, {CONTROL_WORDS}},
                          (Range){0, CONTROL_WORDS}, control));
-    return checksum == control_checksum(control) ? SUCCESS : wrong_checksum(file);
+    return checksum == struct_checksum(control, sizeof *control) ? SUCCESS : wrong_checksum(file);
 }
 
 /* A run that began under the former default keeps it, unless its case now names a rule. */

@@ -34,7 +34,7 @@ void add_forcing(Model *model, const Case *settings) {
     if (forcing->type == FORCING_FORMULA)
         model_add_term(model, steady_force);
     else if (forcing->type == FORCING_LINEAR)
-        model_add_term(model, fixed_rate_force(forcing));
+        model_add_term(model, linear_force(forcing));
     else if (forcing->type != FORCING_NONE)
         model_add_term(model,
                        band_term(methods[forcing->type]->term, forcing->k_min, forcing->k_max));

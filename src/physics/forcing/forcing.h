@@ -17,4 +17,4 @@ typedef struct {
 extern const ForcingMethod constant_power_forcing, constant_energy_forcing, random_forcing;
 
 /* forcing.type = linear, which needs no check and no Band. */
-Term fixed_rate_force(const ForcingCase *forcing);
+Term linear_force(const ForcingCase *forcing);
