@@ -50,7 +50,7 @@ TEST(a_case_that_can_hardly_be_meant_gets_one_warning) {
         snprintf(file, sizeof file, "[fluid]\nviscosity=1\n[time]\nend=1\n%s", cases[i].file);
         Case settings;
         Heard heard = {0};
-        Log log = {listen, &heard, ""};
+        Log log = {.write = listen, .context = &heard};
         ASSERT_OK(case_parse("c.ini", file, override != NULL, &override, &settings));
         doubts_about_case(&settings, &log);
         doubts_about_planned_state(&settings, &log);
@@ -87,7 +87,7 @@ TEST(a_run_is_called_under_resolved_once_and_a_laminar_one_never) {
     for (int i = 0; i < LENGTH_OF(runs); i++) {
         Simulation *simulation = simulation_create("%s", runs[i][0]);
         Heard heard = {0};
-        Log log = {listen, &heard, ""};
+        Log log = {.write = listen, .context = &heard};
         simulation->flow.slab.team.log = &log;
         ResolutionWatch watch = {0};
         simulation_start(simulation);
