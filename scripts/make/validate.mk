@@ -35,8 +35,8 @@ $(VALIDATE_PYTHON) scripts/validation/taylor_green.py $1 $(validate_folder) '$(R
 endef
 
 STUDIES := validate-re100 validate-re400 validate-re1600 validate-re1600-single \
-	validate-re1600-cycled validate-forced validate-les-grid validate-les-taylor-green validate-wake validate-focuss validate-dynamo \
-	validate-particles validate-step
+	validate-re1600-cycled validate-forced validate-les-grid validate-les-taylor-green \
+	validate-wake validate-focuss validate-dynamo validate-particles validate-step
 .PHONY: validate validate-figures $(STUDIES)
 validate: $(STUDIES)
 $(STUDIES) validate-figures: | python-tools

@@ -5,7 +5,6 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -14,9 +13,7 @@ from forced import SPIN_UP
 from les import DECAY_RATE_COLUMN, MODELS, STATIONS, decay_rate, spectrum_at
 from taylor_green import ENERGY_COLUMN, ENSTROPHY_COLUMN
 from whorl_post import WhorlError
-from whorl_post.planes import find_planes
 from whorl_post.plots.curves import flux_panel, series_panel, spectrum_panel, structure_panel
-from whorl_post.plots.maps import colour_range, draw_plane
 from whorl_post.plots.panels import Panel, draw_panels
 from whorl_post.plots.request import Request
 from whorl_post.plots.style import save_figure
@@ -24,8 +21,6 @@ from whorl_post.reference import Curve, read_reference
 from whorl_post.selection import Selection
 
 DPI = 180
-PICTURE_TIMES = (6, 8, 10)
-GAP = 0.015  # between the pictures, as a share of one
 
 
 def re1600(runs: Path, references: Path) -> Figure:
@@ -82,27 +77,11 @@ def les(runs: Path, references: Path) -> Figure:
     return draw_panels(panels, columns=3)
 
 
-def vorticity(runs: Path, _: Path) -> Figure:
-    """The vortex breaks down, from left to right; each picture has its own scale."""
-    planes = find_planes(finished_run(runs / "re1600"), "vorticity")[0]
-    count = len(PICTURE_TIMES)
-    width = count + GAP * (count - 1)
-    figure = Figure(figsize=(2.7 * width, 2.7))
-    for place, index in enumerate(Selection(PICTURE_TIMES).indices(planes.times)):
-        axes = figure.add_axes((place * (1 + GAP) / width, 0, 1 / width, 1))
-        plane = planes.at(index)
-        top = colour_range("vorticity", [plane]).vmax
-        draw_plane(axes, planes, plane, PowerNorm(0.8, 0, top))
-        axes.set_axis_off()
-    return figure
-
-
 FIGURES = {
     "re1600": re1600,
     "brachet": brachet,
     "forced": forced,
     "les": les,
-    "vorticity": vorticity,
 }
 
 
