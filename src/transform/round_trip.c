@@ -122,22 +122,24 @@ void round_trip_load(const RoundTrip *trip, const PencilPlace *place, real *cons
     }
 }
 
+typedef real BatchValues[BATCH_BYTES / sizeof(real)];
+
 /* Parts that cannot run in place read copies of the inputs. */
-static void multiply_on_grid(const RoundTrip *trip, const Points *points, int grid, Batch *batch) {
+static void multiply_on_grid(const RoundTrip *trip, const Points *points, int grid, Batch *batch,
+                             BatchValues copy[]) {
     const ProductList *list = &trip->products;
     const int64_t lanes = trip->slab->lanes, vector_bytes = lanes * (int64_t)sizeof(real);
     const int64_t most = list->count == 1 ? points->vectors : BATCH_BYTES / vector_bytes;
     const int64_t copied = trip->in_place ? 0 : min_int(list->route.inputs, list->route.products);
-    _Alignas(CACHE_LINE_BYTES) real copy[MAX_PRODUCT_FIELDS][BATCH_BYTES / sizeof(real)];
     PointTally *tallies = trip->tallies + (int64_t)omp_get_thread_num() * list->count;
     for (int64_t first = 0; first < points->vectors; first += most) {
         batch->vectors = min_int(most, points->vectors - first);
-        for (int i = 0; i < max_int(list->route.inputs, list->route.products); i++)
-            batch->input[i] = batch->product[i] =
-                points->field[i * trip->grids + grid] + first * lanes;
-        for (int i = 0; i < copied; i++)
-            batch->input[i] =
-                memcpy(copy[i], batch->product[i], (size_t)(batch->vectors * vector_bytes));
+        for (int i = 0; i < max_int(list->route.inputs, list->route.products); i++) {
+            real *values = points->field[i * trip->grids + grid] + first * lanes;
+            batch->input[i] = batch->product[i] = values;
+            if (i < copied)
+                batch->input[i] = memcpy(copy[i], values, (size_t)(batch->vectors * vector_bytes));
+        }
         for (int i = 0; i < list->count; i++) {
             const Products *part = &list->part[trip->in_place ? list->count - 1 - i : i];
             batch->tally = tallies + (part - list->part);
@@ -150,7 +152,7 @@ static void multiply_on_grid(const RoundTrip *trip, const Points *points, int gr
 static void multiply_points(const void *context, const Points *points) {
     const RoundTrip *trip = context;
     const Box *box = &trip->slab->box;
-    _Alignas(CACHE_LINE_BYTES) real shared[BATCH_BYTES / sizeof(real)];
+    _Alignas(CACHE_LINE_BYTES) BatchValues shared, copy[MAX_PRODUCT_FIELDS];
     Batch batch;
     batch.lanes = trip->slab->lanes;
     batch.shared = shared;
@@ -159,7 +161,7 @@ static void multiply_points(const void *context, const Points *points) {
         batch.inverse_spacing[axis] = (real)((double)box->n[axis] / box->length[axis]);
     batch.inverse_spacing[Z] = (real)trip->vertical->inverse_spacing[points->z];
     for (int grid = 0; grid < trip->grids; grid++)
-        multiply_on_grid(trip, points, grid, &batch);
+        multiply_on_grid(trip, points, grid, &batch, copy);
 }
 
 double round_trip_multiply(const RoundTrip *trip, Engine *engine) {
