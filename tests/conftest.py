@@ -22,7 +22,14 @@ MPI_ENVIRONMENT = {
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
     "OMPI_MCA_pml": "ob1",
     "OMP_WAIT_POLICY": "passive",
+    # Looking for devices takes a quarter of a short run.
+    "HWLOC_COMPONENTS": "-pci,-linuxio",
+    "HWLOC_PLUGINS_PATH": os.devnull,
 }
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "long: left out of `make test-sanitize`")
 
 
 class Whorl:

@@ -1,4 +1,4 @@
-"""Measures speed and memory, and prints each figure beside its target. Takes two idle cores."""
+"""Measures speed and memory on two idle cores. A figure that has a bound is printed beside it."""
 
 import argparse
 import math
@@ -45,9 +45,9 @@ precision = single
 def show(what: str, value: float, least: float | None = None, most: float | None = None) -> None:
     verdict = ""
     if least is not None:
-        verdict = f"at least {least:g}: {'met' if value >= least else 'MISSED'}"
+        verdict = f"at least {least:g}: {'within' if value >= least else 'OUTSIDE'}"
     if most is not None:
-        verdict = f"at most {most:g}: {'met' if value <= most else 'MISSED'}"
+        verdict = f"at most {most:g}: {'within' if value <= most else 'OUTSIDE'}"
     print(f"  {what:<52}{value:>9.4g}  {verdict}".rstrip(), flush=True)
 
 

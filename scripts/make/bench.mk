@@ -1,4 +1,4 @@
-# `make bench`: speed and memory against their targets; see docs/performance.md.
+# `make bench`: speed and memory; see docs/performance.md.
 
 # Any of: headline cores instruction-sets single features closures sizes dealiasing balance forced
 # taylor-green unknowns network python particles. Default: all.

@@ -12,28 +12,29 @@ SANITIZE_ENVIRONMENT := UBSAN_OPTIONS=print_stacktrace=1:exitcode=99 \
 	ASAN_OPTIONS=detect_leaks=1:allocator_may_return_null=1:exitcode=99 \
 	LSAN_OPTIONS=print_suppressions=0
 
-# Kernels take most of the time to compile, and all their variants have one source. So only the most
-# and the fewest lanes are instrumented, with the double variant that most tests run. The other
-# objects are those of the plain build.
+# Both precisions and all instruction sets have one source. So only some variants are instrumented,
+# and the other objects are those of the plain build.
 WIDEST_ISA = $(or $(if $(filter avx2,$(ISAS)),$(shell grep -qw avx512dq /proc/cpuinfo && echo avx512 \
 	|| { grep -qw avx2 /proc/cpuinfo && echo avx2; })),portable)
-SANITIZE_VARIANTS ?= single/$(WIDEST_ISA) double/$(WIDEST_ISA) double/portable
-PLAIN_KERNELS := $(foreach variant,$(filter-out $(SANITIZE_VARIANTS),$(ISAS:%=double/%) $(ISAS:%=single/%)), \
+SANITIZE_VARIANTS ?= double/$(WIDEST_ISA) double/portable
+PLAIN_OBJECTS := $(if $(filter single/%,$(SANITIZE_VARIANTS)),,$(SOURCES:%.c=single/%.o)) \
+	$(foreach variant,$(filter-out $(SANITIZE_VARIANTS),$(ISAS:%=double/%) $(ISAS:%=single/%)), \
 	$(KERNELS:%.kernel.c=$(dir $(variant))%.$(notdir $(variant)).o))
 
-# These test make and the job scripts, or kill the program before it could report.
-SANITIZE_LEFT_OUT := test_build.py test_chain.py test_faults.py::test_fifty_kills_change_no_bit
-SANITIZE_PYTEST_ARGS ?= tests/command $(SANITIZE_LEFT_OUT:%=--deselect=tests/command/%)
+# Tests marked "long" take seconds, on paths that shorter tests take too. These files test make, the
+# job scripts and the manual.
+SANITIZE_LEFT_OUT := test_build.py test_chain.py test_readme.py test_tutorial.py
+SANITIZE_PYTEST_ARGS ?= tests/command -m "not long" $(SANITIZE_LEFT_OUT:%=--ignore=tests/command/%)
 
 .PHONY: test-sanitize
-test-sanitize: $(PLAIN_KERNELS:%=$(BUILD)/%)
+test-sanitize: $(PLAIN_OBJECTS:%=$(BUILD)/%)
 	$(SANITIZE_ENVIRONMENT) $(MAKE) BUILD=$(BUILD)/sanitize PLAIN_BUILD=$(BUILD) \
 		CFLAGS='$(SANITIZE_CFLAGS)' KERNEL_CFLAGS='$(SANITIZE_KERNEL_CFLAGS)' \
 		TEST_RANKS='$(SANITIZE_RANKS)' PYTEST_ARGS='$(SANITIZE_PYTEST_ARGS)' test
 
 # What differs within that build.
 ifdef PLAIN_BUILD
-$(PLAIN_KERNELS:%=$(BUILD)/%): $(BUILD)/%: $(PLAIN_BUILD)/%
+$(PLAIN_OBJECTS:%=$(BUILD)/%): $(BUILD)/%: $(PLAIN_BUILD)/%
 	@mkdir -p $(@D) && cp $< $@
 
 $(addprefix $(BUILD)/,whorl whorl-single test-serial test-parallel): $(BUILD)/double/tests/sanitize/leaks.o

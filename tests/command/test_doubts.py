@@ -2,6 +2,7 @@
 
 import h5py
 import numpy as np
+import pytest
 from runs import RUN, the_message
 
 
@@ -15,6 +16,7 @@ def test_run_and_check_give_the_same_doubts_and_run_repeats_them(whorl, out):
     assert repeated.count("k_max eta") == 1
 
 
+@pytest.mark.long
 def test_a_stretched_grid_is_judged_by_its_tail(whorl, out):
     wake = ("initial.type=wake", "initial.width=1", "initial.noise=0.3", "grid.length=8 4 128")
     keys = (*RUN, *wake, "grid.n=24 12 192", "grid.stretch=2", "time.end=8", "time.dt=default")

@@ -29,6 +29,7 @@ from runs import (
 ALWAYS_WRITING = ("output.snapshot_every=0.02", "output.checkpoint_minutes=1e-9")
 
 
+@pytest.mark.long
 def test_fifty_kills_change_no_bit(whorl, out):
     command = (*RUN, *ALWAYS_WRITING, "time.end=0.6", "time.cfl=0.05")
     whorl(*command, "output.directory=whole")

@@ -17,6 +17,7 @@ def test_a_shipped_case_is_valid_resolved_and_documented(whorl, case):
 
 
 @each_case
+@pytest.mark.long
 def test_a_shipped_case_runs_on_a_tiny_grid(whorl, case):
     whorl("run", case, "grid.n=16", "time.dt=0.001", "time.end=0.005")
     with (whorl.folder / "runs" / case.stem / "series.csv").open() as file:

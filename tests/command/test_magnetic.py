@@ -138,6 +138,7 @@ def test_slices_are_planes_of_the_snapshots_and_xdmf_offers_every_array(folder):
     assert offered >= {"magnetic", "bz", "current", "current_y", "scalar", "scalar4"}
 
 
+@pytest.mark.long
 def test_report_closes_the_total_budget_and_shows_the_field(folder):
     run = open_run(folder)
     assert abs(budget_residual(run)).max() < 1e-5

@@ -32,6 +32,7 @@ PHYSICS = {
 @pytest.mark.parametrize(
     ("physics", "program"), [*((name, "whorl") for name in PHYSICS), ("random", "whorl-single")]
 )
+@pytest.mark.long
 def test_cuts_on_other_ranks_and_threads_change_no_bit(whorl, out, physics, program):
     command = (*RUN, *PHYSICS[physics])
     whorl(*command, "output.directory=whole", program=program)

@@ -39,6 +39,7 @@ GRIDS_WITH_GAPS = ["n=128,10,128", "n=9,256,6"]
 
 
 @pytest.mark.parametrize("grid", GRIDS + GRIDS_WITH_GAPS)
+@pytest.mark.long
 def test_single_precision_equals_double_to_its_round_off(whorl, grid):
     keys = [f"grid.{key}" for key in grid.split()]
     expected = last_fields(whorl, "whorl", "double", *keys)
