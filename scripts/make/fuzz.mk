@@ -4,8 +4,8 @@
 FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 30
 FUZZERS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
-FUZZED := $(wildcard src/case/*.c) src/base/log.c src/base/memory.c src/base/status.c \
-	src/io/initial/npy.c src/io/initial/array.c
+FUZZED := $(wildcard src/case/*.c) src/base/log.c src/base/memory.c src/base/message.c \
+	src/base/status.c src/io/initial/npy.c src/io/initial/array.c
 
 .PHONY: fuzz $(FUZZERS:%=fuzz-%)
 fuzz: $(FUZZERS:%=fuzz-%)

@@ -1,8 +1,9 @@
 #include "base/log.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
+
+#include "base/message.h"
 
 void log_note(Log *log, const char *format, ...) {
     if (!log || !log->write)
@@ -10,7 +11,7 @@ void log_note(Log *log, const char *format, ...) {
     char line[LOG_LINE_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
+    message_format(line, sizeof line, format, arguments);
     va_end(arguments);
     log->write(log->context, false, line);
 }
@@ -34,7 +35,7 @@ void log_warning(Log *log, const char *format, ...) {
     char line[LOG_LINE_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
+    message_format(line, sizeof line, format, arguments);
     va_end(arguments);
     if (remember(log, line))
         log->write(log->context, true, line);

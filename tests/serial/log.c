@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/log.h"
+#include "base/status.h"
 #include "support/test.h"
 
 static void write_to_stream(void *stream, bool is_warning, const char *line) {
@@ -32,4 +33,12 @@ TEST(a_full_log_goes_on_warning) {
     for (int i = 0; i < 1000; i++)
         log_warning(&log, "%0*d", 3 + i % 97, i);
     ASSERT(count == 1000 && log.warnings[LOG_MEMORY_SIZE - 1] == '\0');
+}
+
+TEST(a_message_holds_no_half_of_a_character) {
+    const char *text = "a\xC3\xA9\xE2\x82\xAC\xF0\x9F\x8C\x80"; /* of 1, 2, 3 and 4 bytes */
+    ck_assert_str_eq(failure(EXIT_BAD_INPUT, "%s", text).message, text);
+    ck_assert_str_eq(failure(EXIT_BAD_INPUT, "%.2s!", text).message, "a?!");
+    ck_assert_str_eq(failure(EXIT_BAD_INPUT, "%.5s", text).message, "a\xC3\xA9??");
+    ck_assert_str_eq(failure(EXIT_BAD_INPUT, "%.3s\xC3\xA9", text + 6).message, "???\xC3\xA9");
 }
