@@ -13,8 +13,8 @@ EXAMPLE = dict(re.findall(r"^```(ini|python)\n(.*?)^```$", README, re.MULTILINE 
 
 
 def test_the_case_file_is_valid_and_resolved(whorl):
-    (whorl.folder / "decay.ini").write_text(EXAMPLE["ini"])
-    result = whorl("check", "decay.ini", "--ranks", "4")
+    (whorl.folder / "first.ini").write_text(EXAMPLE["ini"])
+    result = whorl("check", "first.ini", "--ranks", "4")
     assert "warning" not in result.stdout + result.stderr
 
 
