@@ -56,6 +56,8 @@ def namespaces_work():
 def test_ranks_in_containers_of_their_own_use_messages(whorl, out, unbroken, ranks):
     """Every rank's segment then has the number 0. On 3 ranks some have the same size too."""
     command = whorl.command(*RUN, ranks=ranks)
+    if "mpich" in command[0]:
+        pytest.skip("Debian's MPICH uses TCP here, and then can hang in MPI_Finalize (its PR 6596)")
     command[-3:-3] = ["unshare", "--ipc"]
     assert "cannot share memory" in the_message(whorl.finish(whorl.launch(command)))
     assert_same_results(out, unbroken)
