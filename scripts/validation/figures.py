@@ -54,7 +54,7 @@ def forced(runs: Path, _: Path) -> Figure:
         structure_panel([run], "longitudinal_x", request),
     ]
     for panel in panels:
-        panel.curves = [replace(panel.curves[0], label="")]
+        panel.curves = [replace(panel.curves[0], label="Whorl")]
     return draw_panels(panels, columns=3)
 
 
