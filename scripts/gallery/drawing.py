@@ -13,6 +13,7 @@ from whorl_post import Run
 from whorl_post.planes import find_planes
 from whorl_post.plots.maps import colour_range, draw_plane
 from whorl_post.plots.style import COLOURS, DASHES, symbol
+from whorl_post.selection import Selection
 
 ROW_INCHES = (9.6, 2.85)
 DPI = 130
@@ -36,7 +37,7 @@ def picture(
 ) -> AxesImage:
     """The plane of `field` that is nearest to `time`, with a colour bar of its own."""
     planes = min(find_planes(run, field, axis), key=lambda p: np.abs(p.times - time).min())
-    index = int(np.abs(planes.times - time).argmin())
+    (index,) = Selection([time]).indices(planes.times)
     plane = planes.at(index)
     image = draw_plane(axes, planes, plane, colour_range(field, [plane]))
     if colours:

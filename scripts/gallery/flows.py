@@ -1,6 +1,7 @@
 """One figure for each case of the gallery, whose page has the captions."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from matplotlib.figure import Figure
 from whorl_post import Run, pope_spectrum
 from whorl_post.planes import find_planes
 from whorl_post.plots.maps import colour_range, draw_plane
+from whorl_post.selection import Selection
 
 SPIN_UP = 10
 MEASURED_SPECTRUM = Path(__file__).parents[2] / "inputs/comte-bellot-corrsin.csv"
@@ -28,7 +30,7 @@ def vortex_breakdown(run: Run) -> Figure:
     """The README's picture. It has no axes, so that the planes can fill its width."""
     figure, planes = Figure(figsize=(9.6, 4.1)), find_planes(run, "vorticity")[0]
     for axes, time in zip(figure.subplots(1, 3), (6, 8, 10), strict=True):
-        plane = planes.at(int(np.abs(planes.times - time).argmin()))
+        plane = planes.at(Selection([time]).indices(planes.times)[0])
         norm = PowerNorm(0.8, 0, colour_range("vorticity", [plane]).vmax)
         image = draw_plane(axes, planes, plane, norm)
         axes.set(xticks=[], yticks=[], xlabel="", ylabel="")
@@ -93,18 +95,10 @@ def vertical_gradients(axes: Axes, run: Run) -> None:
     axes.legend()
 
 
-def rotating(run: Run) -> Figure:
+def anisotropic_decay(run: Run, field: str) -> Figure:
     figure, (left, middle, right) = three_panels()
-    picture(left, run, "vorticity_z", 1)
-    picture(middle, run, "vorticity_z", end(run))
-    vertical_gradients(right, run)
-    return figure
-
-
-def stratified(run: Run) -> Figure:
-    figure, (left, middle, right) = three_panels()
-    picture(left, run, "u", 1)
-    picture(middle, run, "u", end(run))
+    picture(left, run, field, 1)
+    picture(middle, run, field, end(run))
     vertical_gradients(right, run)
     return figure
 
@@ -195,8 +189,8 @@ FIGURES: dict[str, Callable[[Run], Figure]] = {
     "pope-decay": decay,
     "forced-constant-power": forced,
     "scalar": scalar,
-    "rotating": rotating,
-    "stratified": stratified,
+    "rotating": partial(anisotropic_decay, field="vorticity_z"),
+    "stratified": partial(anisotropic_decay, field="u"),
     "kolmogorov": kolmogorov,
     "abc": abc,
     "orszag-tang": orszag_tang,

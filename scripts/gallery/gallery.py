@@ -20,7 +20,7 @@ PAGE = ROOT / "docs/gallery.md"
 
 def page_commands() -> dict[str, list[str]]:
     """The section.key=value arguments that the page gives to each case of inputs/."""
-    text = PAGE.read_text(encoding="utf-8").replace("\\\n", " ")
+    text = PAGE.read_text(encoding="utf-8")
     found = re.findall(r"^build/whorl run inputs/(\S+)\.ini(.*)$", text, re.MULTILINE)
     return {name: shlex.split(keys) for name, keys in found}
 
