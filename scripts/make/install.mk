@@ -19,7 +19,7 @@ install: all
 	install -d '$(bindir)' '$(mandir)' $(DATA_FOLDERS:%='$(datadir)/%')
 	install -m 755 $(PROGRAMS:%=$(BUILD)/%) '$(bindir)'
 	install -d '$(includedir)' '$(libdir)/pkgconfig'
-	install -m 644 src/solver/whorl.h '$(includedir)'
+	install -m 644 src/include/whorl.h '$(includedir)'
 	@set -e; for name in $(PROGRAMS); do \
 		test -e $(BUILD)/lib$$name.so || continue; \
 		install -m 755 $(BUILD)/lib$$name.so '$(libdir)'/lib$$name.so.$(ABI); \

@@ -5,7 +5,7 @@
 #include "app/arguments.h"
 #include "app/commands.h"
 #include "app/terminal.h"
-#include "solver/whorl.h"
+#include "include/whorl.h"
 
 static volatile sig_atomic_t caught_signal; // NOLINT(*-avoid-non-const-global-variables)
 

@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "solver/doubts.h"
-#include "solver/resolution.h"
+#include "advice/doubts.h"
+#include "advice/resolution.h"
 #include "support/simulation.h"
 #include "support/test.h"
 

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "solver/whorl.h"
+#include "include/whorl.h"
 #include "support/test.h"
 
 enum { MOST_POINTS = 16 * 16 * 16 };

@@ -1,4 +1,4 @@
-#include "solver/node.h"
+#include "advice/node.h"
 
 #include <ftw.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "solver/doubts.h"
+#include "advice/doubts.h"
 
 #include "case/keys.h"
 #include "io/initial_file.h"

@@ -1,4 +1,4 @@
-#include "solver/resume.h"
+#include "run/resume.h"
 
 #include <errno.h>
 #include <time.h>

@@ -1,4 +1,4 @@
-#include "solver/resolution.h"
+#include "advice/resolution.h"
 
 #include "base/memory.h"
 #include "physics/equations.h"

@@ -1,4 +1,4 @@
-#include "solver/grid_advice.h"
+#include "advice/grid_advice.h"
 
 #include <inttypes.h>
 

@@ -1,10 +1,10 @@
-#include "solver/stop.h"
+#include "run/stop.h"
 
 #include <signal.h>
 #include <time.h>
 
 #include "io/checkpoint.h"
-#include "solver/slurm.h"
+#include "run/slurm.h"
 
 /* Of several reasons the first is reported, so that a job script sees a request before a limit. */
 enum {

@@ -1,4 +1,4 @@
-#include "solver/host.h"
+#include "api/host.h"
 
 #include "transform/fftw/precision.h"
 

@@ -1,10 +1,10 @@
-#include "solver/run.h"
+#include "run/run.h"
 
 #include <inttypes.h>
 
+#include "advice/doubts.h"
+#include "advice/summary.h"
 #include "case/duration.h"
-#include "solver/doubts.h"
-#include "solver/summary.h"
 
 #define NEVER DBL_MAX /* as the end of time */
 

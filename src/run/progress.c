@@ -1,10 +1,10 @@
-#include "solver/progress.h"
+#include "run/progress.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
 #include "case/duration.h"
-#include "solver/stop.h"
+#include "run/stop.h"
 
 enum { LINES_PER_HEADING = 30, LONGEST_GAP_SECONDS = 60 };
 

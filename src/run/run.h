@@ -1,7 +1,7 @@
 /* The time loop, and its ways to end. */
 #pragma once
 
-#include "solver/start.h"
+#include "run/start.h"
 
 /* Starts or resumes the case, and takes it to time.end or to an early stop. Collective. */
 Status run_to_end(Run *run, bool overwrite);

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "analysis/truncation.h"
+#include "api/check.h"
+#include "api/solver.h"
 #include "case/encoding.h"
-#include "solver/check.h"
-#include "solver/solver.h"
 
 /* Stands for the file of a case that is given as text. */
 #define TEXT_NAME "<case>"

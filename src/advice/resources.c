@@ -1,12 +1,12 @@
-#include "solver/resources.h"
+#include "advice/resources.h"
 
 #include <inttypes.h>
 #include <omp.h>
 #include <stdio.h>
 
+#include "advice/node.h"
+#include "advice/summary.h"
 #include "io/outputs.h"
-#include "solver/node.h"
-#include "solver/summary.h"
 #include "stepping/stepper.h"
 
 /* The program and its libraries' own data in each rank, and their code once on each node. */

@@ -1,18 +1,18 @@
-#include "solver/check.h"
+#include "api/check.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "advice/disk.h"
+#include "advice/doubts.h"
+#include "advice/grid_advice.h"
+#include "advice/node.h"
+#include "advice/resources.h"
+#include "advice/summary.h"
 #include "io/folder.h"
 #include "physics/flow.h"
-#include "solver/disk.h"
-#include "solver/doubts.h"
-#include "solver/grid_advice.h"
-#include "solver/node.h"
-#include "solver/release.h"
-#include "solver/resources.h"
-#include "solver/summary.h"
+#include "run/release.h"
 #include "transform/fftw/cube.h"
 
 enum { USUAL_CORES_PER_NODE = 128, MOST_RANKS = 1 << 24 };

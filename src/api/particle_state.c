@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "solver/release.h"
-#include "solver/resources.h"
-#include "solver/solver.h"
+#include "advice/resources.h"
+#include "api/solver.h"
+#include "run/release.h"
 
 static void copy_particle_keys(Case *to, const Case *from) {
     to->particles = from->particles;

@@ -1,4 +1,4 @@
-#include "solver/release.h"
+#include "run/release.h"
 
 #include "io/particle_checkpoint.h"
 #include "io/particle_start.h"

@@ -2,9 +2,9 @@
  */
 #pragma once
 
+#include "api/user_force.h"
 #include "base/memory.h"
-#include "solver/run.h"
-#include "solver/user_force.h"
+#include "run/run.h"
 
 enum { MAX_CALLBACKS = 8, MAX_USER_FORCES = 8 };
 

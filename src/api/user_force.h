@@ -1,9 +1,9 @@
 /* The forces of whorl.h. Each is one Term, whose `prepare` calls the program's function. */
 #pragma once
 
-#include "solver/arrays.h"
-#include "solver/host.h"
-#include "solver/whorl.h"
+#include "api/arrays.h"
+#include "api/host.h"
+#include "include/whorl.h"
 
 typedef struct {
     WhorlForce *function;

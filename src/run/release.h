@@ -1,7 +1,7 @@
 /* How a run comes by its particles. */
 #pragma once
 
-#include "solver/run_state.h"
+#include "run/run_state.h"
 
 /* Where they start from a file, sets particles.count in the settings, so that memory and disk can
  * be counted. If `resuming`, a checkpoint may tell it, and that file is then not needed. Neither of

@@ -1,4 +1,4 @@
-#include "solver/slurm.h"
+#include "run/slurm.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "solver/arrays.h"
+#include "api/arrays.h"
 
 #include <inttypes.h>
 

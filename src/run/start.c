@@ -1,17 +1,17 @@
-#include "solver/start.h"
+#include "run/start.h"
 
 #include <inttypes.h>
 #include <sys/stat.h>
 
+#include "advice/disk.h"
+#include "advice/node.h"
+#include "advice/resources.h"
+#include "advice/summary.h"
 #include "io/initial_file.h"
 #include "io/warnings_file.h"
 #include "physics/initial/initial.h"
-#include "solver/disk.h"
-#include "solver/node.h"
-#include "solver/release.h"
-#include "solver/resources.h"
-#include "solver/resume.h"
-#include "solver/summary.h"
+#include "run/release.h"
+#include "run/resume.h"
 
 void run_prepare(Run *run, MPI_Comm comm, Log *log) {
     run->team = flow_team(&run->settings, comm);

@@ -1,4 +1,4 @@
-#include "solver/user_force.h"
+#include "api/user_force.h"
 
 #include <stdio.h>
 #include <string.h>

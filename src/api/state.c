@@ -4,7 +4,7 @@
 
 #include "analysis/statistics.h"
 #include "analysis/truncation.h"
-#include "solver/solver.h"
+#include "api/solver.h"
 
 const WhorlGrid *whorl_grid(const Whorl *solver) {
     return &solver->grid;

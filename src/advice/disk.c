@@ -1,9 +1,9 @@
-#include "solver/disk.h"
+#include "advice/disk.h"
 
 #include <sys/statvfs.h>
 
+#include "advice/resources.h"
 #include "io/checkpoint.h"
-#include "solver/resources.h"
 
 /* A new checkpoint is whole before the oldest goes. */
 enum { CHECKPOINTS_AT_ONCE = 3 };

@@ -1,4 +1,4 @@
-#include "solver/summary.h"
+#include "advice/summary.h"
 
 #include <inttypes.h>
 

@@ -1,11 +1,11 @@
 /* All that a run holds. start.h brings it to its first step, and run.h takes it from there. */
 #pragma once
 
+#include "advice/resolution.h"
 #include "io/checkpoint.h"
 #include "io/folder.h"
-#include "solver/progress.h"
-#include "solver/resolution.h"
-#include "solver/stop.h"
+#include "run/progress.h"
+#include "run/stop.h"
 
 /* What the program behind whorl.h has a run do between steps. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* Choosing the checkpoint to go on from, on a file system that may fail for a moment. */
 #pragma once
 
-#include "solver/run_state.h"
+#include "run/run_state.h"
 
 /* Restores the flow, the stepper and the clock from the newest sound checkpoint. The one before it
  * stands in for a file that is damaged or spoilt by a blow-up, but never for one that the system
