@@ -5,12 +5,13 @@ FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 30
 FUZZERS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZED := $(wildcard src/case/*.c) src/base/log.c src/base/memory.c src/base/message.c \
-	src/base/status.c src/io/initial/npy.c src/io/initial/array.c
+	src/base/status.c \
+	$(patsubst %,src/io/input/%.c,array cells npy position_table table table_layout)
 
 .PHONY: fuzz $(FUZZERS:%=fuzz-%)
 fuzz: $(FUZZERS:%=fuzz-%)
 
-$(BUILD)/fuzz/%: tests/fuzz/%.c $(FUZZED) $(wildcard src/case/*.h src/base/*.h)
+$(BUILD)/fuzz/%: tests/fuzz/%.c $(FUZZED) $(wildcard src/case/*.h src/base/*.h src/io/input/*.h)
 	@mkdir -p $@-corpus
 	OMPI_CC=$(FUZZ_CC) MPICH_CC=$(FUZZ_CC) $(MPICC) -std=c11 -D_GNU_SOURCE $(WARNINGS) -Isrc -Itests \
 		-O1 -g -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sanitize-recover=all \

@@ -1,7 +1,7 @@
 /* One period of a line, from the rows of a table in any order. */
 #pragma once
 
-#include "case/table.h"
+#include "io/input/table.h"
 
 typedef struct {
     const char *path;

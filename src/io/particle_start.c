@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "case/position_table.h"
 #include "io/hdf5_reader.h"
+#include "io/input/position_table.h"
 
 enum { ROWS_AT_ONCE = 1 << 16 };
 

@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "fuzz/fuzzer.h"
-#include "io/initial/npy.h"
+#include "io/input/npy.h"
 
 static double *read_or_abort(const NpyFile *file, const Block *block) {
     double *values = allocate(block_count(&file->array, block), sizeof *values);

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "case/encoding.h"
-#include "case/position_table.h"
 #include "fuzz/fuzzer.h"
+#include "io/input/position_table.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     char *text = NULL;

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "case/encoding.h"
-#include "case/table.h"
 #include "fuzz/fuzzer.h"
+#include "io/input/table.h"
 
 static void demand_one_line(void *context, bool is_warning, const char *line) {
     (void)context;

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "case/position_table.h"
+#include "io/input/position_table.h"
 #include "support/test.h"
 
 static Status parse(const char *text, PositionTable *table) {

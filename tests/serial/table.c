@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "case/encoding.h"
-#include "case/table.h"
 #include "case/text.h"
+#include "io/input/table.h"
 #include "support/test.h"
 
 static Log heard;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "io/initial/hdf5_array.h"
+#include "io/input/hdf5_array.h"
 #include "physics/initial/initial.h"
 
 enum { LISTING_SIZE = 500 };

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "io/initial/contents.h"
-#include "io/initial/hdf5_array.h"
 #include "io/initial/planes.h"
 #include "io/initial_file.h"
+#include "io/input/hdf5_array.h"
 #include "physics/equations.h"
 #include "physics/initial/initial.h"
 

@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "case/text.h"
-#include "io/initial/hdf5_array.h"
+#include "io/input/hdf5_array.h"
 #include "uneven/map.h"
 
 enum { FEWEST_POINTS = 4, MOST_POINTS = 1 << 20, UNKNOWN = -1 };

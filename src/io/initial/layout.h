@@ -2,7 +2,7 @@
  * and where the points are. */
 #pragma once
 
-#include "io/initial/source.h"
+#include "io/input/source.h"
 
 typedef struct {
     int dimension;  /* of the array */

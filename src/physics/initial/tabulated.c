@@ -3,7 +3,7 @@
 #include <gsl/gsl_interp.h>
 #include <inttypes.h>
 
-#include "case/table.h"
+#include "io/input/table.h"
 #include "physics/initial/isotropic.h"
 #include "physics/initial/kinds.h"
 

@@ -1,4 +1,4 @@
-#include "case/cells.h"
+#include "io/input/cells.h"
 
 #include <ctype.h>
 #include <string.h>

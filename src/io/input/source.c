@@ -1,11 +1,11 @@
-#include "io/initial/source.h"
+#include "io/input/source.h"
 
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
 
-#include "io/initial/hdf5_array.h"
-#include "io/initial/hdf5_storage.h"
+#include "io/input/hdf5_array.h"
+#include "io/input/hdf5_storage.h"
 
 enum { SIGNATURE_ROOM = 512 };
 

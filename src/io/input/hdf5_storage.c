@@ -1,4 +1,4 @@
-#include "io/initial/hdf5_storage.h"
+#include "io/input/hdf5_storage.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,11 +1,11 @@
-#include "io/initial/hdf5_array.h"
+#include "io/input/hdf5_array.h"
 
 #include <hdf5_hl.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "case/text.h"
-#include "io/initial/hdf5_storage.h"
+#include "io/input/hdf5_storage.h"
 
 /* No flow has values this large, and NetCDF fills floating-point arrays with 9.97e36. */
 static const double SMALLEST_PLAIN_FILL = 1e30;

@@ -3,7 +3,7 @@
 
 #include "base/log.h"
 #include "io/hdf5_reader.h"
-#include "io/initial/npy.h"
+#include "io/input/npy.h"
 
 typedef struct {
     const char *path; /* the caller's */

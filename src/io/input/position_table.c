@@ -1,13 +1,13 @@
-#include "case/position_table.h"
+#include "io/input/position_table.h"
 
 #include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "case/cells.h"
 #include "case/encoding.h"
 #include "case/text.h"
+#include "io/input/cells.h"
 
 typedef struct {
     const char *name;

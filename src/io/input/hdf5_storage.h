@@ -4,7 +4,7 @@
 
 #include "base/log.h"
 #include "io/hdf5_reader.h"
-#include "io/initial/array.h"
+#include "io/input/array.h"
 
 /* Sets `chunk` and `compressed`. */
 void hdf5_storage_describe(Array *array);

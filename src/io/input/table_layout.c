@@ -1,4 +1,4 @@
-#include "case/table_layout.h"
+#include "io/input/table_layout.h"
 
 #include <ctype.h>
 #include <inttypes.h>

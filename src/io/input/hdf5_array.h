@@ -3,7 +3,7 @@
 #pragma once
 
 #include "io/hdf5_reader.h"
-#include "io/initial/array.h"
+#include "io/input/array.h"
 
 /* Whether `name` leads to anything, if only a link that leads nowhere. */
 bool hdf5_array_exists(const Hdf5Reader *file, const char *name);

@@ -1,4 +1,4 @@
-#include "io/initial/array.h"
+#include "io/input/array.h"
 
 #include <inttypes.h>
 #include <stdio.h>

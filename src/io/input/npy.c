@@ -1,4 +1,4 @@
-#include "io/initial/npy.h"
+#include "io/input/npy.h"
 
 #include <ctype.h>
 #include <errno.h>

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "base/status.h"
-#include "io/initial/array.h"
+#include "io/input/array.h"
 
 #define NPY_SIGNATURE "\x93NUMPY"
 

@@ -6,8 +6,8 @@
  * default, column 2. Then y is the column headed as y, or else the one after x. */
 #pragma once
 
-#include "case/cells.h"
-#include "case/table.h"
+#include "io/input/cells.h"
+#include "io/input/table.h"
 
 enum { SAMPLED_ROWS = 200 };
 

@@ -1,14 +1,14 @@
 /* The rows of a table. What is surely a damaged row is refused. What may be one, but may as well be
  * a title or a sound number, gets a warning. */
-#include "case/table.h"
+#include "io/input/table.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "case/encoding.h"
-#include "case/table_layout.h"
 #include "case/text.h"
+#include "io/input/table_layout.h"
 
 enum { MOST_SKIPPED_LINE_WARNINGS = 3 };
 
