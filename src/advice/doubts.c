@@ -1,7 +1,7 @@
 #include "advice/doubts.h"
 
 #include "case/keys.h"
-#include "io/initial_file.h"
+#include "io/initial/file.h"
 #include "physics/equations.h"
 #include "physics/initial/initial.h"
 

@@ -3,11 +3,10 @@
 #include <inttypes.h>
 
 #include "analysis/truncation.h"
-#include "io/initial_file.h"
+#include "io/initial_state.h"
 #include "physics/equations.h"
 #include "physics/forcing/forcing.h"
 #include "physics/forcing/steady.h"
-#include "physics/initial/initial.h"
 #include "stepping/step_limit.h"
 
 static void print_stretch(const Case *settings, const Box *box, Log *log) {
@@ -47,15 +46,14 @@ Status summary_describe_start(const Case *settings, Log *log) {
     TRY(mapped_check_step(settings, &box));
     if (settings->forcing.type == FORCING_FORMULA)
         TRY(steady_force_describe(settings, &box, log));
-    return settings->initial.type == INITIAL_FILE ? initial_file_describe(settings, log)
-                                                  : initial_describe(settings, &box, log);
+    return initial_state_describe(settings, &box, log);
 }
 
 Status summary_check_start(const Case *settings, Log *log) {
     const Box box = box_from_grid(&settings->grid);
     TRY(summary_describe_start(settings, log));
     TRY(truncation_check(settings));
-    return forcing_check(settings, &box, initial_lowest_wavenumber(settings, &box));
+    return forcing_check(settings, &box, initial_state_lowest_wavenumber(settings, &box));
 }
 
 /* The integrating factor is stable at any kappa k^2 dt, but beyond this AB3 leaves a mode that its

@@ -7,9 +7,8 @@
 #include "advice/node.h"
 #include "advice/resources.h"
 #include "advice/summary.h"
-#include "io/initial_file.h"
+#include "io/initial_state.h"
 #include "io/warnings_file.h"
-#include "physics/initial/initial.h"
 #include "run/release.h"
 #include "run/resume.h"
 
@@ -67,9 +66,7 @@ Status run_hold_state(Run *run) {
     const Case *settings = &run->settings;
     TRY(run_hold_flow(run));
     TRY(ON_FIRST_RANK(run, summary_describe_start(settings, run->team.log)));
-    TRY(settings->initial.type == INITIAL_FILE
-            ? initial_file_read_within(&run->flow, spare_bytes(&run->flow))
-            : initial_fill(&run->flow));
+    TRY(initial_state_fill(&run->flow, spare_bytes(&run->flow)));
     TRY(hold_stepper(run));
     run->has_state = true;
     return SUCCESS;

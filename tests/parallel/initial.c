@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "io/initial_state.h"
 #include "physics/initial/initial.h"
 #include "physics/initial/pope.h"
 #include "support/test.h"
@@ -20,7 +21,7 @@ static Status start(const char *keys, Team team, Flow *flow) {
     const Box box = box_from_grid(&flow->settings.grid);
     flow->slab = slab_of(&box, &team, team.threads > 1 ? ISA_PORTABLE : isa_widest_here());
     ASSERT_OK(fields_create(&flow->slab, AXES, flow->state));
-    return initial_fill(flow);
+    return initial_state_fill(flow, 0);
 }
 
 static void finish(Flow *flow) {

@@ -1,4 +1,4 @@
-#include "io/initial_file.h"
+#include "io/initial_state.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -43,7 +43,7 @@ static void write_npy(const char *path, const char *order, bool fortran) {
 static void assert_reads_the_waves(const char *path, const char *axes, double spare_bytes) {
     Simulation *run =
         simulation_create("initial.type=file initial.path=%s initial.axes=%s", path, axes);
-    ASSERT_OK(initial_file_read_within(&run->flow, spare_bytes));
+    ASSERT_OK(initial_state_fill(&run->flow, spare_bytes));
     const Slab *slab = &run->flow.slab;
     FOR_EACH_MODE (mode, slab) {
         for (int c = 0; c < AXES; c++) {

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "io/initial/contents.h"
+#include "io/initial/file.h"
 #include "io/initial/planes.h"
-#include "io/initial_file.h"
 #include "io/input/hdf5_array.h"
 #include "physics/equations.h"
 #include "physics/initial/initial.h"
@@ -108,9 +108,7 @@ Status initial_file_describe(const Case *settings, Log *log) {
     if (!failed(status))
         status = describe(&contents, settings, &model, log);
     contents_close(&contents);
-    const Box box = box_from_grid(&settings->grid);
-    return failed(status) ? failure(status.code, "initial.path: %s", status.message)
-                          : initial_describe(settings, &box, log);
+    return failed(status) ? failure(status.code, "initial.path: %s", status.message) : SUCCESS;
 }
 
 bool initial_file_holds(const Case *settings, int component) {

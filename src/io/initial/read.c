@@ -1,9 +1,8 @@
 /* The values of an initial file, on their way to the modes of the flow. */
 #include "io/initial/contents.h"
 #include "io/initial/ends.h"
+#include "io/initial/file.h"
 #include "io/initial/planes.h"
-#include "io/initial_file.h"
-#include "physics/initial/initial.h"
 #include "physics/initial/losses.h"
 #include "spectral/inner_product.h"
 #include "spectral/lines.h"
@@ -128,7 +127,7 @@ static Status read_contents(const Contents *contents, Flow *flow, double spare_b
     return status;
 }
 
-Status initial_file_read_within(Flow *flow, double spare_bytes) {
+Status initial_file_read(Flow *flow, double spare_bytes) {
     const Team *team = &flow->slab.team;
     Contents contents;
     Status status = team_agree(
@@ -136,6 +135,5 @@ Status initial_file_read_within(Flow *flow, double spare_bytes) {
     if (!failed(status))
         status = read_contents(&contents, flow, spare_bytes);
     contents_close(&contents);
-    return failed(status) ? failure(status.code, "initial.path: %s", status.message)
-                          : initial_fill(flow);
+    return failed(status) ? failure(status.code, "initial.path: %s", status.message) : SUCCESS;
 }

@@ -7,11 +7,11 @@ static const struct {
 } kinds[] = {
     [INITIAL_TAYLOR_GREEN] = {NULL, taylor_green_fill, taylor_green_lowest_wavenumber},
     [INITIAL_POPE] = {pope_describe, pope_fill, pope_lowest_wavenumber},
-    [INITIAL_SPECTRUM] = {tabulated_describe, tabulated_fill, tabulated_lowest_wavenumber},
     [INITIAL_ABC] = {abc_describe, abc_fill, abc_lowest_wavenumber},
     [INITIAL_WAKE] = {wake_describe, wake_fill, NULL},
-    [INITIAL_FILE] = {NULL, NULL, NULL},    /* io/initial_file.h */
-    [INITIAL_FORMULA] = {NULL, NULL, NULL}, /* formulas.c, as for every unknown */
+    [INITIAL_SPECTRUM] = {NULL, NULL, NULL}, /* io/initial_state.h */
+    [INITIAL_FILE] = {NULL, NULL, NULL},     /* likewise */
+    [INITIAL_FORMULA] = {NULL, NULL, NULL},  /* formulas.c, as for every unknown */
 };
 
 Status initial_describe(const Case *settings, const Box *box, Log *log) {

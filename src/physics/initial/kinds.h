@@ -16,10 +16,6 @@ Status pope_describe(const Case *settings, const Box *box, Log *log);
 Status pope_fill(Flow *flow);
 double pope_lowest_wavenumber(const Case *settings, const Box *box);
 
-Status tabulated_describe(const Case *settings, const Box *box, Log *log);
-Status tabulated_fill(Flow *flow);
-double tabulated_lowest_wavenumber(const Case *settings, const Box *box);
-
 Status wake_describe(const Case *settings, const Box *box, Log *log);
 Status wake_fill(Flow *flow);
 

@@ -3,9 +3,8 @@
 #include <gsl/gsl_interp.h>
 #include <inttypes.h>
 
+#include "io/initial/file.h"
 #include "io/input/table.h"
-#include "physics/initial/isotropic.h"
-#include "physics/initial/kinds.h"
 
 #define SAME_K 1e-9 /* a shell this close to a row takes the row's value */
 
@@ -116,7 +115,7 @@ static void sample(const Table *table, double viscosity, ShellSpectrum *spectrum
                  table->x_column, table->y_column);
 }
 
-static Status tabulated_spectrum(const Case *settings, ShellSpectrum *spectrum, Log *log) {
+Status tabulated_spectrum(const Case *settings, ShellSpectrum *spectrum, Log *log) {
     const TableRequest request = {.column = settings->initial.column,
                                   .column_option = "initial.column",
                                   .x_names = "k kappa \u03BA wavenumber wavenumbers wave",
@@ -130,16 +129,4 @@ static Status tabulated_spectrum(const Case *settings, ShellSpectrum *spectrum, 
     sample(&table, settings->fluid.viscosity, spectrum, log);
     table_free(&table);
     return SUCCESS;
-}
-
-Status tabulated_describe(const Case *settings, const Box *box, Log *log) {
-    return isotropic_describe(tabulated_spectrum, settings, box, log);
-}
-
-Status tabulated_fill(Flow *flow) {
-    return isotropic_fill(tabulated_spectrum, flow);
-}
-
-double tabulated_lowest_wavenumber(const Case *settings, const Box *box) {
-    return isotropic_lowest_wavenumber(tabulated_spectrum, settings, box);
 }
