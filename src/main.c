@@ -69,6 +69,7 @@ static Status run_while_memory_lasts(const Command *command, int argc, char **ar
 
 static ExitCode run_on_every_rank(const Command *command, int argc, char **argv) {
     int threading = 0;
+    launcher_do_without_if_absent();
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading);
     const Team team = team_of(MPI_COMM_WORLD);
     launcher_warn_if_foreign(&team, &(Log){.write = terminal_write});

@@ -3,6 +3,7 @@
 import os
 import shlex
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -26,6 +27,13 @@ MPI_ENVIRONMENT = {
     "HWLOC_COMPONENTS": "-pci,-linuxio",
     "HWLOC_PLUGINS_PATH": os.devnull,
 }
+# Open MPI 4 removes its top session folder as it ends, even while another job is making its own in
+# there. So each program that a test starts has a different one, below this.
+SESSIONS = tempfile.TemporaryDirectory(prefix="whorl-tests-", ignore_cleanup_errors=True)
+
+
+def pytest_unconfigure():
+    SESSIONS.cleanup()
 
 
 def pytest_configure(config):
@@ -45,10 +53,11 @@ class Whorl:
     def launch(self, command, env=None, **options):
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("SLURM_")}
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        session = {"OMPI_MCA_orte_tmpdir_base": tempfile.mkdtemp(dir=SESSIONS.name)}
         return subprocess.Popen(
             command,
             cwd=self.folder,
-            env=MPI_ENVIRONMENT | inherited | (env or {}),
+            env=MPI_ENVIRONMENT | session | inherited | (env or {}),
             encoding="utf-8",
             errors="replace",
             **(pipes | options),

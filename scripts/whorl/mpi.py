@@ -12,6 +12,9 @@ from .errors import CaseError
 THREAD_SERIALIZED = 2  # any thread may call, but one at a time; the same number in every MPI
 # Open MPI adds such variables as it starts. A child process would take them for its own job's.
 OPEN_MPI_PREFIXES = (b"OMPI_", b"ORTE_", b"PMIX_", b"OPAL_")
+# Settings of Open MPI 4 for a process without a launcher; app/launcher.h gives the reasons.
+ISOLATED, SESSION_FOLDERS = "OMPI_MCA_ess_singleton_isolated", "OMPI_MCA_orte_create_session_dirs"
+LAUNCHERS_MARKS = (b"OMPI_COMM_WORLD_RANK", b"PMIX_RANK", b"SLURM_STEP_ID", b"FLUX_JOB_ID")
 
 
 class Communicator(Protocol):
@@ -60,9 +63,9 @@ def _start(library: ctypes.CDLL) -> None:
         library.H5dont_atexit()
         library.H5open()
     before = _variables_of_process()
-    # Without mpirun, Open MPI 4 would start a daemon, which Ctrl-C ends, and the program with it.
-    if b"OMPI_MCA_ess_singleton_isolated" not in before:
-        os.putenv("OMPI_MCA_ess_singleton_isolated", "1")
+    if before.isdisjoint(LAUNCHERS_MARKS) and os.environ.get(ISOLATED, "1") == "1":
+        os.putenv(ISOLATED, "1")
+        os.putenv(SESSION_FOLDERS, os.environ.get(SESSION_FOLDERS, "0"))
     library.MPI_Init_thread(None, None, THREAD_SERIALIZED, ctypes.byref(ctypes.c_int()))
     for name in _variables_of_process() - before:
         if name.startswith(OPEN_MPI_PREFIXES):

@@ -22,6 +22,17 @@ bool launcher_says_first(void) {
     return number_in(first_set(ranks, LENGTH_OF(ranks))) <= 0;
 }
 
+void launcher_do_without_if_absent(void) {
+    static const char *const marks[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "SLURM_STEP_ID",
+                                        "FLUX_JOB_ID"};
+    static const char isolated[] = "OMPI_MCA_ess_singleton_isolated";
+    if (first_set(marks, LENGTH_OF(marks)))
+        return;
+    setenv(isolated, "1", false);
+    if (number_in(isolated) == 1)
+        setenv("OMPI_MCA_orte_create_session_dirs", "0", false);
+}
+
 void launcher_warn_if_foreign(const Team *world, Log *log) {
     /* SLURM_NTASKS would not do: a job script has it too, and may start one process on purpose. */
     static const char *const sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE",

@@ -6,6 +6,12 @@
 /* Lets a command that needs no MPI speak once, without starting it. */
 bool launcher_says_first(void);
 
+/* Call before MPI starts. Without a launcher, Open MPI 4 would start a daemon, which Ctrl-C ends,
+ * and the program with it. Processes that do without the daemon all have one name, and so one
+ * session folder, which each removes as it ends while another may be making it. A lone process has
+ * no use for that folder, so it gets none, and leaves none behind if it is killed. */
+void launcher_do_without_if_absent(void);
+
 /* Warns if the launcher started several processes, and MPI has left this one alone. That is no
  * error, since a user may give each process a case of its own. */
 void launcher_warn_if_foreign(const Team *world, Log *log);
