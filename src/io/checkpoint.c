@@ -3,46 +3,35 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "io/checkpoint_format_1.h"
 #include "io/particle_checkpoint.h"
 #include "io/stored_modes.h"
+#include "io/stored_records.h"
 #include "physics/equations.h"
+#include "physics/forcing/forcing.h"
 #include "stepping/exact_waves.h"
+#include "stepping/step_records.h"
 
 enum { MAX_FIELDS = (1 + AB3_HISTORY) * MAX_COMPONENTS, MAX_CASE_BYTES = 1 << 20 };
 
-enum { CONTROL_WORDS = sizeof(StepControl) / sizeof(double) };
-
-/* The default rule for the step in release 1.2.0. */
-static const double FORMER_CFL = 0.3;
-
-/* The root attributes that a restart needs. Every member is made of 8-byte words. */
+/* What the file's arrays are: their precision, and how many earlier right-hand sides there are. */
 typedef struct {
-    int64_t step;
-    double time;
     int64_t real_bytes, history;
-    double past_dt[AB3_HISTORY], band_energy;
-    OutputCounts counts;
-} Header;
+} Layout;
 
-static const struct Attribute {
-    const char *name;
-    Hdf5Type type;
-    int64_t count;
-    size_t offset;
-} attributes[] = {
-    {"step", HDF5_INT64, 1, offsetof(Header, step)},
-    {"time", HDF5_DOUBLE, 1, offsetof(Header, time)},
-    {"real_bytes", HDF5_INT64, 1, offsetof(Header, real_bytes)},
-    {"history", HDF5_INT64, 1, offsetof(Header, history)},
-    {"past_dt", HDF5_DOUBLE, AB3_HISTORY, offsetof(Header, past_dt)},
-    {"band_energy", HDF5_DOUBLE, 1, offsetof(Header, band_energy)},
-    {"series_rows", HDF5_INT64, 1, offsetof(Header, counts.rows)},
-    {"snapshot_count", HDF5_INT64, 1, offsetof(Header, counts.files[SNAPSHOTS])},
-    {"statistics_count", HDF5_INT64, 1, offsetof(Header, counts.files[STATISTICS])},
-    {"slice_count", HDF5_INT64, 1, offsetof(Header, counts.files[SLICES])},
-};
+static void layout_records(Records records, Layout *layout) {
+    record_integer(records, "real_bytes", &layout->real_bytes);
+    record_integer(records, "history", &layout->history);
+}
 
-enum { COMMON_ATTRIBUTES = 2 }; /* hdf5_create() writes the first two */
+/* Every owner of numbers that must outlive a run has a line here. */
+static void run_records(Records records, Flow *flow, Stepper *stepper, Clock *clock,
+                        OutputCounts *counts) {
+    clock_records(records, clock);
+    stepper_records(records, stepper, &flow->model);
+    forcing_records(records_within(records, "forcing"), flow);
+    output_records(records_within(records, "outputs"), counts);
+}
 
 /* The state, then each remembered right-hand side. */
 typedef struct {
@@ -64,47 +53,17 @@ static FieldList list_fields(const Flow *flow, const Stepper *stepper, int histo
     return list;
 }
 
-/* Of a struct that is made of 64-bit words. */
-static uint64_t struct_checksum(const void *data, size_t bytes) {
-    uint64_t word = 0, sum = 0;
-    for (size_t i = 0; i < bytes / sizeof word; i++) {
-        memcpy(&word, (const char *)data + i * sizeof word, sizeof word);
-        sum += checksum_share(word, i);
-    }
-    return sum;
-}
-
-static uint64_t header_checksum(const Header *header, const char *case_text) {
-    uint64_t sum = struct_checksum(header, sizeof *header),
-             position = sizeof *header / sizeof(uint64_t);
-    for (const char *letter = case_text; *letter; letter++)
-        sum += checksum_share((unsigned char)*letter, position++);
-    return sum;
-}
-
 static uint64_t add_over_ranks(const Team *team, uint64_t share) {
     MPI_Allreduce(MPI_IN_PLACE, &share, 1, MPI_UINT64_T, MPI_SUM, team->comm);
     return share;
 }
 
 /* The case is stored a second time, as bytes: HDF5 may crash on a damaged string attribute. */
-static void write_header(Hdf5Writer *file, const Header *header, const Case *settings) {
-    for (int i = COMMON_ATTRIBUTES; i < LENGTH_OF(attributes); i++) {
-        const struct Attribute *attribute = &attributes[i];
-        const Shape shape = attribute->count > 1 ? (Shape){1, {attribute->count}} : (Shape){0};
-        hdf5_write_attribute(file, "/", attribute->name, attribute->type, shape,
-                             (const char *)header + attribute->offset);
-    }
+static void write_case(Hdf5Writer *file, const Case *settings) {
     char *text = case_format(settings);
     hdf5_write_array(file, "case", HDF5_BYTE, (Shape){1, {(int64_t)strlen(text)}}, text);
-    hdf5_write_integer(file, "/", "header_checksum", (int64_t)header_checksum(header, text));
+    hdf5_write_integer(file, "/", "case_checksum", (int64_t)text_checksum(text, 0));
     free(text);
-}
-
-static void write_control(Hdf5Writer *file, const StepControl *control) {
-    hdf5_write_array(file, "step_control", HDF5_DOUBLE, (Shape){1, {CONTROL_WORDS}}, control);
-    hdf5_write_integer(file, "/", "step_control_checksum",
-                       (int64_t)struct_checksum(control, sizeof *control));
 }
 
 static void write_fields(Hdf5Writer *file, const Slab *slab, const FieldList *list) {
@@ -122,24 +81,19 @@ static void write_fields(Hdf5Writer *file, const Slab *slab, const FieldList *li
         hdf5_write_part(file, sum, 0, 1, &checksum);
 }
 
-Status checkpoint_write(const char *path, const char *previous, const Flow *flow,
-                        const Stepper *stepper, const Particles *particles, const Clock *clock,
-                        const OutputCounts *counts) {
-    Header header = {.step = clock->step,
-                     .time = clock->time,
-                     .real_bytes = sizeof(real),
-                     .history = stepper->history.remembered,
-                     .band_energy = flow->band_energy,
-                     .counts = *counts};
-    memcpy(header.past_dt, stepper->history.past_dt, sizeof header.past_dt);
+Status checkpoint_write(const char *path, const char *previous, Flow *flow, Stepper *stepper,
+                        const Particles *particles, Clock *clock, OutputCounts *counts) {
+    RecordStore store = {0};
+    layout_records(records_to_save(&store), &(Layout){sizeof(real), stepper->history.remembered});
+    run_records(records_to_save(&store), flow, stepper, clock, counts);
     const FieldList list = list_fields(flow, stepper, stepper->history.remembered);
     Hdf5Writer file;
-    hdf5_create(&file, path, flow, clock);
+    hdf5_create_as(&file, path, RECORDS_FORMAT, flow, clock);
     if (previous)
         file.previous = path_of("%s", previous);
-    write_header(&file, &header, &flow->settings);
-    hdf5_write_integer(&file, "/", "last_sound_step", stepper->last_sound_step);
-    write_control(&file, &stepper->control);
+    write_case(&file, &flow->settings);
+    stored_records_write(&file, &store);
+    record_store_destroy(&store);
     StoredParticles stored = {0};
     if (particles_exist(particles))
         stored = particle_checkpoint_lay_out(&file, particles);
@@ -149,77 +103,54 @@ Status checkpoint_write(const char *path, const char *previous, const Flow *flow
     return hdf5_commit(&file);
 }
 
-static Status wrong_checksum(const Hdf5Reader *file) {
-    return failure(EXIT_SYSTEM, "%s is damaged: its checksum is wrong", file->path.text);
+/* All that a checkpoint holds besides its large arrays. */
+typedef struct {
+    Case before;
+    RecordStore store;
+    Layout layout;
+} Contents;
+
+static Status read_records(const Hdf5Reader *file, const char *case_text, const Model *model,
+                           RecordStore *store) {
+    int64_t format = 0;
+    TRY(hdf5_read_attribute(file, "format_version", HDF5_INT64, 1, &format));
+    if (format < RECORDS_FORMAT)
+        return checkpoint_format_1_read(file, case_text, model, store);
+    uint64_t checksum = 0;
+    TRY(hdf5_read_attribute(file, "case_checksum", HDF5_INT64, 1, &checksum));
+    TRY(stored_records_read(file, store));
+    return checksum == text_checksum(case_text, 0) ? SUCCESS : wrong_checksum(file);
 }
 
 /* `text` has room for MAX_CASE_BYTES, all zero. */
-static Status read_header(const Hdf5Reader *file, Header *header, char *text) {
-    for (int i = 0; i < LENGTH_OF(attributes); i++)
-        TRY(hdf5_read_attribute(file, attributes[i].name, attributes[i].type, attributes[i].count,
-                                (char *)header + attributes[i].offset));
-    uint64_t checksum = 0;
+static Status read_contents(const Hdf5Reader *file, const Model *model, char *text,
+                            Contents *contents) {
     Hdf5Facts facts;
-    TRY(hdf5_read_attribute(file, "header_checksum", HDF5_INT64, 1, &checksum));
     TRY(hdf5_describe(file, "case", &facts));
     const int64_t length = min_int(facts.shape.size[0], MAX_CASE_BYTES - 1);
     TRY(hdf5_read_planes(file, "case", HDF5_BYTE, (Shape){1, {length}}, (Range){0, length}, text));
-    const bool sound = checksum == header_checksum(header, text) && header->history >= 0 &&
-                       header->history <= AB3_HISTORY;
-    return sound ? SUCCESS : wrong_checksum(file);
+    TRY(read_records(file, text, model, &contents->store));
+    layout_records(records_to_restore(&contents->store), &contents->layout);
+    if (contents->layout.history < 0 || contents->layout.history > AB3_HISTORY)
+        return wrong_checksum(file);
+    return case_parse(file->path.text, text, 0, NULL, &contents->before);
 }
 
-/* Release 1.2.0 stored none, and the control then begins anew. */
-static Status read_control(const Hdf5Reader *file, StepControl *control) {
-    memset(control, 0, sizeof *control);
-    if (!hdf5_has(file, "step_control"))
-        return SUCCESS;
-    uint64_t checksum = 0;
-    TRY(hdf5_read_attribute(file, "step_control_checksum", HDF5_INT64, 1, &checksum));
-    TRY(hdf5_read_planes(file, "step_control", HDF5_DOUBLE, (Shape){1, {CONTROL_WORDS}},
-                         (Range){0, CONTROL_WORDS}, control));
-    return checksum == struct_checksum(control, sizeof *control) ? SUCCESS : wrong_checksum(file);
-}
-
-/* A run that began under the former default keeps it, unless its case now names a rule. */
-static void keep_former_step_rule(const TimeCase *before, TimeCase *now) {
-    if (now->tolerance_is_default && before->cfl == FORMER_CFL && before->dt == 0 &&
-        before->tolerance == 0)
-        *now = (TimeCase){.end = now->end, .scheme = now->scheme, .cfl = FORMER_CFL};
-}
-
-/* What a checkpoint's own case says of its contents. */
-typedef struct {
-    bool history_serves, has_particles;
-} Contents;
-
-static Status check_same_run(const char *path, const Header *header, const char *text, Flow *flow,
-                             Contents *contents) {
-    Case before, *now = &flow->settings;
-    TRY(case_parse(path, text, 0, NULL, &before));
-    TRY(case_check_resumable(&before, now));
-    contents->has_particles = before.particles.enabled;
-    keep_former_step_rule(&before.time, &now->time);
-    contents->history_serves =
-        now->time.scheme == SCHEME_AB3 &&
-        waves_are_exact(&flow->model, &before) == waves_are_exact(&flow->model, now);
-    if (header->real_bytes == sizeof(real))
+static Status open_checkpoint(Hdf5Reader *file, const char *path, const Flow *flow,
+                              Contents *contents) {
+    TRY(hdf5_open(file, path, flow->slab.team.transfer_limit));
+    char *text = allocate(MAX_CASE_BYTES, 1);
+    const Status status = read_contents(file, &flow->model, text, contents);
+    free(text);
+    TRY(status);
+    TRY(case_check_resumable(&contents->before, &flow->settings));
+    const int64_t real_bytes = contents->layout.real_bytes;
+    if (real_bytes == sizeof(real))
         return SUCCESS;
     return failure(EXIT_BAD_INPUT,
                    "%s is not in " REAL_NAME " precision; go on with %s, or start a new run from a "
                    "snapshot with initial.type = file",
-                   path, header->real_bytes == sizeof(float) ? "whorl-single" : "whorl");
-}
-
-static Status open_checkpoint(Hdf5Reader *file, const char *path, Flow *flow, Header *header,
-                              Contents *contents) {
-    TRY(hdf5_open(file, path, flow->slab.team.transfer_limit));
-    char *text = allocate(MAX_CASE_BYTES, 1);
-    Status status = read_header(file, header, text);
-    if (!failed(status))
-        status = check_same_run(path, header, text, flow, contents);
-    free(text);
-    return status;
+                   path, real_bytes == sizeof(float) ? "whorl-single" : "whorl");
 }
 
 static Status read_fields(const Hdf5Reader *file, const Slab *slab, const FieldList *list) {
@@ -233,43 +164,43 @@ static Status read_fields(const Hdf5Reader *file, const Slab *slab, const FieldL
     return team_agree(&slab->team, checksum == expected ? SUCCESS : wrong_checksum(file));
 }
 
-/* Releases up to 1.2.0 did not record it, so their checkpoints count as sound. */
-static Status read_last_sound_step(const Hdf5Reader *file, const Header *header, int64_t *step) {
-    *step = header->step;
-    if (H5Aexists(file->id, "last_sound_step") == 0)
-        return SUCCESS;
-    return hdf5_read_attribute(file, "last_sound_step", HDF5_INT64, 1, step);
+/* A run that began when the default was a CFL number keeps that, unless its case names a rule. */
+static void keep_default_rule(double default_cfl, const TimeCase *before, TimeCase *now) {
+    if (now->tolerance_is_default && default_cfl > 0 && before->cfl == default_cfl &&
+        before->dt == 0 && before->tolerance == 0)
+        *now = (TimeCase){.end = now->end, .scheme = now->scheme, .cfl = default_cfl};
+}
+
+static bool history_serves(const Model *model, const Case *before, const Case *now) {
+    return now->time.scheme == SCHEME_AB3 &&
+           waves_are_exact(model, before) == waves_are_exact(model, now);
 }
 
 Status checkpoint_read(const char *path, Flow *flow, Stepper *stepper, Particles *particles,
                        Clock *clock, OutputCounts *counts) {
     Hdf5Reader file;
-    Header header = {0};
     Contents contents = {0};
-    Status status =
-        team_agree(&flow->slab.team, open_checkpoint(&file, path, flow, &header, &contents));
-    if (!failed(status))
-        status = team_agree(&flow->slab.team,
-                            read_last_sound_step(&file, &header, &stepper->last_sound_step));
-    if (!failed(status))
-        status = team_agree(&flow->slab.team, read_control(&file, &stepper->control));
+    const Case *before = &contents.before;
+    Status status = team_agree(&flow->slab.team, open_checkpoint(&file, path, flow, &contents));
+    const int history = (int)contents.layout.history;
     if (!failed(status)) {
-        const FieldList list = list_fields(flow, stepper, (int)header.history);
+        const FieldList list = list_fields(flow, stepper, history);
         status = read_fields(&file, &flow->slab, &list);
     }
-    if (!failed(status) && contents.has_particles)
+    if (!failed(status) && before->particles.enabled)
         status = particle_checkpoint_read(&file, flow, particles);
     hdf5_close(&file);
+    /* Last, so that a damaged file leaves no number behind for the next one to lack. */
+    if (!failed(status))
+        run_records(records_to_restore(&contents.store), flow, stepper, clock, counts);
+    record_store_destroy(&contents.store);
     TRY(status);
-    if (!contents.has_particles)
+    if (!before->particles.enabled)
         particles_rewind(particles);
+    keep_default_rule(stepper->default_cfl, &before->time, &flow->settings.time);
     clock->limits = flow->settings.time;
-    clock->step = header.step;
-    clock->time = clock->previous_time = header.time;
-    flow->band_energy = header.band_energy;
-    stepper->history.remembered = contents.history_serves ? (int)header.history : 0;
-    memcpy(stepper->history.past_dt, header.past_dt, sizeof header.past_dt);
-    *counts = header.counts;
+    stepper->history.remembered =
+        history_serves(&flow->model, before, &flow->settings) ? history : 0;
     return SUCCESS;
 }
 

@@ -6,10 +6,9 @@
 #include "stepping/stepper.h"
 
 /* Writes `path`. Unless `previous` is NULL, the file that it replaces is kept under that name.
- * Collective. */
-Status checkpoint_write(const char *path, const char *previous, const Flow *flow,
-                        const Stepper *stepper, const Particles *particles, const Clock *clock,
-                        const OutputCounts *counts);
+ * Nothing else changes, but the owners of records list them by pointer. Collective. */
+Status checkpoint_write(const char *path, const char *previous, Flow *flow, Stepper *stepper,
+                        const Particles *particles, Clock *clock, OutputCounts *counts);
 
 /* Fails with EXIT_BAD_INPUT if the flow's case cannot go on from this file, and with EXIT_SYSTEM if
  * the file is damaged; another may then be tried. If it has no particles, those that have not

@@ -5,8 +5,9 @@
 
 #include "base/numbers.h"
 
-/* Of every file that Whorl writes. Readers refuse a higher one. */
-enum { FORMAT_VERSION = 1 };
+/* A file's format_version is the oldest that describes it, so that older releases read all they
+ * can. Version 2 gave checkpoints their records. Readers refuse any above FORMAT_VERSION. */
+enum { FIRST_FORMAT = 1, RECORDS_FORMAT = 2, FORMAT_VERSION = RECORDS_FORMAT };
 
 typedef enum { HDF5_DOUBLE, HDF5_FLOAT, HDF5_INT64, HDF5_BYTE } Hdf5Type;
 #define HDF5_REAL (sizeof(real) == sizeof(double) ? HDF5_DOUBLE : HDF5_FLOAT)

@@ -77,6 +77,11 @@ static hid_t create_file(Hdf5Writer *file) {
 }
 
 void hdf5_create(Hdf5Writer *file, const char *path, const Flow *flow, const Clock *clock) {
+    hdf5_create_as(file, path, FIRST_FORMAT, flow, clock);
+}
+
+void hdf5_create_as(Hdf5Writer *file, const char *path, int format, const Flow *flow,
+                    const Clock *clock) {
     *file = (Hdf5Writer){.team = &flow->slab.team,
                          .path = path_of("%s", path),
                          .partial = partial_path(path),
@@ -89,7 +94,7 @@ void hdf5_create(Hdf5Writer *file, const char *path, const Flow *flow, const Clo
     note_system_error(file, file->descriptor < 0 ? errno : 0);
     const Case *settings = &flow->settings;
     char *text = case_format(settings);
-    hdf5_write_integer(file, "/", "format_version", FORMAT_VERSION);
+    hdf5_write_integer(file, "/", "format_version", format);
     hdf5_write_text(file, "/", "whorl_version", WHORL_VERSION);
     hdf5_write_number(file, "/", "time", clock->time);
     hdf5_write_integer(file, "/", "step", clock->step);

@@ -34,6 +34,10 @@ typedef struct {
 /* Begins the file with the root attributes that every output has. */
 void hdf5_create(Hdf5Writer *file, const char *path, const Flow *flow, const Clock *clock);
 
+/* Likewise, for a file that needs a later format_version than the first. */
+void hdf5_create_as(Hdf5Writer *file, const char *path, int format, const Flow *flow,
+                    const Clock *clock);
+
 /* Writes rank 0's `values`; other ranks may pass NULL. A name such as "/spectrum/k" creates its
  * groups. */
 void hdf5_write_array(Hdf5Writer *file, const char *name, Hdf5Type type, Shape shape,

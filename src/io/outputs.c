@@ -74,6 +74,13 @@ static Status open_on_first_rank(Outputs *outputs, int64_t step) {
     return SUCCESS;
 }
 
+void output_records(Records records, OutputCounts *counts) {
+    record_integer(records, "series_rows", &counts->rows);
+    record_integer(records, "snapshots", &counts->files[SNAPSHOTS]);
+    record_integer(records, "statistics", &counts->files[STATISTICS]);
+    record_integer(records, "slices", &counts->files[SLICES]);
+}
+
 Status outputs_open(Outputs *outputs, const Flow *flow, OutputCounts counts, int64_t step) {
     const Team *team = &flow->slab.team;
     *outputs = (Outputs){&flow->settings, team, counts, .series.descriptor = -1};

@@ -1,6 +1,7 @@
 /* Everything that a run writes at intervals of simulated time. */
 #pragma once
 
+#include "base/records.h"
 #include "io/particle_arrays.h"
 #include "io/series.h"
 #include "io/xdmf.h"
@@ -12,6 +13,8 @@ typedef enum { SNAPSHOTS, STATISTICS, SLICES, PARTICLE_FILES, NUMBERED_OUTPUTS }
 typedef struct {
     int64_t rows, files[PARTICLE_FILES];
 } OutputCounts;
+
+void output_records(Records records, OutputCounts *counts);
 
 typedef struct {
     const Case *settings;

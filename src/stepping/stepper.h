@@ -12,7 +12,8 @@ typedef struct {
     StepControl control;
     BlowUpWatch watch;
     int64_t last_sound_step; /* the last that it did not suspect */
-    Follower follower;       /* optional */
+    double default_cfl; /* above 0 if the run began under a release whose default rule was this */
+    Follower follower;  /* optional */
 } Stepper;
 
 /* What stepper_create() allocates on the rank of `slab`. Not collective. */

@@ -85,7 +85,14 @@ def offset_of(path, name):
         return file[name].id.get_offset()
 
 
+def change_a_record(path):
+    """Through HDF5, whose own checksums then hold."""
+    with h5py.File(path, "r+") as file:
+        file["records"].attrs["past_dt"] *= 2
+
+
 DAMAGE = {
+    "record": change_a_record,
     "empty": lambda path: os.truncate(path, 0),
     "short": lambda path: os.truncate(path, path.stat().st_size - 1),
     "state": lambda path: flip_bit(path, offset_of(path, "state/w") + 4000),

@@ -102,7 +102,7 @@ def test_an_interval_of_zero_turns_an_output_off(whorl, out):
 def test_every_file_carries_the_root_attributes(unbroken):
     for path in unbroken.rglob("*.h5"):
         with h5py.File(path) as file:
-            assert file.attrs["format_version"] == 1
+            assert file.attrs["format_version"] == (2 if "checkpoint" in path.name else 1)
             assert file.attrs["whorl_version"].count(".") == 2
             assert file.attrs["time"] == pytest.approx(0.01 * file.attrs["step"])
             assert file.attrs["viscosity"] == 0.02

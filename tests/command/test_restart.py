@@ -117,8 +117,8 @@ def test_a_newer_format_is_refused_and_not_taken_for_damage(whorl, out, unbroken
     copy_run(unbroken, out)
     (out / "checkpoint.previous.h5").write_bytes((out / "checkpoint.h5").read_bytes())
     with h5py.File(out / "checkpoint.h5", "r+") as file:
-        file.attrs["format_version"] = 2
-    assert "format_version 2" in the_message(whorl(*RUN, "time.end=1", status=2))
+        file.attrs["format_version"] = 3
+    assert "format_version 3" in the_message(whorl(*RUN, "time.end=1", status=2))
 
 
 def test_overwrite_removes_only_whorls_files(whorl, out, unbroken):

@@ -67,3 +67,9 @@ def test_a_run_of_release_1_2_keeps_its_rule_and_its_columns(whorl, out, request
         assert "step_error" not in series.dtype.names
     whorl(*RUN, "time.end=4", "time.tolerance=1e-3")
     assert "cfl" not in (out / "case.ini").read_text()
+
+
+def test_a_later_run_that_chose_the_rule_of_release_1_2_may_return_to_the_default(whorl, out):
+    whorl(*RUN, "time.cfl=0.3")
+    whorl(*RUN, "time.end=2")
+    assert "tolerance = 0.001" in (out / "case.ini").read_text()

@@ -29,6 +29,10 @@ Status forcing_check(const Case *settings, const Box *box, double lowest_wavenum
         k_max, fmin(box->dk[X], fmin(box->dk[Y], box->dk[Z])));
 }
 
+void forcing_records(Records records, Flow *flow) {
+    record_number(records, "band_energy", &flow->band_energy);
+}
+
 void add_forcing(Model *model, const Case *settings) {
     const ForcingCase *forcing = &settings->forcing;
     if (forcing->type == FORCING_FORMULA)
