@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .averages import Array, time_average, window_mask
+from .averages import Array, Average, time_average, trapezoid_weights, window_mask
+from .budget import Budget, energy_budget
 from .run import Run
 
 Window = tuple[float, float | None]
@@ -13,42 +14,17 @@ LEAST_KMAX_ETA = 0.9  # as in the solver: many sound runs are planned to just to
 BUDGET_TOLERANCE = 0.01
 STATIONARY_TOLERANCE = 0.05
 LEAST_TURNOVERS = 5
-
-
-def _fluctuating_energy(run: Run) -> Array:
-    """K and any magnetic energy, without a uniform mean flow, whose energy never changes."""
-    energy = run.column("energy")
-    magnetic = run.column("magnetic_energy") if run.magnetic else 0
-    return np.asarray(energy - energy[0] + 1.5 * run.column("u_rms")[0] ** 2 + magnetic)
-
-
-def _losses(run: Run) -> Array:
-    """All that is dissipated of that energy."""
-    return np.asarray(run.total_dissipation() + run.total_dissipation("magnetic_"))
+MOST_CHANGE_OF_A_FIELD = 2  # as a factor: these means wander more than the energy does
+AVERAGE_LATER = "Run longer, or average from a later time."
 
 
 def budget_residual(run: Run) -> Array:
-    """K(t) - K(0) less the integral of its sources, as a share of K(0) and all the work done."""
-    time, energy = run.column("time"), _fluctuating_energy(run)
-    residual = energy - energy[0] - _integral(time, run.column("power") - _losses(run))
-    scalar = run.case.get("scalar", {})
-    gradient = scalar.get("brunt_vaisala", 0) ** 2 + scalar.get("mean_gradient", 0)
-    if scalar.get("brunt_vaisala") and gradient:
-        # Buoyancy does the work <w b>, and d<b^2>/dt = -2 gradient <w b> - scalar_dissipation.
-        variance = run.column("scalar_variance")
-        produced = variance - variance[0] + _integral(time, run.total_dissipation("scalar_"))
-        residual += produced / (2 * gradient)
-    supplied = max(energy.max(), energy[0] + _integral(time, run.column("power"))[-1])
-    return np.asarray(residual / (supplied or 1))
-
-
-def _integral(time: Array, rate: Array) -> Array:
-    return np.append(0, np.cumsum(np.diff(time) * (rate[1:] + rate[:-1]) / 2))
+    return energy_budget(run).residual()
 
 
 def default_window(run: Run) -> Window | None:
-    """A forced run is averaged over its second half; a decaying one is not averaged."""
-    return (run.column("time")[-1] / 2, None) if run.forced else None
+    """A driven run is averaged over its second half; a decaying one is not averaged."""
+    return (run.column("time")[-1] / 2, None) if run.driven else None
 
 
 def turnover_time(run: Run, window: Window) -> float:
@@ -63,7 +39,7 @@ def turnover_time(run: Run, window: Window) -> float:
 def find_warnings(run: Run, window: Window | None) -> list[str]:
     """Plain sentences; none for a sound run."""
     found = [_unfinished(run), _resolution(run, window), _budget(run)]
-    if run.forced and window:
+    if run.driven and window:
         found.append(_stationarity(run, window))
     return [warning for warning in found if warning]
 
@@ -130,28 +106,52 @@ def _budget(run: Run) -> str | None:
 
 
 def _stationarity(run: Run, window: Window) -> str | None:
-    time = run.column("time")
-    power = time_average(time, run.column("power"), *window)
-    dissipation = time_average(time, _losses(run), *window)
-    start, end = power.start, power.end
+    budget = energy_budget(run)
+    rows = window_mask(budget.time, *window)
+    start, end = budget.time[rows][[0, -1]]
     span = f"from t = {start:.4g} to {end:.4g}"
-    if abs(dissipation.mean - power.mean) > STATIONARY_TOLERANCE * abs(power.mean):
-        return (
-            f"Not yet stationary: {span} the mean power is {power.mean:.3g}, but the mean"
-            f" dissipation is {dissipation.mean:.3g}. Run longer, or average from a later time."
-        )
+    if gap := _imbalance(budget, rows):
+        return f"Not yet stationary: {span} {gap}. {AVERAGE_LATER}"
     turnovers = (end - start) / turnover_time(run, window)
     if turnovers < LEAST_TURNOVERS:
         return (
             f"Not yet known to be stationary: the averages {span} cover only {turnovers:.2g}"
             " turnover times, so their error bars are too small. Run longer."
         )
-    middle, energy = (start + end) / 2, _fluctuating_energy(run)
-    early, late = time_average(time, energy, start, middle), time_average(time, energy, middle, end)
+    if drift := _drift(run, budget, start, end):
+        return f"Not yet stationary: {span} {drift} between the two halves. {AVERAGE_LATER}"
+    return None
+
+
+def _imbalance(budget: Budget, rows: NDArray[np.bool_]) -> str | None:
+    """Sparse rows sample a random force badly, so the energy itself must confirm a gap."""
+    time = budget.time[rows]
+    power, work, losses = (
+        trapezoid_weights(time) @ rate[rows] for rate in (budget.power, budget.work, budget.losses)
+    )
+    allowed = STATIONARY_TOLERANCE * (abs(power) + max(work, 0))
+    change = abs(np.diff(budget.energy[rows]).sum())
+    if abs(power + work - losses) <= allowed or change <= allowed * np.ptp(time):
+        return None
+    buoyancy = f" and the mean work of buoyancy {work:+.3g}" if work else ""
+    return f"the mean power is {power:.3g}{buoyancy}, but the mean dissipation is {losses:.3g}"
+
+
+def _drift(run: Run, budget: Budget, start: float, end: float) -> str | None:
+    """A weak magnetic field or a scalar counts for nothing in the energy, so each is looked at."""
+
+    def halves(values: Array) -> list[Average]:
+        middle = (start + end) / 2
+        return [
+            time_average(budget.time, values, *half) for half in ((start, middle), (middle, end))
+        ]
+
+    early, late = halves(budget.energy)
     change = late.mean - early.mean
     if abs(change) > max(STATIONARY_TOLERANCE * early.mean, 2 * np.hypot(early.error, late.error)):
-        return (
-            f"Not yet stationary: {span} the mean energy changes by {change / early.mean:+.0%}"
-            " between the two halves. Run longer, or average from a later time."
-        )
+        return f"the mean energy changes by {change / early.mean:+.0%}"
+    for name in ["magnetic_energy"] * run.magnetic + [f"{each}_variance" for each in run.scalars]:
+        before, after = (half.mean for half in halves(run.column(name)))
+        if max(before, after) > MOST_CHANGE_OF_A_FIELD * min(before, after):
+            return f"the mean {name.replace('_', ' ')} goes from {before:.3g} to {after:.3g}"
     return None

@@ -18,6 +18,7 @@ from .output import whole_file
 from .planes import Planes
 from .plots.maps import caption, colour_range, pixels, plane_figure
 from .plots.style import paper_style
+from .sampling import fair_sample
 
 FRAMES_THAT_SET_THE_COLOURS = 12
 BAR_WIDTH = 30
@@ -42,7 +43,7 @@ def write_movie(planes: Planes, path: Path, fps: float, dpi: int) -> None:
 
 def _frames(planes: Planes, dpi: int) -> Iterator[Image.Image]:
     count = len(planes.times)
-    probes = np.unique(np.linspace(0, count - 1, FRAMES_THAT_SET_THE_COLOURS, dtype=int))
+    probes = np.unique([0, *fair_sample(count, FRAMES_THAT_SET_THE_COLOURS), count - 1])
     norm = colour_range(planes.field, [planes.at(index) for index in probes])
     figure = plane_figure([("", planes, 0)], norm)
     figure.set_dpi(dpi)

@@ -1,5 +1,6 @@
 """Particle files as one Dataset, and the statistics of one species."""
 
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,12 +15,18 @@ from xarray.core import indexing
 from .averages import Array
 from .errors import NotWrittenError, WhorlError
 from .hdf5 import attribute, numbered_files, open_file
+from .moments import Moments
 from .stacks import DatasetOverTime, Layout
 
 DIMENSIONS = {1: ("particle",), 2: ("particle", "axis"), 3: ("particle", "axis", "along")}
 AXES = ["x", "y", "z"]
-VECTORS_IN_A_SAMPLE = 2_000_000
-FEWEST_IN_A_SAMPLE = 1000
+PARTICLES_READ_AT_ONCE = 500_000
+PDF_BINS = 61
+ROUND_OFF = 1e-13
+
+
+class UniformError(NotWrittenError):
+    """All the particles have one value, so it has no PDF."""
 
 
 class OfSpecies(BackendArray):
@@ -95,44 +102,72 @@ class Species:
     def label(self) -> str:
         return f"τ = {self.stokes_time:.3g}" if self.stokes_time else "tracers"
 
-    def sample(self, name: str, times: Any = slice(None)) -> xr.DataArray:
-        """A vector at those of the time indices that have it. Of very many particles, this reads
-        an evenly spread share."""
+    def blocks(self, name: str, times: Sequence[int]) -> Iterator[tuple[int, Array, Array]]:
+        """All the particles, a block at a time. Each block comes at every one of these time indices
+        that has the vector, as: the index, its values then, and its values at the first."""
         if name not in self.data or self.data[name].dims[2:] != ("axis",):
             raise NotWrittenError(
                 f'the particle files hold no vector "{name}"; output.particle_fields adds one'
             )
-        values = self.data[name].isel(time=times)
-        wanted = max(VECTORS_IN_A_SAMPLE // max(values.sizes["time"], 1), FEWEST_IN_A_SAMPLE)
-        stride = -(-values.sizes["particle"] // wanted)
-        values = values.isel(particle=slice(None, None, stride)).load().dropna("time", how="all")
-        if not values.sizes["time"]:
+        variable, origin = self.data[name].variable, None
+        for first in range(0, self.data.sizes["particle"], PARTICLES_READ_AT_ONCE):
+            origin = None
+            for index in times:
+                values = variable[index, first : first + PARTICLES_READ_AT_ONCE].values
+                if not np.isnan(values.flat[0]):
+                    origin = values if origin is None else origin
+                    yield index, values, origin
+        if origin is None:
             raise NotWrittenError(f"the particles' {name} was not written at those times")
-        return values
 
     def dispersion(self, first: int = 0) -> xr.DataArray:
         """The variance of the displacement since output `first`, summed over the three axes."""
-        x = self.sample("position", slice(first, None))
-        return _over_lag(x, (x.values - x.values[0]).var(axis=1).sum(axis=-1))
+        moved = self._moments("position", self._since(first), lambda x, origin: x - origin)
+        return self._over_lag({index: each.variance.sum() for index, each in moved.items()})
 
     def autocorrelation(self, name: str = "velocity", first: int = 0) -> xr.DataArray:
         """<f'(t0) . f'(t0 + lag)> over both rms, where f' is f less its mean over the particles."""
-        f = self.sample(name, slice(first, None))
-        fluctuation = f.values - f.values.mean(axis=1, keepdims=True)
-        squares = np.einsum("tpi,tpi->t", fluctuation, fluctuation)
-        products = np.einsum("pi,tpi->t", fluctuation[0], fluctuation)
+        found = self._moments(
+            name, self._since(first), lambda f, origin: np.hstack([f, f - origin])
+        )
+        squares = {index: each.variance.reshape(2, -1).sum(axis=1) for index, each in found.items()}
+        at_first = next(iter(squares.values()))[0]
         with np.errstate(invalid="ignore", divide="ignore"):
-            return _over_lag(f, products / np.sqrt(squares[0] * squares))
+            return self._over_lag(
+                {
+                    index: (at_first + now - of_change) / (2 * np.sqrt(at_first * now))
+                    for index, (now, of_change) in squares.items()
+                }
+            )
 
-    def fluctuations(self, name: str, times: Any) -> Array:
-        """The three components about their means, at those time indices, in one flat array."""
-        f = self.sample(name, times).values
-        return np.asarray(f - f.mean(axis=1, keepdims=True)).ravel()
+    def pdf(self, name: str, times: Sequence[int]) -> xr.DataArray:
+        """That of the components together, each about its mean at its time, over their rms."""
+        found = self._moments(name, times, lambda f, _: f)
+        rms = np.sqrt(np.mean([each.variance for each in found.values()]))
+        reach = max(each.reach.max() for each in found.values())
+        if not rms > ROUND_OFF * max(np.abs(each.mean).max() for each in found.values()):
+            raise UniformError(f"all the particles have the same {name}")
+        edges = np.linspace(-1, 1, PDF_BINS + 1) * reach * (1 + ROUND_OFF)
+        counts = np.zeros(PDF_BINS)
+        for index, f, _ in self.blocks(name, times):
+            counts += np.histogram(f - found[index].mean, PDF_BINS, (edges[0], edges[-1]))[0]
+        density = counts / counts.sum() / np.diff(edges / rms)
+        return xr.DataArray(density, {"bin": (edges[1:] + edges[:-1]) / (2 * rms)})
 
+    def _moments(
+        self, name: str, times: Sequence[int], of: Callable[[Array, Array], Array]
+    ) -> dict[int, Moments]:
+        found: dict[int, Moments] = {}
+        for index, values, origin in self.blocks(name, times):
+            found.setdefault(index, Moments()).add(of(values, origin))
+        return found
 
-def _over_lag(source: xr.DataArray, values: Array) -> xr.DataArray:
-    times = source["time"].values
-    return xr.DataArray(values, {"lag": times - times[0]})
+    def _since(self, first: int) -> range:
+        return range(self.data.sizes["time"])[first:]
+
+    def _over_lag(self, values: dict[int, float]) -> xr.DataArray:
+        times = self.data["time"].values[list(values)]
+        return xr.DataArray(list(values.values()), {"lag": times - times[0]})
 
 
 def split_species(particles: xr.Dataset) -> list[Species]:

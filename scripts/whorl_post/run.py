@@ -101,6 +101,31 @@ class Run:
         return bool(forcing.get("type", "none") != "none" or forcing.get("user_forces"))
 
     @property
+    def buoyancies(self) -> dict[str, float]:
+        """The scalars that add to dw/dt, each with its factor."""
+        factors = {
+            name: float(keys.get("buoyancy", keys.get("brunt_vaisala", 0) > 0))
+            for name, keys in self.case.items()
+            if name in SCALARS
+        }
+        return {name: factor for name, factor in factors.items() if factor}
+
+    def mean_gradient(self, scalar: str) -> float:
+        """G + N^2, the gradient along z that the scalar's fluctuation lies on."""
+        keys = self.case[scalar]
+        return float(keys.get("mean_gradient", 0) + keys.get("brunt_vaisala", 0) ** 2)
+
+    @property
+    def stratification(self) -> float:
+        """The square of the frequency of gravity waves. It is negative in convection."""
+        return sum(factor * self.mean_gradient(name) for name, factor in self.buoyancies.items())
+
+    @property
+    def driven(self) -> bool:
+        """Whether a force or convection can keep the flow stationary."""
+        return self.forced or self.stratification < 0
+
+    @property
     def closure(self) -> str | None:
         """What stands in for the eddies that the grid does not resolve, in words."""
         model = self.case.get("les", {}).get("model", "none")

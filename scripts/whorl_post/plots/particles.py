@@ -2,26 +2,26 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from ..averages import Array, window_mask
 from ..errors import NotWrittenError, WhorlError
-from ..particles import Species
+from ..particles import Species, UniformError
 from ..planes import Planes
 from ..reference import Curve
 from ..run import Run
+from ..sampling import fair_sample
 from .maps import caption, colour_range, draw_plane
 from .panels import Panel
 from .request import Request
 from .style import COLOURS, literal, paper_style, symbol
 
 TRAJECTORIES = 12
-PDF_BINS = 61
 SLAB_SHARE = 0.02  # of the box
 MOST_DOTS = 20_000
-PARTICLES_READ_AT_ONCE = 1_000_000
 
 
 def _labelled(runs: list[Run], request: Request) -> Iterator[tuple[str, Species]]:
@@ -74,12 +74,9 @@ def particle_pdf_panel(runs: list[Run], quantity: str, request: Request) -> Pane
         times = species.data["time"].values
         window = selection.window
         picked = np.flatnonzero(window_mask(times, *window)) if window else selection.indices(times)
-        values = species.fluctuations(quantity, picked)
-        if values.any():
-            values /= values.std()
-            reach = np.abs(values).max()
-            density, edges = np.histogram(values, PDF_BINS, (-reach, reach), density=True)
-            curves.append(Curve((edges[1:] + edges[:-1]) / 2, density, label))
+        with suppress(UniformError):
+            density = species.pdf(quantity, list(picked))
+            curves.append(Curve(density["bin"].values, density.values, label))
     if not curves:
         raise NotWrittenError(f"all the particles have the same {quantity}")
     x = np.linspace(-6, 6, 121)
@@ -97,8 +94,7 @@ def trajectory_figure(runs: list[Run], request: Request, normal: str = "y") -> F
     with paper_style():
         figure = Figure(figsize=(3.5 * columns, 3.2 * rows))
         for number, (label, species) in enumerate(pictures, 1):
-            stride = max(1, species.data.sizes["particle"] // TRAJECTORIES)
-            few = slice(0, TRAJECTORIES * stride, stride)
+            few = fair_sample(species.data.sizes["particle"], TRAJECTORIES)
             x = species.data["position"].isel(particle=few).load()
             across, up = (x.sel(axis=axis).values for axis in shown)
             width, height = (species.data.attrs["length"]["xyz".index(axis)] for axis in shown)
@@ -114,13 +110,11 @@ def trajectory_figure(runs: list[Run], request: Request, normal: str = "y") -> F
 def _within_slab(species: Species, index: int, normal: int, middle: float, share: float) -> Array:
     """Positions in the box, within a slab that is `share` of it thick."""
     length, found = species.data.attrs["length"], []
-    for first in range(0, species.data.sizes["particle"], PARTICLES_READ_AT_ONCE):
-        some = slice(first, first + PARTICLES_READ_AT_ONCE)
-        x = species.data["position"].isel(time=index, particle=some).values
+    for _, x, _ in species.blocks("position", [index]):
         distance = np.abs(((x[:, normal] - middle) / length[normal] + 0.5) % 1 - 0.5)
         found.append(x[distance <= share / 2] % length)
     inside = np.concatenate(found)
-    return inside[:: max(1, math.ceil(len(inside) / MOST_DOTS))]
+    return inside[fair_sample(len(inside), MOST_DOTS)]
 
 
 def _common_moment(run: Run, sources: list[Planes], request: Request) -> tuple[Planes, int, int]:

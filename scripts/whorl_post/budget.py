@@ -1,0 +1,83 @@
+"""The budget of a run's kinetic and magnetic energy, over the rows of its series."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from .averages import Array
+from .errors import NotWrittenError
+from .run import Run
+
+# Beyond this ratio of potential to kinetic energy, the scalar's own error would swamp the budget.
+MOST_POTENTIAL_ENERGY = 10
+
+
+@dataclass(frozen=True)
+class Budget:
+    """d(energy)/dt = power + work - losses. The energy is that of the fluctuations: a strong
+    uniform flow or field would hide their errors."""
+
+    time: Array
+    energy: Array
+    power: Array  # of the force, and of a mean shear
+    work: Array  # of buoyancy
+    work_done: Array  # its integral since the start
+    losses: Array
+
+    def residual(self) -> Array:
+        """What the sources leave unexplained of the change in energy, over all that they gave."""
+        gained = integral(self.time, self.power)
+        change = gained + self.work_done - integral(self.time, self.losses)
+        supplied = max(self.energy.max(), self.energy[0] + gained[-1] + max(self.work_done[-1], 0))
+        return np.asarray((self.energy - self.energy[0] - change) / (supplied or 1))
+
+
+def energy_budget(run: Run) -> Budget:
+    time = run.column("time")
+    uniform, its_drag = _uniform_flow(run)
+    energy = run.column("energy") - uniform
+    if run.magnetic:
+        energy = energy + run.column("magnetic_energy") - _uniform_field(run)
+    sources = [name for name in ("power", "production") if name in run.series]
+    work, work_done = np.zeros((2, len(time)))
+    for scalar, buoyancy in run.buoyancies.items():
+        work = work + buoyancy * run.column(f"{scalar}_flux")
+        work_done = work_done + buoyancy * _flux_integral(run, scalar, energy.max())
+    losses = run.total_dissipation() - its_drag + run.total_dissipation("magnetic_")
+    return Budget(time, energy, run.series[sources].sum(axis=1).to_numpy(), work, work_done, losses)
+
+
+def integral(time: Array, rate: Array) -> Array:
+    return np.append(0, np.cumsum(np.diff(time) * (rate[1:] + rate[:-1]) / 2))
+
+
+def _uniform_flow(run: Run) -> tuple[Array, Array]:
+    """The energy of the mean flow that the run began with, and the rate at which drag takes it."""
+    time, energy = run.column("time"), run.column("energy")
+    rate = np.zeros(len(time))
+    if "drag_dissipation" in run.series:
+        np.divide(run.column("drag_dissipation"), energy, out=rate, where=energy > 0)
+    uniform = (energy[0] - 1.5 * run.column("u_rms")[0] ** 2) * np.exp(-integral(time, rate))
+    return uniform, rate * uniform
+
+
+def _uniform_field(run: Run) -> float:
+    """The energy of the mean of b, which never changes."""
+    with suppress(NotWrittenError):
+        if any(run.case["magnetic"].get(f"b{axis}") for axis in "xyz"):
+            profiles = [run.statistic(f"profile_mean_b{axis}")[0].values for axis in "xyz"]
+            return float(np.nansum(np.mean(profiles, axis=1) ** 2) / 2)
+    return 0
+
+
+def _flux_integral(run: Run, scalar: str, energy: float) -> Array:
+    """The integral of <w s>. Waves make that flux swing too fast for sparse rows, so where it can,
+    this uses d<s^2>/dt = -2 gradient <w s> - dissipation."""
+    time, gradient = run.column("time"), run.mean_gradient(scalar)
+    variance = run.column(f"{scalar}_variance")
+    potential = abs(run.buoyancies[scalar]) * variance.max() / 2
+    if potential >= MOST_POTENTIAL_ENERGY * energy * abs(gradient):
+        return integral(time, run.column(f"{scalar}_flux"))
+    produced = variance - variance[0] + integral(time, run.total_dissipation(f"{scalar}_"))
+    return np.asarray(-produced / (2 * gradient))
