@@ -61,7 +61,8 @@ Status release_particles(Run *run) {
     if (particles->phase == PARTICLES_PLACED && run->clock.step > 0)
         log_note(run->team.log, "releasing the particles at t = %g", run->clock.time);
     particles_start(particles, run->clock.time);
-    run->stepper.follower = particles_follower(particles);
+    run->stepper.follower[0] = particles_follower(particles);
+    run->stepper.followers = 1;
     return SUCCESS;
 }
 

@@ -62,8 +62,7 @@ static Status take_step(Run *run) {
         resolution_watch(&run->resolution, &run->flow, clock);
         return SUCCESS;
     }
-    /* A term fails as it prepares for the next stage. With one stage a step, the state is whole. */
-    if (status.code != EXIT_BLOW_UP && run->settings.time.scheme == SCHEME_AB3)
+    if (status.code != EXIT_BLOW_UP && !run->stepper.is_within_step)
         run_note_change(run);
     else
         run->spoilt = failure(status.code == EXIT_BLOW_UP ? EXIT_BLOW_UP : EXIT_BAD_INPUT,

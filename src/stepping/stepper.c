@@ -85,20 +85,21 @@ Status stepper_advance(Stepper *stepper, Flow *flow, Clock *clock) {
     const Step step = history_begin_step(&stepper->history, scheme, dt);
     for (int i = 0; i < step.stages; i++) {
         const bool last = i == step.stages - 1;
-        const Follower *follower = last && stepper->follower.visit ? &stepper->follower : NULL;
+        const int followers = last ? stepper->followers : 0;
+        stepper->is_within_step = !last;
         time = last ? clock->time : fmin(time + step.stage[i].advance, clock->time);
         double product_power[MAX_UNKNOWNS];
-        stage_advance(flow, &step.stage[i], &stepper->history,
-                      last ? shift_of_stage(clock->step, 0)
-                           : shift_of_stage(clock->step - 1, i + 1),
-                      follower, product_power);
+        stage_advance(
+            flow, &step.stage[i], &stepper->history,
+            last ? shift_of_stage(clock->step, 0) : shift_of_stage(clock->step - 1, i + 1),
+            followers > 0 && stepper->follower->send ? stepper->follower : NULL, product_power);
         energy_budgets_add_stage(&stepper->control.measured.budgets, &step.stage[i], product_power);
         if (last)
             keep_constraints(flow, clock->step);
-        if (follower) {
-            follower->visit(follower->context, time);
+        for (int f = 0; f < followers; f++)
+            stepper->follower[f].visit(stepper->follower[f].context, time);
+        if (followers > 0)
             state_send_measured(flow);
-        }
         TRY(right_hand_side_prepare(flow, time));
     }
     history_end_step(&stepper->history, scheme, dt);

@@ -12,8 +12,10 @@ typedef struct {
     StepControl control;
     BlowUpWatch watch;
     int64_t last_sound_step; /* the last that it did not suspect */
-    double default_cfl; /* above 0 if the run began under a release whose default rule was this */
-    Follower follower;  /* optional */
+    double default_cfl;  /* above 0 if the run began under a release whose default rule was this */
+    bool is_within_step; /* after a term has failed: the state is that of no time */
+    int followers;
+    Follower follower[MAX_FOLLOWERS];
 } Stepper;
 
 /* What stepper_create() allocates on the rank of `slab`. Not collective. */

@@ -19,7 +19,8 @@ static void release(Cloud *cloud) {
     ASSERT_OK(particles_create(flow, flow->settings.particles.count, &cloud->particles));
     particles_scatter(&cloud->particles);
     particles_start(&cloud->particles, 0);
-    cloud->run->stepper.follower = particles_follower(&cloud->particles);
+    cloud->run->stepper.follower[0] = particles_follower(&cloud->particles);
+    cloud->run->stepper.followers = 1;
 }
 
 static void step_to_end(Cloud *cloud) {
