@@ -7,7 +7,7 @@
 #include "physics/equations.h"
 #include "physics/forcing/forcing.h"
 #include "physics/forcing/steady.h"
-#include "stepping/step_limit.h"
+#include "stepping/control/step_limit.h"
 
 static void print_stretch(const Case *settings, const Box *box, Log *log) {
     const double even = box->length[Z] / (double)box->n[Z];

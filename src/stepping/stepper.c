@@ -3,9 +3,9 @@
 #include <inttypes.h>
 
 #include "physics/equations.h"
+#include "stepping/control/step_limit.h"
 #include "stepping/right_hand_side.h"
 #include "stepping/stage.h"
-#include "stepping/step_limit.h"
 
 /* The transforms do not see the part of the plane kx = 0 that would make a field complex, so
  * nothing drains it while forcing feeds it. Between these resets it stays at round-off. */

@@ -2,10 +2,10 @@
  * clock's time. Collective. */
 #pragma once
 
-#include "stepping/blow_up.h"
+#include "stepping/control/blow_up.h"
+#include "stepping/control/step_control.h"
 #include "stepping/follower.h"
 #include "stepping/history.h"
-#include "stepping/step_control.h"
 
 typedef struct {
     History history;

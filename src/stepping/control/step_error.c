@@ -1,4 +1,4 @@
-#include "stepping/step_error.h"
+#include "stepping/control/step_error.h"
 
 static const double DISTORTION_TO_WARN_OF = 0.01;
 enum { STEPS_TO_JUDGE = 16 };

@@ -9,7 +9,7 @@
 #pragma once
 
 #include "stepping/clock.h"
-#include "stepping/step_error.h"
+#include "stepping/control/step_error.h"
 
 /* Start from zeros. It holds doubles alone, and a checkpoint stores it as such. */
 typedef struct {

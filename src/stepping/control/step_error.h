@@ -2,7 +2,7 @@
  * damps, so a positive residual is the first sign of an unstable one. */
 #pragma once
 
-#include "stepping/energy_budget.h"
+#include "stepping/control/energy_budget.h"
 
 /* Start from zeros. It holds doubles alone, and a checkpoint stores it as such. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "stepping/blow_up.h"
+#include "stepping/control/blow_up.h"
 
 #include "physics/round_off.h"
 

@@ -1,4 +1,4 @@
-#include "stepping/step_limit.h"
+#include "stepping/control/step_limit.h"
 
 #include "physics/equations.h"
 

@@ -1,7 +1,7 @@
-#include "stepping/step_control.h"
+#include "stepping/control/step_control.h"
 
+#include "stepping/control/step_limit.h"
 #include "stepping/exact_waves.h"
-#include "stepping/step_limit.h"
 
 /* At CFL number 0.3, a wave turns by 0.1 radians a step, and AB3 damps it by 4e-5. */
 static const double STEPS_PER_RADIAN_AT_CFL_ONE = 3;

@@ -1,4 +1,4 @@
-#include "stepping/energy_budget.h"
+#include "stepping/control/energy_budget.h"
 
 #include <string.h>
 
