@@ -10,7 +10,7 @@
 #include "app/peak_memory.h"
 #include "app/terminal.h"
 #include "io/statistics_file.h"
-#include "solver/start.h"
+#include "run/start.h"
 #include "stepping/right_hand_side.h"
 #include "transform/fftw/baseline.h"
 

@@ -1,2 +1,0 @@
-/* For app/bench.c, until it includes this itself. */
-#include "run/start.h"
