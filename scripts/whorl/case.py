@@ -25,8 +25,9 @@ def options_of(case: CaseSource, overrides: Keys | None) -> Options:
         options.path = _encode(os.fspath(case))
     else:
         raise CaseError(f"the case is {case!r}; it must be a path, or a dictionary of keys")
-    # A later key replaces an earlier one, and None leaves it out.
-    lines = [f"{key}={_text(value)}" for key, value in dict(keys).items() if value is not None]
+    # A later key replaces an earlier one. None leaves out a key or a section, even one of the file.
+    last = [(key, value) for i, (key, value) in enumerate(keys) if key not in dict(keys[i + 1 :])]
+    lines = [f"-{key}" if value is None else f"{key}={_text(value)}" for key, value in last]
     options.overrides = (ctypes.c_char_p * len(lines))(*map(_encode, lines))
     options.override_count = len(lines)
     return options

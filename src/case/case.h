@@ -147,7 +147,8 @@ typedef struct {
 
 typedef struct {
     bool enabled;
-    int64_t count, seed;       /* with a path, the solver fills in the count */
+    bool are_set_by_program;   /* so the case has neither count nor path */
+    int64_t count, seed;       /* then, or with a path, the solver fills in the count */
     char path[CASE_PATH_SIZE]; /* absolute; empty for random positions */
     NumberList stokes_time;    /* one for each species */
     double gravity[AXES];
@@ -202,12 +203,18 @@ typedef struct {
     bool is_ignored[MAX_KEYS]; /* by row of keys.c: given to no effect, and hardly on purpose */
 } Case;
 
-/* Reads the file at `path`, then applies `overrides`, each "section.key=value". Uses no MPI. */
+/* Reads the file at `path`, then applies `overrides`, each "section.key=value", or "-section.key"
+ * or "-section" to leave that out. Uses no MPI. */
 Status case_read(const char *path, int override_count, char *const overrides[], Case *out);
 
 /* Likewise from UTF-8 text; `name` stands for the file in messages and defaults. */
 Status case_parse(const char *name, const char *text, int override_count, char *const overrides[],
                   Case *out);
+
+/* Likewise for a program, which needs time.end only to run. Without it the end is 0, and `*endless`
+ * gets the refusal. If `path` is NULL the case has no file, and so no default output folder. */
+Status case_parse_open_ended(const char *path, const char *text, int override_count,
+                             char *const overrides[], Case *out, Status *endless);
 
 /* The resolved case as a case file that parses back to the same bits. The caller frees it. */
 char *case_format(const Case *settings);

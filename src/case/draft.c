@@ -30,12 +30,18 @@ int draft_place(const Draft *draft, const char *section, const char *name) {
     return draft->place[key_find(section, name) - case_keys];
 }
 
-Status draft_open_section(Draft *draft, int place, const char *section) {
+static void switch_section(Case *settings, const char *section, bool on) {
     for (int i = 0; i < MAX_SCALARS; i++)
-        draft->settings->scalars[i].enabled |= names_match(section, scalar_names[i]);
-    draft->settings->magnetic.enabled |= names_match(section, "magnetic");
+        if (names_match(section, scalar_names[i]))
+            settings->scalars[i].enabled = on;
+    if (names_match(section, "magnetic"))
+        settings->magnetic.enabled = on;
     if (names_match(section, "particles"))
-        draft->settings->particles.enabled = true;
+        settings->particles.enabled = on;
+}
+
+Status draft_open_section(Draft *draft, int place, const char *section) {
+    switch_section(draft->settings, section, true);
     Suggestion suggestion = {.typed = section};
     for (const Key *key = case_keys; key < case_keys + case_key_count; key++) {
         if (names_match(section, key->section))
@@ -108,6 +114,23 @@ static Status assign_path(const Draft *draft, int place, const Key *key, const c
     return value_parse(key, path, draft->settings);
 }
 
+static void undo(Draft *draft, const Key *key) {
+    value_reset(key, draft->settings);
+    draft->place[key - case_keys] = NOWHERE;
+}
+
+Status draft_leave_out(Draft *draft, const char *section, const char *name) {
+    const Key *named = NULL;
+    TRY(name ? draft_find_key(draft, COMMAND_LINE, section, name, &named)
+             : draft_open_section(draft, COMMAND_LINE, section));
+    for (const Key *key = case_keys; key < case_keys + case_key_count; key++)
+        if (named ? key == named : names_match(section, key->section))
+            undo(draft, key);
+    if (!named)
+        switch_section(draft->settings, section, false);
+    return SUCCESS;
+}
+
 Status draft_assign(Draft *draft, int place, const Key *key, const char *text) {
     int *given = &draft->place[key - case_keys];
     if (*given > 0 && place > 0)
@@ -117,8 +140,7 @@ Status draft_assign(Draft *draft, int place, const Key *key, const char *text) {
         return draft_refuse(draft, place, "%s.%s has no value; give one, or leave the key out",
                             key->section, key->name);
     if (place == COMMAND_LINE && !value_is_path(key) && names_match(text, "default")) {
-        value_reset(key, draft->settings);
-        *given = NOWHERE;
+        undo(draft, key);
         return SUCCESS;
     }
     *given = place;

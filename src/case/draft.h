@@ -9,6 +9,8 @@ enum { NOWHERE = 0, COMMAND_LINE = -1 };
 typedef struct {
     const char *file;
     Case *settings;
+    bool has_no_file;    /* then `file` only stands for the case in messages */
+    Status *endless;     /* unless NULL, time.end may be missing, and this gets the refusal */
     int place[MAX_KEYS]; /* of each row of case_keys */
 } Draft;
 
@@ -25,6 +27,9 @@ Status draft_find_key(const Draft *draft, int place, const char *section, const 
 
 /* `text` is trimmed and unquoted. */
 Status draft_assign(Draft *draft, int place, const Key *key, const char *text);
+
+/* Undoes a key, or with NULL a whole section, which is then as if it had not been given. */
+Status draft_leave_out(Draft *draft, const char *section, const char *name);
 
 /* Fills in the defaults that depend on other keys, and checks the keys against each other. */
 Status draft_resolve(Draft *draft);

@@ -30,9 +30,11 @@ char *case_format(const Case *settings) {
     return text;
 }
 
+/* For particles that a program had set, release 1.3.0 recorded a path named "default". */
 static const char *file_name(const Key *key, const Case *settings) {
     const char *path = (const char *)settings + key->offset, *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
+    const char *name = slash ? slash + 1 : path;
+    return strcmp(name, "default") == 0 ? "" : name;
 }
 
 Status case_check_resumable(const Case *before, const Case *now) {

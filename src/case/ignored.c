@@ -1,30 +1,13 @@
 /* Keys that a case sets to no effect. That is allowed, so that a type can be switched on the
  * command line, but it gets a warning where the user has hardly meant it. */
-#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "case/draft.h"
 #include "case/value.h"
 
-static bool is_in_a_name(char letter) {
-    return isalnum((unsigned char)letter) || letter == '_';
-}
-
-static bool mentions(const char *text, const char *name) {
-    for (const char *at = strstr(text, name); at; at = strstr(at + 1, name))
-        if ((at == text || !is_in_a_name(at[-1])) && !is_in_a_name(at[strlen(name)]))
-            return true;
-    return false;
-}
-
-/* The key of the same section that the condition of `key` names, or NULL. */
 static const Key *switch_of(const Key *key) {
-    for (const Key *other = case_keys; other < case_keys + case_key_count; other++)
-        if (other != key && strcmp(other->section, key->section) == 0 &&
-            mentions(key->applies->text, other->name))
-            return other;
-    return NULL;
+    return key->applies->decider ? key_find(key->section, key->applies->decider) : NULL;
 }
 
 bool draft_ignores_by_mistake(const Draft *draft, const Key *key) {

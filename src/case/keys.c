@@ -25,50 +25,57 @@ static const Bounds thread_count = {1, 4096, "from 1 to 4096"};
 static const Bounds rank_count = {0, 65536, "from 0 to 65536"};
 static const Bounds transfer_size = {64, DEFAULT_TRANSFER_LIMIT, "from 64 to 1073741824"};
 
-#define CONDITION(name, test, text)                                                                \
+#define CONDITION(name, decider, test, text)                                                       \
     static bool name##_holds(const Case *c) {                                                      \
         return test;                                                                               \
     }                                                                                              \
-    static const Condition name = {name##_holds, text}
+    static const Condition name = {name##_holds, decider, text}
 
 #define INITIAL(name) (c->initial.type == INITIAL_##name)
 #define FORCING(name) (c->forcing.type == FORCING_##name)
+#define SCATTERED (c->particles.enabled && !*c->particles.path && !c->particles.are_set_by_program)
 
-CONDITION(stretched, c->grid.stretch > 1, "stretch above 1");
-CONDITION(scaled, INITIAL(TAYLOR_GREEN) || INITIAL(ABC) || INITIAL(WAKE),
+CONDITION(stretched, "stretch", c->grid.stretch > 1, "stretch above 1");
+CONDITION(scaled, "type", INITIAL(TAYLOR_GREEN) || INITIAL(ABC) || INITIAL(WAKE),
           "type = taylor-green, abc or wake");
-CONDITION(by_formula, INITIAL(FORMULA), "type = formula");
-CONDITION(wake, INITIAL(WAKE), "type = wake");
-CONDITION(pope, INITIAL(POPE), "type = pope");
-CONDITION(pope_energy, INITIAL(POPE) && !c->initial.energy_is_derived, "type = pope");
-CONDITION(pope_dissipation, INITIAL(POPE) && !c->initial.dissipation_is_derived, "type = pope");
-CONDITION(seeded, INITIAL(POPE) || INITIAL(SPECTRUM) || INITIAL(WAKE),
+CONDITION(by_formula, "type", INITIAL(FORMULA), "type = formula");
+CONDITION(wake, "type", INITIAL(WAKE), "type = wake");
+CONDITION(pope, "type", INITIAL(POPE), "type = pope");
+CONDITION(pope_energy, "type", INITIAL(POPE) && !c->initial.energy_is_derived, "type = pope");
+CONDITION(pope_dissipation, "type", INITIAL(POPE) && !c->initial.dissipation_is_derived,
+          "type = pope");
+CONDITION(seeded, "type", INITIAL(POPE) || INITIAL(SPECTRUM) || INITIAL(WAKE),
           "type = pope, spectrum or wake");
-CONDITION(from_file, INITIAL(SPECTRUM) || INITIAL(FILE), "type = spectrum or file");
-CONDITION(from_arrays, INITIAL(FILE), "type = file");
-CONDITION(from_table, INITIAL(SPECTRUM), "type = spectrum");
-CONDITION(forced, !FORCING(NONE) && !FORCING(FORMULA), "a type other than none and formula");
-CONDITION(steady, FORCING(FORMULA), "type = formula");
-CONDITION(powered, FORCING(CONSTANT_POWER) || FORCING(RANDOM), "type = constant-power or random");
-CONDITION(amplified, FORCING(LINEAR), "type = linear");
-CONDITION(stochastic, FORCING(RANDOM), "type = random");
-CONDITION(with_scalar, c->scalar.enabled, "a [scalar] section, which any of its keys implies");
-CONDITION(with_particles, c->particles.enabled,
+CONDITION(from_file, "type", INITIAL(SPECTRUM) || INITIAL(FILE), "type = spectrum or file");
+CONDITION(from_arrays, "type", INITIAL(FILE), "type = file");
+CONDITION(from_table, "type", INITIAL(SPECTRUM), "type = spectrum");
+CONDITION(forced, "type", !FORCING(NONE) && !FORCING(FORMULA),
+          "a type other than none and formula");
+CONDITION(steady, "type", FORCING(FORMULA), "type = formula");
+CONDITION(powered, "type", FORCING(CONSTANT_POWER) || FORCING(RANDOM),
+          "type = constant-power or random");
+CONDITION(amplified, "type", FORCING(LINEAR), "type = linear");
+CONDITION(stochastic, "type", FORCING(RANDOM), "type = random");
+CONDITION(with_scalar, NULL, c->scalar.enabled,
+          "a [scalar] section, which any of its keys implies");
+CONDITION(with_particles, NULL, c->particles.enabled,
           "a [particles] section, which any of its keys implies");
-CONDITION(scattered, c->particles.enabled && !*c->particles.path, "no path");
-CONDITION(with_scalar2, c->scalar2.enabled, "a [scalar2] section");
-CONDITION(with_scalar3, c->scalar3.enabled, "a [scalar3] section");
-CONDITION(with_scalar4, c->scalar4.enabled, "a [scalar4] section");
-CONDITION(with_magnetic, c->magnetic.enabled, "a [magnetic] section");
-CONDITION(magnetic_seed, c->magnetic.energy > 0, "an energy");
-CONDITION(hyperviscous, c->fluid.hyperviscosity > 0 || c->fluid.hyperdiffusivity > 0,
+CONDITION(scattered, "path", SCATTERED, "no path");
+CONDITION(counted, "path", SCATTERED && c->particles.count > 0, "a count, and no path");
+CONDITION(with_scalar2, NULL, c->scalar2.enabled, "a [scalar2] section");
+CONDITION(with_scalar3, NULL, c->scalar3.enabled, "a [scalar3] section");
+CONDITION(with_scalar4, NULL, c->scalar4.enabled, "a [scalar4] section");
+CONDITION(with_magnetic, NULL, c->magnetic.enabled, "a [magnetic] section");
+CONDITION(magnetic_seed, "energy", c->magnetic.energy > 0, "an energy");
+CONDITION(hyperviscous, "hyperviscosity",
+          c->fluid.hyperviscosity > 0 || c->fluid.hyperdiffusivity > 0,
           "hyperviscosity or hyperdiffusivity above 0");
-CONDITION(smagorinsky, c->les.model == LES_SMAGORINSKY, "model = smagorinsky");
-CONDITION(eddy_diffusive,
+CONDITION(smagorinsky, "model", c->les.model == LES_SMAGORINSKY, "model = smagorinsky");
+CONDITION(eddy_diffusive, "model",
           c->les.model != LES_NONE &&
               (c->scalar.enabled || c->scalar2.enabled || c->scalar3.enabled || c->scalar4.enabled),
           "a model, and a scalar");
-CONDITION(sliced, c->output.slice_every > 0, "slice_every above 0");
+CONDITION(sliced, "slice_every", c->output.slice_every > 0, "slice_every above 0");
 
 /* Each list is in the order of its enum in case.h. */
 #define CHOICES(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
@@ -242,7 +249,7 @@ const Key case_keys[] = {
 
     {KEY(particles, count, INTEGER), .bounds = &particle_count, .otherwise = "none",
      .applies = &scattered, .help = "Particles of each species, placed uniformly at random."},
-    {KEY(particles, seed, INTEGER), .bounds = &from_zero, .preset = "1", .applies = &scattered,
+    {KEY(particles, seed, INTEGER), .bounds = &from_zero, .preset = "1", .applies = &counted,
      .help = "Picks the random positions."},
     {KEY(particles, path, INPUT), .otherwise = "none", .applies = &with_particles,
      .resume = RESUME_MAY_MOVE,

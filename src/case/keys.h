@@ -27,7 +27,8 @@ typedef struct {
 
 typedef struct {
     bool (*holds)(const Case *settings);
-    const char *text; /* follows "only with", and names the key that decides, if one does */
+    const char *decider; /* the key of the same section that switches it, or NULL */
+    const char *text;    /* follows "only with" */
 } Condition;
 
 /* What a resumed run may do to a key. */

@@ -110,6 +110,11 @@ static Status parse_lines(Draft *draft, const char *text) {
 
 static Status parse_override(Draft *draft, char *text) {
     char *equals = strchr(text, '='), *dot = strchr(text, '.');
+    if (!equals && *text == '-') {
+        char *name = text + 1;
+        const char *section = plain(strsep(&name, "."));
+        return draft_leave_out(draft, section, name ? plain(name) : NULL);
+    }
     if (!equals)
         return draft_refuse(draft, COMMAND_LINE, "expected section.key=value, not \"%.60s\"", text);
     *equals = '\0';
@@ -121,12 +126,10 @@ static Status parse_override(Draft *draft, char *text) {
     return parse_setting(draft, COMMAND_LINE, section, dot + 1, equals + 1);
 }
 
-Status case_parse(const char *name, const char *text, int override_count, char *const overrides[],
-                  Case *out) {
-    memset(out, 0, sizeof *out);
+static Status parse(Draft draft, const char *text, int override_count, char *const overrides[]) {
+    memset(draft.settings, 0, sizeof *draft.settings);
     for (int i = 0; i < case_key_count; i++)
-        value_reset(&case_keys[i], out);
-    Draft draft = {.file = name, .settings = out};
+        value_reset(&case_keys[i], draft.settings);
     TRY(parse_lines(&draft, text));
     for (int i = 0; i < override_count; i++) {
         char *override = text_copy(overrides[i]);
@@ -135,6 +138,18 @@ Status case_parse(const char *name, const char *text, int override_count, char *
         TRY(status);
     }
     return draft_resolve(&draft);
+}
+
+Status case_parse(const char *name, const char *text, int override_count, char *const overrides[],
+                  Case *out) {
+    return parse((Draft){.file = name, .settings = out}, text, override_count, overrides);
+}
+
+Status case_parse_open_ended(const char *path, const char *text, int override_count,
+                             char *const overrides[], Case *out, Status *endless) {
+    *endless = SUCCESS;
+    return parse((Draft){path ? path : "<case>", out, .has_no_file = !path, .endless = endless},
+                 text, override_count, overrides);
 }
 
 Status case_read(const char *path, int override_count, char *const overrides[], Case *out) {

@@ -21,6 +21,7 @@ Status draft_resolve_particles(Draft *draft) {
     if (particles->order % 2 != 0)
         return draft_refuse(draft, draft_place(draft, "particles", "order"),
                             "particles.order is %d; it must be 4, 6 or 8", (int)particles->order);
+    particles->are_set_by_program = !*particles->path && particles->count == 0;
     if (particles->order == 0)
         particles->order = default_order(settings->grid.dealias);
     if (settings->output.particle_fields >> PARTICLE_SCALAR & 1 && !settings->scalar.enabled)

@@ -30,8 +30,12 @@ static Status require_keys(Draft *draft) {
             return draft_refuse(draft, draft_place(draft, key->section, "type"),
                                 "%s.%s is missing; [%s] needs it with %s", key->section, key->name,
                                 key->section, key->applies->text);
-        return draft_refuse(draft, NOWHERE, "%s.%s is missing; add \"%s = ...\" under [%s]",
-                            key->section, key->name, key->name, key->section);
+        const Status missing =
+            draft_refuse(draft, NOWHERE, "%s.%s is missing; add \"%s = ...\" under [%s]",
+                         key->section, key->name, key->name, key->section);
+        if (!draft->endless || key->offset != offsetof(Case, time.end))
+            return missing;
+        *draft->endless = missing;
     }
     return SUCCESS;
 }
@@ -87,7 +91,7 @@ static Status resolve_directory(Draft *draft) {
     const char *slash = strrchr(draft->file, '/'), *name = slash ? slash + 1 : draft->file;
     const char *dot = strrchr(name, '.');
     const bool has_extension = dot && dot > name + strspn(name, ".");
-    if (!*directory)
+    if (!*directory && !draft->has_no_file)
         snprintf(directory, CASE_PATH_SIZE, "runs/%.*s",
                  (int)(has_extension ? (size_t)(dot - name) : strlen(name)), name);
     return SUCCESS;
