@@ -24,6 +24,18 @@ static bool last_error_says(const char *words) {
     return search.found;
 }
 
+/* H5Fopen() names these two steps, and only they look at what the file holds. */
+static bool refused_before_reading(void) {
+    return (last_error_says("unable to open file") || last_error_says("synchronously open file")) &&
+           !last_error_says("unable to read superblock") &&
+           !last_error_says("unable to read root group");
+}
+
+int hdf5_obstacle(void) {
+    const int error = hdf5_system_error();
+    return error == 0 && refused_before_reading() ? EBUSY : error;
+}
+
 /* Why the last call failed, if that was not for damage to the file. */
 static Status cause_other_than_damage(const char *path) {
     const int error = hdf5_system_error();
@@ -40,7 +52,34 @@ static Status cause_other_than_damage(const char *path) {
                        "%s is still open for writing; close it there, or run `h5clear -s` on it "
                        "if that program has ended",
                        path);
+    if (refused_before_reading())
+        return failure(EXIT_SYSTEM,
+                       "HDF5 refuses to open %s; if this program has it open, close it", path);
     return SUCCESS;
+}
+
+/* The program may share our HDF5, and have the file open. HDF5 then demands the same two settings
+ * for locks, but does not say which they are. */
+static hid_t access_that_fits(const char *path) {
+    const hid_t access = hdf5_file_access();
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERS_RELEASE >= 7)
+    static const struct {
+        bool locks, does_without;
+    } others[] = {{true, true}, {true, false}, {false, false}};
+    bool fits = H5Fget_obj_count(H5F_OBJ_ALL, H5F_OBJ_FILE | H5F_OBJ_GROUP | H5F_OBJ_DATASET |
+                                                  H5F_OBJ_ATTR) == 0;
+    for (int i = 0; i < LENGTH_OF(others) && !fits; i++) {
+        H5E_BEGIN_TRY {
+            const hid_t id = H5Fopen(path, H5F_ACC_RDONLY, access);
+            fits = id >= 0 || !last_error_says("flag values don't match");
+            H5Fclose(id);
+        }
+        H5E_END_TRY
+        if (!fits)
+            H5Pset_file_locking(access, others[i].locks, others[i].does_without);
+    }
+#endif
+    return access;
 }
 
 Status hdf5_unreadable(const Hdf5Reader *file, const char *name) {
@@ -65,10 +104,10 @@ Status hdf5_open(Hdf5Reader *file, const char *path, int64_t transfer_limit) {
     *file = (Hdf5Reader){path_of("%s", path), H5I_INVALID_HID, transfer_limit};
     if (access(path, R_OK) != 0)
         return file_failure("read", path, errno);
-    const hid_t unlocked = hdf5_file_access();
-    file->id = H5Fopen(path, H5F_ACC_RDONLY, unlocked);
+    const hid_t fitting = access_that_fits(path);
+    file->id = H5Fopen(path, H5F_ACC_RDONLY, fitting);
     const Status opened = file->id >= 0 ? SUCCESS : cause_other_than_damage(path);
-    H5Pclose(unlocked); /* which wipes out HDF5's record of the cause */
+    H5Pclose(fitting); /* which wipes out HDF5's record of the cause */
     if (file->id >= 0)
         return check_version(file);
     TRY(opened);

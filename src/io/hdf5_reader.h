@@ -44,5 +44,9 @@ typedef struct {
 
 Status hdf5_read_block(const Hdf5Reader *file, const char *name, Hdf5Block block, void *values);
 
+/* What kept the last failed HDF5 call from reading, as an errno value: EBUSY if HDF5 itself refused
+ * to open the file. 0 if the fault lies in what the file holds. */
+int hdf5_obstacle(void);
+
 /* Explains why the last HDF5 call, on the object `name`, failed. */
 Status hdf5_unreadable(const Hdf5Reader *file, const char *name);

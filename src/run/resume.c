@@ -4,7 +4,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "io/hdf5_types.h"
+#include "io/hdf5_reader.h"
 
 /* The pause doubles after each attempt, and comes to 1.5 s in all. */
 enum { ATTEMPTS = 5, FIRST_PAUSE_NANOSECONDS = 100 * 1000 * 1000 };
@@ -17,7 +17,7 @@ typedef struct {
 static herr_t note_system_error(hid_t stack, void *first_error) {
     (void)stack;
     if (*(int *)first_error == 0)
-        *(int *)first_error = hdf5_system_error();
+        *(int *)first_error = hdf5_obstacle();
     return 0;
 }
 
@@ -32,7 +32,7 @@ static Reading read_once(Run *run, const char *path, OutputCounts *counts) {
         checkpoint_read(path, &run->flow, &run->stepper, &run->particles, &run->clock, counts);
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     error = failed(status) ? (int)team_max(&run->team, error) : 0;
-    return (Reading){error ? file_failure("read", path, error) : status, error};
+    return (Reading){error && error != EBUSY ? file_failure("read", path, error) : status, error};
 }
 
 /* Even damage has to show twice, since a network may spoil one read without a word. */
