@@ -3,6 +3,7 @@
 #include <limits.h>
 
 #include "base/memory.h"
+#include "transform/fftw/planner.h"
 
 int64_t cube_array_bytes(const int64_t n[AXES], const Team *team) {
     const int64_t rows = max_int(cube_block(n[Z], team) * n[Y], cube_block(n[Y], team) * n[Z]);
@@ -39,10 +40,7 @@ Status cube_create(const int64_t n[AXES], const Team *team, int array_count, uns
                    Cube *cube) {
     *cube = (Cube){.n = {n[X], n[Y], n[Z]}, .row_modes = n[X] / 2 + 1};
     TRY(cube_check_size(n, team));
-    TRY(team_agree(team, FFTW(init_threads)()
-                             ? SUCCESS
-                             : failure(EXIT_SYSTEM, "FFTW could not start its threads")));
-    FFTW(mpi_init)();
+    TRY(team_agree(team, planner_prepare()));
     ptrdiff_t z_count = 0, z_first = 0, y_count = 0, y_first = 0;
     const ptrdiff_t modes = FFTW(mpi_local_size_3d_transposed)(
         n[Z], n[Y], cube->row_modes, team->comm, &z_count, &z_first, &y_count, &y_first);
