@@ -18,7 +18,7 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
-from . import library, mpi
+from . import library, mpi, signals
 from .errors import BlowUp, CaseError, CaseWarning, Error
 
 # MPI, HDF5 and FFTW's planner all take one thread at a time.
@@ -110,14 +110,14 @@ class Relay:
 
     @contextmanager
     def _holding_signals(self, stop_signals: bool) -> Iterator[None]:
-        replaced = {}
+        replaced = []
         if self._depth == 0 and threading.current_thread() is threading.main_thread():
             for number in USUAL_SIGNALS:
                 handler = signal.getsignal(number)
                 if callable(handler):
-                    replaced[number] = signal.signal(number, self._held(handler))
-                elif stop_signals and number in STOP_SIGNALS and handler == signal.SIG_DFL:
-                    replaced[number] = signal.signal(number, self._held(_exit_as_stopped))
+                    replaced.append(signals.Replacement(number, self._held(handler)))
+                elif stop_signals and number in STOP_SIGNALS and signals.is_unhandled(number):
+                    replaced.append(signals.Replacement(number, self._held(_exit_as_stopped)))
         outer, self._in_user_code = self._in_user_code, False
         self._depth += 1
         try:
@@ -125,8 +125,8 @@ class Relay:
         finally:
             self._depth -= 1
             self._in_user_code = outer
-            for number, handler in replaced.items():
-                signal.signal(number, handler)
+            for replacement in replaced:
+                replacement.undo()
 
     def _held(self, handler: Callable[[int, Any], object]) -> Callable[[int, Any], None]:
         def hold(number: int, frame: FrameType | None) -> None:
