@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "advice/mpi_setup.h"
 #include "app/commands.h"
 #include "app/derive_options.h"
 #include "app/help.h"
@@ -72,7 +73,8 @@ static ExitCode run_on_every_rank(const Command *command, int argc, char **argv)
     launcher_do_without_if_absent();
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading);
     const Team team = team_of(MPI_COMM_WORLD);
-    launcher_warn_if_foreign(&team, &(Log){.write = terminal_write});
+    if (command->run != command_run) /* whose solver warns, and keeps a record of it */
+        mpi_setup_warn_of_foreign_launcher(&(Log){.write = terminal_write});
     const Status status = team_agree(&team, run_while_memory_lasts(command, argc, argv, team.size));
     if (team.rank == 0)
         report(status);

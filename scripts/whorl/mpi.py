@@ -5,7 +5,8 @@ import ctypes
 import itertools
 import os
 import sys
-from typing import Protocol
+from importlib import import_module
+from typing import Any, Protocol
 
 from .errors import CaseError
 
@@ -22,6 +23,28 @@ class Communicator(Protocol):
 
     def py2f(self) -> int: ...
 
+    def Get_size(self) -> int: ...
+
+
+class _Job:
+    """What this process knows of its place among the others."""
+
+    has_groups = False  # some simulation has had only part of the ranks
+    is_forked_rank = False
+
+
+def _world_of_mpi4py() -> Any:
+    """None unless the program uses mpi4py, and MPI is running."""
+    module = sys.modules.get("mpi4py.MPI")
+    if module and module.Is_initialized() and not module.Is_finalized():
+        return module.COMM_WORLD
+    return None
+
+
+def _has_several_ranks_in_mpi4py() -> bool:
+    world = _world_of_mpi4py()
+    return world is not None and world.Get_size() > 1
+
 
 def _ask(library: ctypes.CDLL, question: str) -> bool:
     answer = ctypes.c_int()
@@ -35,6 +58,8 @@ def has_ended(library: ctypes.CDLL) -> bool:
 
 def handle_of(library: ctypes.CDLL, comm: Communicator | None) -> ctypes.c_int | None:
     """What whorl_create_f() takes. Starts MPI if need be."""
+    if _Job.is_forked_rank:
+        raise CaseError("a process forked from one of several ranks cannot run a simulation")
     started = _ask(library, "MPI_Initialized")
     if comm is None:
         if not started:
@@ -47,6 +72,8 @@ def handle_of(library: ctypes.CDLL, comm: Communicator | None) -> ctypes.c_int |
             "mpi4py uses another MPI library than Whorl; build it against the same one, with "
             "`pip install --force-reinstall --no-binary mpi4py mpi4py`"
         )
+    if comm and (world := _world_of_mpi4py()):
+        _Job.has_groups |= comm.Get_size() < world.Get_size()
     return ctypes.c_int(comm.py2f())
 
 
@@ -77,9 +104,31 @@ def mark_as_on_every_rank(error: BaseException) -> None:
     error.__dict__["_on_every_rank"] = True
 
 
-def _end(library: ctypes.CDLL, process: int) -> None:
-    """A rank that dies alone must not wait for the others: mpirun ends them if it just exits."""
+def _is_dying_alone() -> bool:
+    """Of an exception that other ranks may not have. They could wait for this one anywhere.
+
+    A rank that ends in any other way may have finished its share. The library fails those that go
+    on to need it.
+    """
     fatal = getattr(sys, "last_value", None)
-    alone = fatal is not None and not getattr(fatal, "_on_every_rank", False)
-    if os.getpid() == process and not alone and not has_ended(library):
+    return fatal is not None and (_Job.has_groups or not getattr(fatal, "_on_every_rank", False))
+
+
+def _end(library: ctypes.CDLL, process: int) -> None:
+    """MPI_Finalize() waits for the other ranks. Without it, mpirun ends them."""
+    if os.getpid() == process and not _is_dying_alone() and not has_ended(library):
         library.MPI_Finalize()
+
+
+@atexit.register
+def _keep_mpi4py_from_waiting() -> None:
+    if _is_dying_alone() and not _Job.is_forked_rank and _has_several_ranks_in_mpi4py():
+        import_module("mpi4py.run").set_abort_status(1)
+
+
+def _note_fork() -> None:
+    """Without mpi4py, the library notices by itself."""
+    _Job.is_forked_rank = _has_several_ranks_in_mpi4py()
+
+
+os.register_at_fork(after_in_child=_note_fork)

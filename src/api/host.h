@@ -16,10 +16,14 @@ typedef struct {
     int fftw_threads;
     locale_t locale;
     fenv_t arithmetic;
+    int threads; /* of the solver; 0 until they are known */
 } Host;
 
 void host_save(Host *host);
 void host_restore(const Host *host);
+
+/* Between those two: extends them to the solver's threads, and makes it safe to fork. */
+void host_add_threads(Host *host, int threads);
 
 /* Runs a statement of the program's code. */
 #define AS_HOST(host, statement)                                                                   \

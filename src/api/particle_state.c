@@ -103,6 +103,8 @@ static void show_arrays(Whorl *solver, const ParticleSamples *samples, Visitor v
 
 static Status show_particles(Whorl *solver, Visitor visitor) {
     Run *run = &solver->run;
+    if (!visitor.visit)
+        return require_given(false, "visit");
     TRY(solver_meet(solver));
     if (!run->settings.particles.enabled)
         return failure(EXIT_BAD_INPUT,

@@ -2,6 +2,7 @@
  */
 #pragma once
 
+#include "api/roll.h"
 #include "api/user_force.h"
 #include "base/memory.h"
 #include "run/run.h"
@@ -20,6 +21,9 @@ struct Whorl {
     WhorlOptions options; /* of which only the functions and their context are still valid */
     Log log;
     Host host;
+    Roll *roll;
+    int number;         /* among the solvers of its roll */
+    const char *entry;  /* the name of the entry point that was last called */
     bool is_busy;       /* within an entry point, but for its callbacks */
     Status without_end; /* why whorl_run() must refuse the case, if it lacks time.end */
     Status ruin;        /* of memory that ran out halfway through something */
@@ -39,23 +43,26 @@ struct Whorl {
 /* One call of an entry point. */
 typedef struct {
     Rescue rescue;
-    bool was_busy;
+    bool has_entered;
 } Call;
 
-Status call_begin(Whorl *solver, Call *call);
+Status call_begin(Whorl *solver, const char *entry, Call *call);
 WhorlStatus call_end(Whorl *solver, Call *call, Status status);
 Status call_out_of_memory(Whorl *solver);
 
 /* The whole body of an entry point: does `work`, a Status, under the library's own settings. */
 #define ENTER(solver, work)                                                                        \
     Call call;                                                                                     \
-    const Status refusal = call_begin(solver, &call);                                              \
+    const Status refusal = call_begin(solver, __func__, &call);                                    \
     if (failed(refusal))                                                                           \
         return call_end(solver, &call, refusal);                                                   \
     if (setjmp(call.rescue.point) != 0)                                                            \
         return call_end(solver, &call, call_out_of_memory(solver));                                \
     return call_end(solver, &call, work)
 
-/* Comes before any collective work that a callback may ask for. A rank whose callback has already
- * failed meets the others here, so that they do not wait for it. */
+/* Comes before the collective work of any entry point, so that no rank waits for one that has
+ * ended, or whose callback has already failed. */
 Status solver_meet(Whorl *solver);
+
+/* Refuses an argument that is NULL. `what` is its name in whorl.h. */
+Status require_given(bool is_given, const char *what);

@@ -7,15 +7,15 @@
 #include "api/solver.h"
 
 const WhorlGrid *whorl_grid(const Whorl *solver) {
-    return &solver->grid;
+    return solver ? &solver->grid : NULL;
 }
 
 const WhorlGrid *whorl_truncated_grid(const Whorl *solver) {
-    return &solver->truncated_grid;
+    return solver ? &solver->truncated_grid : NULL;
 }
 
 const char *whorl_case(const Whorl *solver) {
-    return solver->case_text;
+    return solver ? solver->case_text : NULL;
 }
 
 static bool is_listed(const Quantity *field, WhorlList list, const Case *settings) {
@@ -27,6 +27,8 @@ static bool is_listed(const Quantity *field, WhorlList list, const Case *setting
 }
 
 const char *whorl_name(const Whorl *solver, WhorlList list, int index) {
+    if (!solver)
+        return NULL;
     if (list == WHORL_MEANS)
         return index >= 0 && index < solver->means.count ? solver->means.column[index].name : NULL;
     for (int i = 0; i < solver->fields.count; i++) {
@@ -38,6 +40,8 @@ const char *whorl_name(const Whorl *solver, WhorlList list, int index) {
 }
 
 static Status find_name(const Whorl *solver, WhorlList list, const char *name, int *index) {
+    if (!name)
+        return require_given(false, "name");
     char known[STATUS_MESSAGE_SIZE] = "";
     const char *each = NULL;
     for (*index = 0; (each = whorl_name(solver, list, *index)); ++*index) {
@@ -67,6 +71,8 @@ static Status get(Whorl *solver, WhorlList list, const char *name, double *value
     int index = 0;
     TRY(solver_meet(solver));
     TRY(team_agree(&solver->run.team, find_name(solver, list, name, &index)));
+    const WhorlGrid *grid = list == WHORL_TRUNCATED ? &solver->truncated_grid : &solver->grid;
+    TRY(team_agree(&solver->run.team, require_given(values || grid->planes == 0, "values")));
     TRY(check_readable(&solver->run));
     TRY(run_hold_state(&solver->run));
     const Quantities wanted = {1, {solver->fields.item[index]}};
@@ -85,6 +91,10 @@ WhorlStatus whorl_get_truncated(Whorl *solver, const char *name, double *values)
 
 static Status check_new_values(const Whorl *solver, int count, const char *const names[],
                                const double *const values[], const double *of_component[]) {
+    if (count < 0)
+        return failure(EXIT_BAD_INPUT, "the count of components is %d", count);
+    if (count > 0 && !(names && values))
+        return require_given(false, names ? "values" : "names");
     for (int i = 0, c = 0; i < count; i++) {
         TRY(find_name(solver, WHORL_STATE, names[i], &c));
         if (!values[i])
@@ -148,6 +158,8 @@ static Status have_means(Whorl *solver) {
 
 static Status mean(Whorl *solver, const char *name, double *value) {
     int index = 0;
+    if (!value)
+        return require_given(false, "value");
     TRY(find_name(solver, WHORL_MEANS, name, &index));
     TRY(have_means(solver));
     *value = series_columns(&solver->run.flow, &solver->run.clock).column[index].value;
@@ -161,6 +173,8 @@ WhorlStatus whorl_mean(Whorl *solver, const char *name, double *value) {
 static Status statistics(Whorl *solver, void (*visit)(void *, const WhorlStatistic *),
                          void *context) {
     Results results = {0};
+    if (!visit)
+        return require_given(false, "visit");
     TRY(solver_meet(solver));
     TRY(run_set_up(&solver->run));
     TRY(statistics_compute(&solver->run.flow, &results));

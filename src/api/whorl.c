@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "advice/mpi_setup.h"
 #include "analysis/truncation.h"
 #include "api/check.h"
 #include "api/solver.h"
@@ -21,11 +22,27 @@ static WhorlStatus public_status(Status status) {
     return outcome;
 }
 
-Status call_begin(Whorl *solver, Call *call) {
-    call->was_busy = solver->is_busy;
-    if (call->was_busy)
+Status require_given(bool is_given, const char *what) {
+    return is_given ? SUCCESS : failure(EXIT_BAD_INPUT, "the argument `%s` is NULL", what);
+}
+
+static bool mpi_has_ended(void) {
+    int ended = 0;
+    MPI_Finalized(&ended);
+    return ended;
+}
+
+Status call_begin(Whorl *solver, const char *entry, Call *call) {
+    call->has_entered = false;
+    if (!solver)
+        return require_given(false, "solver");
+    if (solver->is_busy)
         return failure(EXIT_BAD_INPUT, "the solver is in the middle of its work; a force gets the "
                                        "velocity, and can ask for nothing else but the grid");
+    if (solver->run.team.size > 0 && mpi_has_ended())
+        return failure(EXIT_BAD_INPUT, "MPI has ended; finish with the solver before that");
+    call->has_entered = true;
+    solver->entry = entry;
     solver->is_busy = true;
     host_save(&solver->host);
     rescue_begin(&call->rescue);
@@ -33,7 +50,7 @@ Status call_begin(Whorl *solver, Call *call) {
 }
 
 WhorlStatus call_end(Whorl *solver, Call *call, Status status) {
-    if (!call->was_busy) {
+    if (call->has_entered) {
         rescue_end(&call->rescue);
         host_restore(&solver->host);
         solver->is_busy = false;
@@ -47,7 +64,10 @@ Status call_out_of_memory(Whorl *solver) {
 }
 
 Status solver_meet(Whorl *solver) {
-    if (solver->callback_is_running && !failed(solver->callback_failure))
+    mpi_setup_warn_of_thread(solver->run.team.log);
+    if (!solver->callback_is_running)
+        return roll_call(solver->roll, solver->entry, solver->number);
+    if (!failed(solver->callback_failure))
         solver->callback_failure = team_agree(&solver->run.team, SUCCESS);
     return solver->callback_failure;
 }
@@ -119,8 +139,19 @@ static Status parse(Whorl *solver, const char *name, const char *text) {
     return otherwise;
 }
 
+static Status check_overrides(const WhorlOptions *options) {
+    if (options->override_count < 0)
+        return failure(EXIT_BAD_INPUT, "override_count is %d", options->override_count);
+    for (int i = 0; i < options->override_count; i++)
+        if (!options->overrides || !options->overrides[i])
+            return failure(EXIT_BAD_INPUT, "override %d of %d is NULL", i + 1,
+                           options->override_count);
+    return SUCCESS;
+}
+
 static Status read_case(Whorl *solver) {
     const WhorlOptions *options = &solver->options;
+    TRY(check_overrides(options));
     char *text = NULL, *folder = solver->run.settings.output.directory;
     if (options->path)
         TRY(read_text_file(options->path, "case file", CASE_FILE_LIMIT, &text));
@@ -162,11 +193,13 @@ static void describe_case(Whorl *solver) {
 
 static Status create(Whorl *solver) {
     Run *run = &solver->run;
+    mpi_setup_warn_of_foreign_launcher(&solver->log);
     TRY(ON_FIRST_RANK(run, read_case(solver)));
     MPI_Bcast(&run->settings, sizeof run->settings, MPI_BYTE, 0, run->team.comm);
     MPI_Bcast(&solver->without_end, sizeof(Status), MPI_BYTE, 0, run->team.comm);
     run_prepare(run, run->team.comm, &solver->log);
     run->hooks = (Hooks){ask_if_interrupted, call_those_due, solver};
+    host_add_threads(&solver->host, run->team.threads);
     solver->arrays.flow = &run->flow;
     describe_case(solver);
     if (run_has_folder(run))
@@ -189,30 +222,54 @@ static Whorl *new_solver(const WhorlOptions *options) {
     return solver;
 }
 
-static Status check_mpi(void) {
-    int started = 0, ended = 0;
+static bool mpi_is_running(void) {
+    int started = 0;
     MPI_Initialized(&started);
-    MPI_Finalized(&ended);
-    return started && !ended ? SUCCESS
-                             : failure(EXIT_BAD_INPUT, "MPI is not running; start it first");
+    return started && !mpi_has_ended();
+}
+
+static Status check_communicator(MPI_Comm comm) {
+    int joins_two_groups = 0;
+    if (!mpi_is_running())
+        return failure(EXIT_BAD_INPUT, "MPI is not running; start it first");
+    if (comm == MPI_COMM_NULL)
+        return failure(EXIT_BAD_INPUT, "the communicator is MPI_COMM_NULL");
+    if (MPI_Comm_test_inter(comm, &joins_two_groups) != MPI_SUCCESS || joins_two_groups)
+        return failure(EXIT_BAD_INPUT, "the communicator is not valid, or is one between groups");
+    return SUCCESS;
+}
+
+static Status new_solver_on(MPI_Comm comm, const WhorlOptions *options, bool has_place,
+                            Whorl **solver) {
+    Roll *roll = NULL;
+    int number = 0;
+    MPI_Comm copy = MPI_COMM_NULL;
+    TRY(check_communicator(comm));
+    TRY(roll_join(comm, &roll, &number, &copy));
+    const Team team = team_of(copy);
+    Whorl *made = options ? new_solver(options) : NULL;
+    const Status given = require_given(options && has_place, options ? "solver" : "options");
+    const Status status = team_agree(&team, failed(given) ? given : allocated(made, sizeof *made));
+    if (!made || failed(status)) {
+        free(made);
+        MPI_Comm_free(&copy);
+        roll_release(roll);
+        return status;
+    }
+    made->run.team = team;
+    made->roll = roll;
+    made->number = number;
+    *solver = made;
+    return SUCCESS;
 }
 
 WhorlStatus whorl_create(MPI_Comm comm, const WhorlOptions *options, Whorl **solver) {
-    *solver = NULL;
-    if (failed(check_mpi()))
-        return public_status(check_mpi());
-    if (comm == MPI_COMM_NULL)
-        return public_status(failure(EXIT_BAD_INPUT, "the communicator is MPI_COMM_NULL"));
-    Team team = team_of(comm);
-    MPI_Comm_dup(comm, &team.comm);
-    Whorl *made = new_solver(options);
-    const Status room = team_agree(&team, allocated(made, sizeof *made));
-    if (!made || failed(room)) {
-        free(made);
-        MPI_Comm_free(&team.comm);
-        return public_status(room);
-    }
-    made->run.team = team;
+    Whorl *made = NULL;
+    if (solver)
+        *solver = NULL;
+    const Status refusal = new_solver_on(comm, options, solver != NULL, &made);
+    if (!solver || failed(refusal))
+        return public_status(refusal);
     const WhorlStatus status = enter_create(made);
     if (status.code == WHORL_OK)
         *solver = made;
@@ -222,12 +279,12 @@ WhorlStatus whorl_create(MPI_Comm comm, const WhorlOptions *options, Whorl **sol
 }
 
 WhorlStatus whorl_create_f(const MPI_Fint *comm, const WhorlOptions *options, Whorl **solver) {
-    const bool given = comm && !failed(check_mpi());
+    const bool given = comm && mpi_is_running();
     return whorl_create(given ? MPI_Comm_f2c(*comm) : MPI_COMM_WORLD, options, solver);
 }
 
 void whorl_destroy(Whorl *solver) {
-    if (!solver)
+    if (!solver || mpi_has_ended()) /* its parts hold communicators, which are then gone */
         return;
     run_destroy(&solver->run);
     arrays_destroy(&solver->arrays);
@@ -237,6 +294,7 @@ void whorl_destroy(Whorl *solver) {
     }
     free(solver->case_text);
     MPI_Comm_free(&solver->run.team.comm);
+    roll_release(solver->roll);
     free(solver);
 }
 
@@ -251,6 +309,8 @@ static WhorlStatus enter_check(Whorl *solver, int ranks) {
 }
 
 WhorlStatus whorl_check(const WhorlOptions *options, int ranks) {
+    if (!options)
+        return public_status(require_given(false, "options"));
     Whorl *solver = new_solver(options);
     if (!solver)
         return public_status(allocated(NULL, sizeof *solver));
@@ -262,16 +322,17 @@ WhorlStatus whorl_check(const WhorlOptions *options, int ranks) {
 /* ---- Time ---- */
 
 double whorl_time(const Whorl *solver) {
-    return solver->run.clock.time;
+    return solver ? solver->run.clock.time : NAN;
 }
 
 int64_t whorl_steps(const Whorl *solver) {
-    return solver->run.clock.step;
+    return solver ? solver->run.clock.step : -1;
 }
 
-static Status check_may_go_to(const Whorl *solver, double time) {
+static Status check_may_go_to(Whorl *solver, double time) {
     if (solver->callback_is_running)
         return failure(EXIT_BAD_INPUT, "a callback cannot take steps");
+    TRY(solver_meet(solver));
     for (int i = 0; i < solver->callbacks; i++)
         if (time / solver->callback[i].interval > MOST_INTERVALS)
             return failure(EXIT_BAD_INPUT,
@@ -313,6 +374,7 @@ WhorlStatus whorl_run(Whorl *solver, bool overwrite) {
 }
 
 static Status every(Whorl *solver, Callback callback) {
+    TRY(require_given(callback.function != NULL, "callback"));
     if (!(callback.interval > 0 && isfinite(callback.interval)))
         return failure(EXIT_BAD_INPUT, "the interval of a callback is %g; it must be above 0",
                        callback.interval);
@@ -333,6 +395,7 @@ WhorlStatus whorl_every(Whorl *solver, double interval, WhorlCallback *callback,
 /* The count is part of the case, so that checkpoints hold it. `k_max` is NULL for points. */
 static Status add_force(Whorl *solver, const double *k_max, WhorlForce *function, void *context) {
     Run *run = &solver->run;
+    TRY(require_given(function != NULL, "force"));
     if (run->user_forces == MAX_USER_FORCES)
         return failure(EXIT_BAD_INPUT, "a solver takes %d forces at most", MAX_USER_FORCES);
     const UserForce force = {function, context, &solver->host, run->user_forces + 1};

@@ -1,7 +1,8 @@
 #include "app/launcher.h"
 
 #include <stdlib.h>
-#include <string.h>
+
+#include "base/numbers.h"
 
 /* The first of `names` that is set. SLURM's come last, since mpirun may run inside a job step. */
 static const char *first_set(const char *const names[], int count) {
@@ -31,21 +32,4 @@ void launcher_do_without_if_absent(void) {
     setenv(isolated, "1", false);
     if (number_in(isolated) == 1)
         setenv("OMPI_MCA_orte_create_session_dirs", "0", false);
-}
-
-void launcher_warn_if_foreign(const Team *world, Log *log) {
-    /* SLURM_NTASKS would not do: a job script has it too, and may start one process on purpose. */
-    static const char *const sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE",
-                                        "SLURM_STEP_NUM_TASKS"};
-    const char *variable = first_set(sizes, LENGTH_OF(sizes));
-    if (world->size > 1 || number_in(variable) <= 1)
-        return;
-    char library[MPI_MAX_LIBRARY_VERSION_STRING];
-    int length = 0;
-    MPI_Get_library_version(library, &length);
-    log_warning(log,
-                "the launcher started %ld processes (%s), but each is alone and does the whole "
-                "run: the launcher belongs to another MPI than Whorl's, %.*s. Use that MPI's own "
-                "mpirun, or the right one of `srun --mpi=list`",
-                number_in(variable), variable, (int)strcspn(library, ",\n"), library);
 }

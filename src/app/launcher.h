@@ -1,7 +1,7 @@
 /* What mpirun, srun and the like tell a process through its environment. */
 #pragma once
 
-#include "base/team.h"
+#include <stdbool.h>
 
 /* Lets a command that needs no MPI speak once, without starting it. */
 bool launcher_says_first(void);
@@ -11,7 +11,3 @@ bool launcher_says_first(void);
  * session folder, which each removes as it ends while another may be making it. A lone process has
  * no use for that folder, so it gets none, and leaves none behind if it is killed. */
 void launcher_do_without_if_absent(void);
-
-/* Warns if the launcher started several processes, and MPI has left this one alone. That is no
- * error, since a user may give each process a case of its own. */
-void launcher_warn_if_foreign(const Team *world, Log *log);

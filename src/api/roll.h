@@ -1,0 +1,21 @@
+/* The roll call with which every collective entry point begins. Without it, the ranks would wait
+ * for ever for one that has ended, or take the messages of one call for those of another.
+ *
+ * All solvers made on one communicator share a roll. A rank that reaches MPI_Finalize() answers the
+ * next call as absent. So it fails only those that go on to wait for it, and not one that draws
+ * figures alone. A communicator of one rank has the roll NULL. */
+#pragma once
+
+#include "base/team.h"
+
+typedef struct Roll Roll;
+
+/* Takes a place on the roll of the program's `comm`, and gives the solver a copy of `comm` on which
+ * any error of MPI ends the job. `number` counts the solvers of this roll. Collective. */
+Status roll_join(MPI_Comm comm, Roll **roll, int *number, MPI_Comm *copy);
+
+/* Succeeds if every rank has come to the entry point `call` of solver `number`. Collective. */
+Status roll_call(Roll *roll, const char *call, int number);
+
+/* Waits for no other rank. */
+void roll_release(Roll *roll);
