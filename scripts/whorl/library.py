@@ -95,6 +95,7 @@ SIGNATURES = {
     "whorl_case": (c_char_p, c_void_p),
     "whorl_statistics": (Status, c_void_p, StatisticVisitor, c_void_p),
     "whorl_set_particles": (Status, c_void_p, c_int64, c_void_p),
+    "whorl_position_columns": (Status, c_char_p, c_int, POINTER(c_char_p), POINTER(c_int)),
     "whorl_particles": (Status, c_void_p, ParticleVisitor, c_void_p),
     "whorl_add_spectral_force": (Status, c_void_p, c_double, ForceFunction, c_void_p),
     "whorl_add_physical_force": (Status, c_void_p, ForceFunction, c_void_p),

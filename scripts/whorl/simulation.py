@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import library
-from .arrays import Array, broadcast, rows_of_three, vector, view
+from . import intake, library
+from .arrays import Array, view
 from .case import CaseSource, Keys, options_of
 from .errors import CaseError, Error
 from .mpi import Communicator, mark_as_on_every_rank
@@ -62,6 +62,7 @@ class Simulation:
         self.y: Array = y[None, :, None]
         self.z: Array = z[:, None, None]
         self.shape = (z.size, y.size, x.size)
+        self._points = intake.Points(self._solver)
         self.rank: int = grid.rank
         self.ranks: int = grid.ranks
         self.fields = self._solver.names(library.TRUNCATED)
@@ -129,14 +130,15 @@ class Simulation:
     def set(self, **fields: ArrayLike) -> None:
         """Replaces the named components, such as u, v, w and scalar, and keeps the others.
 
-        Each is broadcast to `shape`. Modes that the grid does not keep are dropped, and vectors are
-        then projected onto div u = 0, so give the components of a vector in one call.
+        Each is broadcast to `shape`, or read by its labels and coordinates if it has them. Modes
+        that the grid does not keep are dropped, and vectors are then projected onto div u = 0, so
+        give the components of a vector in one call. A loss of over 1% gets a warning.
         """
         arrays: list[Array | None] = []
         refusal = None
         for name, values in fields.items():
             try:
-                arrays.append(broadcast(name, values, self.shape))
+                arrays.append(intake.field(name, values, self._points))
             except CaseError as error:  # the library tells the other ranks
                 arrays.append(None)
                 refusal = refusal or error
@@ -154,11 +156,12 @@ class Simulation:
     def set_particles(self, positions: ArrayLike) -> None:
         """Releases particles now, at `positions` of the shape (count, 3), in place of any others.
 
+        A table, such as a DataFrame, is read by its headings x, y and z.
         Each species of particles.stokes_time starts there with the fluid's velocity; without that
         key they are tracers. Every rank gives all the positions, and keeps its share.
         """
         try:
-            array = rows_of_three("the positions", positions)
+            array = intake.positions("the positions", positions, self._solver)
         except CaseError as refusal:
             with suppress(CaseError):  # the library tells the other ranks
                 self._solver.do("set_particles", 0, None)
@@ -270,7 +273,7 @@ class Simulation:
             raise CaseError(f'space is {space!r}; it must be "spectral" or "physical"')
         if (k_max is None) != (space == "physical"):
             raise CaseError('a force needs either k_max or space="physical"')
-        function = _force_function(force, self._solver, self.shape)
+        function = _force_function(force, self._solver, self._points)
         self._register(function, f"add_{space}_force", *([] if k_max is None else [float(k_max)]))
 
     def _register(self, function: object, name: str, *arguments: float) -> None:
@@ -305,7 +308,7 @@ def _require_function(what: str, function: object) -> None:
         raise CaseError(f"{what} must be a function, not {function!r:.60}")
 
 
-def _force_function(force: Callable[..., Any], solver: Solver, shape: tuple[int, ...]) -> object:
+def _force_function(force: Callable[..., Any], solver: Solver, points: intake.Points) -> object:
     name = f"the result of the force {getattr(force, '__name__', type(force).__name__)}"
     relay, owner = solver.relay, weakref.ref(solver)
     result: list[Array] = []  # which the library reads after the function has returned
@@ -315,10 +318,10 @@ def _force_function(force: Callable[..., Any], solver: Solver, shape: tuple[int,
         if stage.k:
             k = view(stage.k, (3, stage.count)).copy()
             u = view(stage.values, (3, stage.count), complex).copy()
-            result.append(vector(name, force(stage.time, k, u), (stage.count,), complex))
+            result.append(intake.vector(name, force(stage.time, k, u), stage.count))
         else:
-            u = view(stage.values, (3, *shape), owner=owner())
-            values = vector(name, force(stage.time, u), shape)
+            u = view(stage.values, (3, *points.shape), owner=owner())
+            values = intake.vector(name, force(stage.time, u), points)
             if u.size == 0 or np.may_share_memory(values, u):
                 return  # the force is in place already, and to keep it would keep the solver
             result.append(values)

@@ -160,6 +160,12 @@ WhorlStatus whorl_statistics(Whorl *solver, void (*visit)(void *context, const W
  */
 WhorlStatus whorl_set_particles(Whorl *solver, int64_t count, const double *positions);
 
+/* Finds which of a table's `count` columns hold x, y and z, by the rules for particles.path. It
+ * needs no solver. If it had to guess, the code is WHORL_OK and the message is a warning about
+ * `table`. */
+WhorlStatus whorl_position_columns(const char *table, int count, const char *const headings[],
+                                   int column[3]);
+
 /* This rank's part of an array of a particle file. Ranks hold consecutive particles. */
 typedef struct {
     const char *name;

@@ -32,8 +32,7 @@ Status release_check(Case *settings, Log *log) {
     const bool resuming =
         particle_checkpoint_total(path_of("%s/" CHECKPOINT_NAME, settings->output.directory).text);
     TRY(release_count(settings, resuming, log));
-    TRY(require_positions(&settings->particles));
-    return resuming ? SUCCESS : particle_start_check(settings, settings->particles.count);
+    return require_positions(&settings->particles);
 }
 
 Status release_share_count(Run *run, bool resuming) {

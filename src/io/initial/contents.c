@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "io/input/hdf5_array.h"
+#include "io/input/headings.h"
 #include "physics/initial/initial.h"
 
 enum { LISTING_SIZE = 500 };
@@ -64,6 +65,13 @@ static Status check_like_first(const Contents *contents, int component) {
                    array_tuple(own->array, own->array->size).text, first->array->name);
 }
 
+static void order_components(const ArraySource *source, const Array *array, int dimension,
+                             int entry[AXES]) {
+    EntryNames names;
+    if (source_names_along(source, array, dimension, &names))
+        headings_order_components(names.text, entry);
+}
+
 /* An array for one component, or, if `count` is 3, for a vector from that component on. */
 static Status take_array(Contents *contents, const Case *settings, const char *name, int component,
                          int count) {
@@ -77,9 +85,12 @@ static Status take_array(Contents *contents, const Case *settings, const char *n
         return not_found(&source->hdf5, name);
     Layout *layout = &contents->layout[component];
     TRY(layout_find(source, array, count == AXES, settings, layout));
-    for (int i = 1; i < count; i++) {
+    int entry[AXES] = {0, 1, 2};
+    if (count == AXES)
+        order_components(source, array, layout->component_dimension, entry);
+    for (int i = count - 1; i >= 0; i--) {
         layout[i] = *layout;
-        layout[i].component = i;
+        layout[i].component = entry[i];
     }
     return check_like_first(contents, component);
 }
@@ -133,7 +144,7 @@ static Box box_of_file(const GridCase *grid, const Layout *layout) {
 Status contents_open(Contents *contents, const Case *settings, const Model *model,
                      int64_t transfer_limit) {
     *contents = (Contents){0};
-    TRY(source_open(&contents->source, settings->initial.path, transfer_limit));
+    TRY(source_open(&contents->source, settings->initial.path, "(3, nz, ny, nx)", transfer_limit));
     TRY(take_velocity(contents, settings));
     for (int i = VELOCITY + 1; i < model->unknowns && !contents->source.is_npy; i++)
         if (!initial_is_given(settings, model, &model->unknown[i]))

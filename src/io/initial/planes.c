@@ -24,25 +24,6 @@ static bool is_in(Range range, int64_t index) {
     return index >= range.first && index < range.first + range.count;
 }
 
-static Status refuse_value(const Planes *planes, const Block *block, int64_t position,
-                           double stored) {
-    const Array *array = planes->layout.array;
-    int64_t index[ARRAY_DIMENSIONS];
-    for (int d = array->dimensions - 1; d >= 0; position /= block->along[d--].count)
-        index[d] = block->along[d].first + position % block->along[d].count;
-    const Tuple place = array_tuple(array, index);
-    if (packing_marks_missing(&array->packing, stored))
-        return failure(EXIT_BAD_INPUT,
-                       "%s[%s] in %s is missing: it holds the fill value %g; give every point a "
-                       "value",
-                       array->name, place.text, planes->source->path, stored);
-    return failure(EXIT_BAD_INPUT, "%s[%s] in %s is not finite%s", array->name, place.text,
-                   planes->source->path,
-                   isnan(stored)      ? ": it is NaN, which often marks a missing value"
-                   : isfinite(stored) ? " in " REAL_NAME " precision"
-                                      : "");
-}
-
 /* Reading one component alone would pick single numbers out of the file, unless they lie apart. */
 static Block block_of(const Layout *layout, const Tile *tile, Range components) {
     Block block = array_corner(layout->array);
@@ -83,7 +64,7 @@ static Status unpack(const Planes *planes, const Block *block, const double *sto
                 const int64_t at = first + z * stride[Z] + y * stride[Y] + x * stride[X];
                 *values = (real)packing_value(&array->packing, stored[at]);
                 if (!isfinite(*values) || packing_marks_missing(&array->packing, stored[at]))
-                    return refuse_value(planes, block, at, stored[at]);
+                    return array_refuse_value(array, planes->source->path, block, at, stored[at]);
             }
     return SUCCESS;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/numbers.h"
+#include "base/status.h"
 
 enum { ARRAY_DIMENSIONS = 8, ARRAY_NAME_SIZE = 256, MISSING_MARKS = 8 };
 
@@ -16,7 +17,34 @@ typedef struct {
     double unsigned_range; /* added to a negative number that was meant to have no sign, or 0 */
     double missing[MISSING_MARKS]; /* stored numbers that stand for no value */
     int missing_count;
+    bool has_valid_range;
+    double valid[2]; /* the least and the greatest stored number, as meant: see unsigned_range */
 } Packing;
+
+/* What NetCDF leaves in a floating-point array where nothing was written. It survives copies that
+ * lose every attribute, so it marks a missing value in any array. */
+#define NETCDF_FILL 9.969209968386869e36
+
+static inline double packing_unsigned(const Packing *packing, double stored) {
+    return stored < 0 ? stored + packing->unsigned_range : stored;
+}
+
+static inline double packing_value(const Packing *packing, double stored) {
+    return packing_unsigned(packing, stored) * packing->scale + packing->offset;
+}
+
+static inline bool packing_marks_fill(const Packing *packing, double stored) {
+    for (int i = 0; i < packing->missing_count; i++)
+        if (stored == packing->missing[i])
+            return true;
+    return stored == NETCDF_FILL;
+}
+
+static inline bool packing_marks_missing(const Packing *packing, double stored) {
+    const double meant = packing_unsigned(packing, stored);
+    return packing_marks_fill(packing, stored) ||
+           (packing->has_valid_range && (meant < packing->valid[0] || meant > packing->valid[1]));
+}
 
 /* Dimensions are in the order of storage, the slowest first. */
 typedef struct {
@@ -55,3 +83,7 @@ typedef struct {
 
 /* A number for each dimension, such as its size or an index, as users see them: "3, 16, 16". */
 Tuple array_tuple(const Array *array, const int64_t numbers[]);
+
+/* Says why `stored`, the number at `position` in a block, is missing or gives no finite value. */
+Status array_refuse_value(const Array *array, const char *path, const Block *block,
+                          int64_t position, double stored);

@@ -17,36 +17,32 @@ static int64_t attribute_count(hid_t attribute) {
     return count;
 }
 
-static char *read_variable_text(hid_t attribute, hid_t type, int64_t index) {
-    const int64_t count = attribute_count(attribute);
-    char **texts = allocate(count, sizeof *texts), *text = NULL;
-    if (H5Aread(attribute, type, (void *)texts) >= 0) {
-        text = text_copy(texts[index] ? texts[index] : "");
+/* Text number `index` of an attribute or a dataset that holds `count`. Fortran pads with spaces. */
+static char *read_text(hid_t object, hid_t type, int64_t count, int64_t index) {
+    if (H5Tget_class(type) != H5T_STRING || index >= count)
+        return NULL;
+    const bool variable = H5Tis_variable_str(type) > 0;
+    const size_t size = variable ? sizeof(char *) : H5Tget_size(type);
+    void *all = allocate(count + 1, size);
+    char **pointer = all, *fixed = all, *text = NULL;
+    const herr_t read = H5Iget_type(object) == H5I_ATTR
+                            ? H5Aread(object, type, all)
+                            : H5Dread(object, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, all);
+    if (read >= 0 && variable) {
+        text = text_copy(pointer[index] ? pointer[index] : "");
         for (int64_t i = 0; i < count; i++)
-            H5free_memory(texts[i]);
+            H5free_memory(pointer[i]);
+    } else if (read >= 0) {
+        fixed[(size_t)(index + 1) * size] = '\0';
+        text = text_copy(text_trim(fixed + (size_t)index * size));
     }
-    free((void *)texts);
-    return text;
-}
-
-/* Fortran pads its text with spaces. */
-static char *read_fixed_text(hid_t attribute, hid_t type, int64_t index) {
-    const size_t size = H5Tget_size(type);
-    char *texts = allocate(attribute_count(attribute) + 1, size), *text = NULL;
-    if (H5Aread(attribute, type, texts) >= 0) {
-        texts[(size_t)(index + 1) * size] = '\0';
-        text = text_copy(text_trim(texts + (size_t)index * size));
-    }
-    free(texts);
+    free(all);
     return text;
 }
 
 char *hdf5_attribute_text(hid_t object, const char *name, int64_t index) {
     const hid_t attribute = H5Aopen(object, name, H5P_DEFAULT), type = H5Aget_type(attribute);
-    char *text = NULL;
-    if (H5Tget_class(type) == H5T_STRING && index < attribute_count(attribute))
-        text = H5Tis_variable_str(type) > 0 ? read_variable_text(attribute, type, index)
-                                            : read_fixed_text(attribute, type, index);
+    char *text = read_text(attribute, type, attribute_count(attribute), index);
     H5Tclose(type);
     H5Aclose(attribute);
     return text;
@@ -71,33 +67,86 @@ static int read_numbers(hid_t object, const char *name, int most, double *number
     return read ? (int)count : -1;
 }
 
-/* NetCDF leaves its default fill wherever nothing was written, and names it in no attribute. */
+/* NetCDF's own library, as against others that write its format. */
+static bool is_by_netcdf(hid_t dataset) {
+    const hid_t root = H5Gopen2(dataset, "/", H5P_DEFAULT);
+    char *maker = hdf5_attribute_text(root, "_NCProperties", 0);
+    const bool so = maker && (strstr(maker, ",netcdf=") || strstr(maker, "netcdflibversion="));
+    free(maker);
+    H5Gclose(root);
+    return so;
+}
+
+/* NetCDF leaves its default fill wherever nothing was written, and names it in no attribute. After
+ * nccopy, HDF5 does not know of it either. For integers it lies next to the end of their range. */
 static bool has_telling_fill(hid_t dataset, hid_t type, double *fill) {
     const hid_t creation = H5Dget_create_plist(dataset);
     const bool read = H5Pget_fill_value(creation, H5T_NATIVE_DOUBLE, fill) >= 0;
     H5Pclose(creation);
-    const bool netcdf = H5Aexists(dataset, "_Netcdf4Coordinates") > 0 && H5Tget_size(type) > 1;
-    return read && (fabs(*fill) >= SMALLEST_PLAIN_FILL || (netcdf && *fill != 0));
+    const int bits = 8 * (int)H5Tget_size(type);
+    const bool netcdf = H5Aexists(dataset, "_Netcdf4Coordinates") > 0 && bits > 8;
+    if (read && (fabs(*fill) >= SMALLEST_PLAIN_FILL || (netcdf && *fill != 0)))
+        return true;
+    *fill = H5Tget_sign(type) == H5T_SGN_NONE ? ldexp(1, bits) - 1 : 1 - ldexp(1, bits - 1);
+    return H5Tget_class(type) == H5T_INTEGER && bits > 8 && H5Aexists(dataset, "_FillValue") <= 0 &&
+           is_by_netcdf(dataset);
+}
+
+/* An attribute may be wider than the array whose numbers it is to match. */
+static double as_stored(hid_t type, double number) {
+    const bool single = H5Tget_class(type) == H5T_FLOAT && H5Tget_size(type) == sizeof(float);
+    return single && fabs(number) <= FLT_MAX ? (float)number : number;
+}
+
+static bool holds_floats(hid_t object, const char *name) {
+    const hid_t attribute = H5Aopen(object, name, H5P_DEFAULT), type = H5Aget_type(attribute);
+    const bool so = H5Tget_class(type) == H5T_FLOAT;
+    H5Tclose(type);
+    H5Aclose(attribute);
+    return so;
+}
+
+/* The bounds are stored numbers. But floats beside packed integers bound the values, to within the
+ * packing's step. */
+static void read_valid_range(hid_t dataset, hid_t type, Packing *packing) {
+    static const char *const names[] = {"valid_min", "valid_max"};
+    const bool packed =
+        H5Tget_class(type) == H5T_INTEGER && (packing->scale != 1 || packing->offset != 0);
+    packing->valid[0] = -INFINITY, packing->valid[1] = INFINITY;
+    for (int end = 0; end < 2; end++) {
+        double bound[2] = {0};
+        const bool both = read_numbers(dataset, "valid_range", 2, bound) == 2;
+        if (!both && read_numbers(dataset, names[end], 1, &bound[end]) != 1)
+            continue;
+        packing->has_valid_range = true;
+        if (packed && holds_floats(dataset, both ? "valid_range" : names[end])) {
+            const int side = packing->scale < 0 ? 1 - end : end;
+            packing->valid[side] =
+                (bound[end] - packing->offset) / packing->scale + (side ? 1 : -1) * 0.75;
+        } else {
+            packing->valid[end] = packing_unsigned(packing, as_stored(type, bound[end]));
+        }
+    }
 }
 
 /* Returns false if the array has a scale or an offset that is no number. */
 static bool read_packing(hid_t dataset, hid_t type, Packing *packing) {
     static const char *const marks[] = {"_FillValue", "missing_value"};
-    const size_t bytes = H5Tget_size(type);
-    const bool integer = H5Tget_class(type) == H5T_INTEGER;
     double *missing = packing->missing;
     int count = has_telling_fill(dataset, type, missing);
     for (int i = 0; i < LENGTH_OF(marks); i++)
         count += (int)max_int(
             0, read_numbers(dataset, marks[i], MISSING_MARKS - count, missing + count));
-    for (int i = 0; i < count && !integer && bytes == sizeof(float); i++)
-        missing[i] = fabs(missing[i]) <= FLT_MAX ? (float)missing[i] : missing[i];
+    for (int i = 0; i < count; i++)
+        missing[i] = as_stored(type, missing[i]);
     packing->missing_count = count;
-    if (integer && attribute_starts_with(dataset, "_Unsigned", "true"))
-        packing->unsigned_range = ldexp(1, 8 * (int)bytes);
+    if (H5Tget_class(type) == H5T_INTEGER && attribute_starts_with(dataset, "_Unsigned", "true"))
+        packing->unsigned_range = ldexp(1, 8 * (int)H5Tget_size(type));
     packing->scale = 1;
-    return read_numbers(dataset, "scale_factor", 1, &packing->scale) >= 0 &&
-           read_numbers(dataset, "add_offset", 1, &packing->offset) >= 0;
+    const bool sound = read_numbers(dataset, "scale_factor", 1, &packing->scale) >= 0 &&
+                       read_numbers(dataset, "add_offset", 1, &packing->offset) >= 0;
+    read_valid_range(dataset, type, packing);
+    return sound;
 }
 
 /* Returns false if there are too many dimensions. */
@@ -204,11 +253,32 @@ static herr_t take_scale(hid_t dataset, unsigned dimension, hid_t scale, void *c
     return 1;
 }
 
+static Array open_scale(const Array *array, int dimension) {
+    Array scale = {0};
+    if (H5DSget_num_scales(array->handle, (unsigned)dimension) > 0)
+        H5DSiterate_scales(array->handle, (unsigned)dimension, NULL, take_scale, &scale);
+    return scale;
+}
+
+bool hdf5_array_names(const Array *array, int dimension, char names[AXES][ARRAY_NAME_SIZE]) {
+    Array scale = open_scale(array, dimension);
+    const hid_t type = H5Dget_type(scale.handle), space = H5Dget_space(scale.handle);
+    bool found = H5Sget_simple_extent_npoints(space) == AXES;
+    for (int i = 0; i < AXES && found; i++) {
+        char *text = read_text(scale.handle, type, AXES, i);
+        found = text != NULL;
+        snprintf(names[i], ARRAY_NAME_SIZE, "%s", text ? text : "");
+        free(text);
+    }
+    H5Sclose(space);
+    H5Tclose(type);
+    hdf5_array_close(&scale);
+    return found;
+}
+
 void hdf5_array_dimension(const Array *array, int dimension, char label[ARRAY_NAME_SIZE],
                           Array *coordinates) {
-    *coordinates = (Array){0};
-    if (H5DSget_num_scales(array->handle, (unsigned)dimension) > 0)
-        H5DSiterate_scales(array->handle, (unsigned)dimension, NULL, take_scale, coordinates);
+    *coordinates = open_scale(array, dimension);
     const hid_t scale = coordinates->handle;
     /* HDF5's own label, the CF conventions' axis, or the name of the coordinates. */
     char *given = hdf5_attribute_text(array->handle, "DIMENSION_LABELS", dimension);

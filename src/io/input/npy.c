@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "case/text.h"
+
 enum { SIGNATURE_BYTES = sizeof NPY_SIGNATURE - 1, LONGEST_HEADER = 1 << 14, READ_AT_ONCE = 4096 };
 
 static uint64_t word_at(const unsigned char *bytes, int count, bool big_endian) {
@@ -44,17 +46,36 @@ static const char *value_of(const char *header, const char *key) {
     return *at == ':' ? skip_spaces(at + 1) : "";
 }
 
-/* As in '<f8': the byte order, the kind of number, and its bytes. */
+/* The header may hold any name that numpy.dtype() takes, though NumPy itself writes the short one.
+ */
+static const char *spelt_by_size(const char *type) {
+    static const char *const names[][2] = {
+        {"d", "f8"},      {"double", "f8"},  {"float", "f8"}, {"float64", "f8"}, {"f", "f4"},
+        {"single", "f4"}, {"float32", "f4"}, {"e", "f2"},     {"half", "f2"},    {"float16", "f2"},
+        {"b", "i1"},      {"int8", "i1"},    {"h", "i2"},     {"int16", "i2"},   {"i", "i4"},
+        {"int32", "i4"},  {"q", "i8"},       {"int64", "i8"}, {"B", "u1"},       {"uint8", "u1"},
+        {"H", "u2"},      {"uint16", "u2"},  {"I", "u4"},     {"uint32", "u4"},  {"Q", "u8"},
+        {"uint64", "u8"}};
+    for (int i = 0; i < LENGTH_OF(names); i++)
+        if (text_starts_with(type, names[i][0]) && is_quote(type[strlen(names[i][0])]))
+            return names[i][1];
+    return type;
+}
+
+/* As in '<f8': the byte order, which may be left out, the kind of number, and its bytes. */
 static Status parse_type(NpyFile *file, const char *text) {
     if (*text == '[')
         return failure(EXIT_BAD_INPUT, "%s holds records with named fields, not real numbers",
                        file->path);
-    if (!is_quote(text[0]) || !text[1] || !strchr("<>|=", text[1]) ||
-        !isalpha((unsigned char)text[2]))
+    if (!is_quote(*text++))
         return bad_header(file, "descr");
-    const int64_t bytes = strtoll(text + 3, NULL, 10);
-    file->big_endian = text[1] == '>' || (text[1] == '=' && BYTE_ORDER == BIG_ENDIAN);
-    file->kind = text[2];
+    file->big_endian = *text == '>' || (*text != '<' && BYTE_ORDER == BIG_ENDIAN);
+    text += *text && strchr("<>|=", *text);
+    if (!isalpha((unsigned char)*text) && *text != '?')
+        return bad_header(file, "descr");
+    text = spelt_by_size(text);
+    const int64_t bytes = strtoll(text + 1, NULL, 10);
+    file->kind = *text;
     if (!strchr("fiu", file->kind))
         return failure(EXIT_BAD_INPUT, "%s holds %s, not real numbers", file->path,
                        file->kind == 'c'   ? "complex numbers"

@@ -1,6 +1,5 @@
 #include "io/input/position_table.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -8,6 +7,7 @@
 #include "case/encoding.h"
 #include "case/text.h"
 #include "io/input/cells.h"
+#include "io/input/headings.h"
 
 typedef struct {
     const char *name;
@@ -16,7 +16,7 @@ typedef struct {
     int64_t line;
     int width;        /* of the first row */
     int column[AXES]; /* from 0 */
-    int headings;     /* in the line that heads x, y and z; 0 if there is none */
+    int headings;     /* in the header; 0 if there is none */
     bool has_index;   /* that no heading vouches for, so every row must bear it out */
     double index;     /* of the row before */
 } Reader;
@@ -45,39 +45,6 @@ static char find_separator(const char *text, Cells *cells) {
 }
 
 /* The header */
-
-/* The axis whose letter stands as a word in a heading, as in "x", "X (m)", "x0" or "pos_x". */
-static int axis_headed(const char *heading) {
-    for (const char *at = heading; *at; at++) {
-        const int axis = tolower((unsigned char)*at) - 'x';
-        const bool begins_word = at == heading || !isalpha((unsigned char)at[-1]);
-        if (axis >= X && axis <= Z && begins_word && !isalpha((unsigned char)at[1]))
-            return axis;
-    }
-    return AXES;
-}
-
-/* Each axis goes to its shortest heading, so that "x" wins over "u_x". Between blanks, the unit in
- * "x [m]" is no heading of its own. */
-static void read_headings(Reader *reader, const char *line) {
-    Cells *cells = &reader->cells;
-    cells_split(line + strspn(line, "#%!/ "), reader->separator, cells);
-    int column[AXES + 1] = {-1, -1, -1, -1}, headings = 0;
-    size_t length[AXES + 1] = {0};
-    for (int i = 0; i < cells->count; i++) {
-        const Content cell = cells_read(cells, i);
-        if (reader->separator == ' ' && strchr("([", cell.text[0]))
-            continue;
-        const int axis = axis_headed(cell.text);
-        if (column[axis] < 0 || strlen(cell.text) < length[axis])
-            column[axis] = headings, length[axis] = strlen(cell.text);
-        headings++;
-    }
-    if (column[X] >= 0 && column[Y] >= 0 && column[Z] >= 0) {
-        memcpy(reader->column, column, sizeof reader->column);
-        reader->headings = headings;
-    }
-}
 
 static bool is_comment_or_empty(const Cells *cells) {
     const char *start = cells->line + strspn(cells->line, " \t\"");
@@ -110,7 +77,6 @@ static const char *skip_header(Reader *reader, const char *text) {
         if (!is_comment_or_empty(&reader->cells) && !is_text(&reader->cells) &&
             !has_numbers_as_headings(&reader->cells, 1))
             return line;
-        read_headings(reader, line);
     }
     return NULL;
 }
@@ -122,17 +88,91 @@ static Status no_three_columns(const Reader *reader) {
                   reader->width, reader->width == 1 ? "" : "s");
 }
 
-/* R and pandas may leave a row index without a heading. A sentence that mentions x, y and z has
- * more words than the table has columns. */
-static Status choose_columns(Reader *reader) {
+/* A line above the rows, as headings. */
+typedef struct {
+    int count, named;
+    int column[AXES];
+    Content cell[MAX_CELLS];
+    const char *text[MAX_CELLS];
+} Header;
+
+/* Between blanks, the unit in "x [m]" is no heading of its own. */
+static void split_header(Reader *reader, const char *line, Header *header) {
+    cells_split(line + strspn(line, "#%!/ "), reader->separator, &reader->cells);
+    header->count = 0;
+    for (int i = 0; i < reader->cells.count; i++) {
+        Content *cell = &header->cell[header->count];
+        *cell = cells_read(&reader->cells, i);
+        if (reader->separator != ' ' || !strchr("([", cell->text[0]))
+            header->text[header->count++] = cell->text;
+    }
+    header->named = headings_find_axes((Headings){header->count, header->text}, header->column);
+}
+
+/* R and pandas may leave a row index without a heading, and a row may leave its last cells empty.
+ * A sentence that mentions x, y and z has more words than the table has columns. */
+static bool covers_the_columns(const Reader *reader, const Header *header) {
+    const int *column = header->column, width = reader->width;
+    if (header->count > width)
+        return reader->separator != ' ' && header->named == AXES &&
+               max_int(column[X], max_int(column[Y], column[Z])) < width;
+    return header->count == width || (header->count == width - 1 && header->named > 1);
+}
+
+/* Of a line that names fewer than two axes: whether it is a comment, a row of units, or a title of
+ * a few words. */
+static bool says_nothing(const Reader *reader, const char *line, const Header *header) {
+    bool alike = true, title = false;
+    for (int i = 0; i < header->count; i++) {
+        alike &= strcmp(header->text[i], header->text[header->count - 1]) == 0 || !*header->text[i];
+        title |= strcasestr(header->text[i], "position") || strcasestr(header->text[i], "particle");
+    }
+    return alike || strchr("#%!/", *line) || (title && reader->separator == ' ');
+}
+
+/* The line that names the most axes, and of those the nearest; or NULL. */
+static const char *find_header(Reader *reader, const char *text, const char *first, Header *header,
+                               Log *log) {
+    const char *best = NULL;
+    int most = 0;
+    bool other_order = false;
+    for (const char *line = text; line != first; line = line_after(line)) {
+        split_header(reader, line, header);
+        const int *column = header->column;
+        if (!covers_the_columns(reader, header))
+            other_order |=
+                header->named == AXES && (column[X] > column[Y] || column[Y] > column[Z]);
+        else if (header->named >= most &&
+                 (header->named > 1 || !says_nothing(reader, line, header)))
+            best = line, most = header->named;
+    }
+    if (other_order && most < AXES)
+        log_warning(log,
+                    "%s: the columns are read as x, y and z, though a line above them names the "
+                    "axes in another order; give each column one heading",
+                    reader->name);
+    return best;
+}
+
+static Status choose_columns(Reader *reader, const char *text, const char *first, Header *header,
+                             Log *log) {
     const int width = reader->width = reader->cells.count;
-    const bool headed =
-        reader->headings > 0 && (reader->headings == width || reader->headings == width - 1);
-    reader->has_index = width == (headed ? reader->headings : AXES) + 1;
-    if (!headed && !reader->has_index && width != AXES)
+    const char *line = find_header(reader, text, first, header, log);
+    if (line)
+        split_header(reader, line, header);
+    const bool headed = line && header->named == AXES;
+    reader->headings = headed ? header->count : 0;
+    reader->has_index = width == (headed ? header->count : AXES) + 1;
+    if (!headed && !reader->has_index && width != AXES && !line)
         return no_three_columns(reader);
+    const int passed = line && reader->has_index && header->count == width;
+    int *column = reader->column;
+    column[X] = X, column[Y] = Y, column[Z] = Z;
+    if (line)
+        TRY(headings_choose_columns((Headings){header->count - passed, header->text + passed},
+                                    reader->name, log, column));
     for (int axis = 0; axis < AXES; axis++)
-        reader->column[axis] = (headed ? reader->column[axis] : axis) + reader->has_index;
+        column[axis] += reader->has_index;
     return SUCCESS;
 }
 
@@ -196,14 +236,18 @@ static Status read_table(Reader *reader, const char *text, Log *log, PositionTab
     const char *first = skip_header(reader, text);
     if (!first)
         return failure(EXIT_BAD_INPUT, "%s has no row of three numbers x, y and z", reader->name);
-    if (!reader->headings && has_numbers_as_headings(&reader->cells, 0) && strchr(first, '.'))
+    if (reader->cells.count == 0)
+        return REFUSE(reader, "%s is not a finite number", "x");
+    const bool like_headings = has_numbers_as_headings(&reader->cells, 0) && strchr(first, '.');
+    Header *header = allocate(1, sizeof *header);
+    const Status status = choose_columns(reader, text, first, header, log);
+    free(header);
+    TRY(status);
+    if (like_headings && !reader->headings)
         log_warning(log,
                     "%s:%" PRId64 ": 0, 1, 2 is read as a position; if those are headings, make "
                     "them x, y, z",
                     reader->name, reader->line);
-    if (reader->cells.count == 0)
-        return REFUSE(reader, "%s is not a finite number", "x");
-    TRY(choose_columns(reader));
     return read_rows(reader, first, table);
 }
 

@@ -11,26 +11,26 @@ enum { SIGNATURE_ROOM = 512 };
 
 #define TO_NETCDF_4 "convert it with `nccopy -k nc4`, or xarray's to_netcdf(engine=\"h5netcdf\")"
 #define UNPACK "unpack it first"
-#define TO_NPY "save the velocity with numpy.save, as one array of shape (3, nz, ny, nx)"
+#define TO_NPY "save it with numpy.save, as one array of shape "
 
 /* Formats that researchers bring, by their first bytes. */
 static const struct {
-    const char *signature, *format, *way_out;
+    const char *signature, *format, *way_out; /* without one, TO_NPY */
 } other_formats[] = {
     {"CDF\x01", "a NetCDF-3 file", TO_NETCDF_4},
     {"CDF\x02", "a NetCDF-3 file", TO_NETCDF_4},
     {"CDF\x05", "a NetCDF-3 file of the CDF-5 kind", TO_NETCDF_4},
-    {"PK\x03\x04", "a zip archive, such as NumPy's .npz", TO_NPY},
+    {"PK\x03\x04", "a zip archive, such as NumPy's .npz", NULL},
     {"MATLAB 5.0", "a MATLAB file older than version 7.3", "save it again with -v7.3"},
     {"\x0e\x03\x13\x01", "an HDF4 file", "convert it with h4toh5"},
     {"\x1f\x8b", "compressed with gzip", UNPACK},
     {"BZh", "compressed with bzip2", UNPACK},
     {"\3757zXZ", "compressed with xz", UNPACK},
     {"\x28\xb5\x2f\xfd", "compressed with zstd", UNPACK},
-    {"\x80\x04\x95", "a Python pickle", TO_NPY},
-    {"\x80\x05\x95", "a Python pickle", TO_NPY},
-    {"# vtk", "a VTK file", TO_NPY},
-    {"<VTKFile", "a VTK file", TO_NPY},
+    {"\x80\x04\x95", "a Python pickle", NULL},
+    {"\x80\x05\x95", "a Python pickle", NULL},
+    {"# vtk", "a VTK file", NULL},
+    {"<VTKFile", "a VTK file", NULL},
     {"<?xml", "XML, such as XDMF or VTK", "name the HDF5 file that holds the arrays"},
     {"version https://git-lfs", "a Git LFS pointer", "fetch the file with `git lfs pull`"},
 };
@@ -46,22 +46,25 @@ static bool is_text(const char *start, size_t count) {
     return true;
 }
 
-static Status name_the_format(const char *path, const char *start, size_t count) {
+static Status name_the_format(const char *path, const char *wanted_shape, const char *start,
+                              size_t count) {
     if (count == 0)
         return failure(EXIT_SYSTEM, "%s is empty", path);
     for (int i = 0; i < LENGTH_OF(other_formats); i++)
         if (begins_with(start, other_formats[i].signature))
-            return failure(EXIT_SYSTEM, "%s is %s, which Whorl does not read; %s", path,
-                           other_formats[i].format, other_formats[i].way_out);
+            return failure(EXIT_SYSTEM, "%s is %s, which Whorl does not read; %s%s", path,
+                           other_formats[i].format,
+                           other_formats[i].way_out ? other_formats[i].way_out : TO_NPY,
+                           other_formats[i].way_out ? "" : wanted_shape);
     if (is_text(start, count))
         return failure(EXIT_SYSTEM,
-                       "%s is text, not an HDF5 file or a .npy file; for a table of E(k), set "
-                       "initial.type = spectrum",
+                       "%s is text, not an HDF5 file or a .npy file; a table of E(k) needs "
+                       "initial.type = spectrum, and one of positions a name such as start.csv",
                        path);
     return failure(EXIT_SYSTEM,
                    "%s is not an HDF5 file or a .npy file; if it holds raw numbers or Fortran "
-                   "records, " TO_NPY,
-                   path);
+                   "records, " TO_NPY "%s",
+                   path, wanted_shape);
 }
 
 /* The signature follows any user block, such as MATLAB's, which has 512 bytes times a power of 2.
@@ -89,7 +92,19 @@ static Status open_stream(const char *path, FILE **stream) {
     return *stream ? SUCCESS : file_failure("read", path, errno);
 }
 
-Status source_open(ArraySource *source, const char *path, int64_t transfer_limit) {
+bool source_is_known(const char *path) {
+    FILE *stream = NULL;
+    char start[sizeof NPY_SIGNATURE] = "";
+    if (failed(open_stream(path, &stream)) || !stream)
+        return false;
+    const bool known = fread(start, sizeof start - 1, 1, stream) == 1 &&
+                       (begins_with(start, NPY_SIGNATURE) || has_hdf5_signature(stream));
+    fclose(stream);
+    return known;
+}
+
+Status source_open(ArraySource *source, const char *path, const char *wanted_shape,
+                   int64_t transfer_limit) {
     *source = (ArraySource){.path = path, .hdf5.id = H5I_INVALID_HID};
     TRY(open_stream(path, &source->npy.stream));
     FILE *stream = source->npy.stream;
@@ -102,7 +117,7 @@ Status source_open(ArraySource *source, const char *path, int64_t transfer_limit
         return npy_open(&source->npy, stream, path);
     if (has_hdf5_signature(stream))
         return hdf5_open(&source->hdf5, path, transfer_limit);
-    return name_the_format(path, start, count);
+    return name_the_format(path, wanted_shape, start, count);
 }
 
 void source_close(ArraySource *source) {
@@ -128,4 +143,12 @@ Status source_check_array(const ArraySource *source, const Array *array, Log *lo
     const Block corner = array_corner(array);
     double value = 0;
     return source_read(source, array, &corner, &value);
+}
+
+bool source_names_along(const ArraySource *source, const Array *array, int dimension,
+                        EntryNames *names) {
+    for (int i = 0; i < AXES; i++)
+        names->text[i] = names->room[i];
+    return !source->is_npy && array->size[dimension] == AXES &&
+           hdf5_array_names(array, dimension, names->room);
 }

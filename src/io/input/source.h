@@ -12,9 +12,13 @@ typedef struct {
     Hdf5Reader hdf5;
 } ArraySource;
 
-/* If the file is in a format that Whorl does not read, says which. source_close() is safe after a
- * failure. */
-Status source_open(ArraySource *source, const char *path, int64_t transfer_limit);
+/* Whether it is a .npy file or an HDF5 file, by its first bytes. */
+bool source_is_known(const char *path);
+
+/* If the file is in a format that Whorl does not read, says which, and that an array of
+ * `wanted_shape` would do. source_close() is safe after a failure. */
+Status source_open(ArraySource *source, const char *path, const char *wanted_shape,
+                   int64_t transfer_limit);
 void source_close(ArraySource *source);
 
 /* The stored numbers of a block, with its fastest dimension last, and still packed. */
@@ -24,14 +28,13 @@ Status source_read(const ArraySource *source, const Array *array, const Block *b
 /* Finds what would spoil the array's values, without reading them all. */
 Status source_check_array(const ArraySource *source, const Array *array, Log *log);
 
-static inline bool packing_marks_missing(const Packing *packing, double stored) {
-    for (int i = 0; i < packing->missing_count; i++)
-        if (stored == packing->missing[i])
-            return true;
-    return false;
-}
+/* Do not move it. */
+typedef struct {
+    char room[AXES][ARRAY_NAME_SIZE];
+    const char *text[AXES];
+} EntryNames;
 
-static inline double packing_value(const Packing *packing, double stored) {
-    return (stored < 0 ? stored + packing->unsigned_range : stored) * packing->scale +
-           packing->offset;
-}
+/* Whether the file names the three entries along a dimension, as xarray's coordinates of text do.
+ */
+bool source_names_along(const ArraySource *source, const Array *array, int dimension,
+                        EntryNames *names);
