@@ -5,14 +5,15 @@
 #include "io/files.h"
 
 /* Set the log, and start the rest from zeros. */
-typedef struct {
+typedef struct Lock {
     Log *log;
     Path path;
     int descriptor;
     bool held;
+    struct Lock *next; /* of those that this process holds */
 } Lock;
 
-/* Fails with EXIT_BAD_INPUT if a live run holds it. */
+/* Fails with EXIT_BAD_INPUT if a live run holds it. A lock must not move while it is held. */
 Status lock_take(Lock *lock, const char *folder);
 
 void lock_release(Lock *lock);
