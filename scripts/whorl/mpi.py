@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import Any, Protocol
 
 from .errors import CaseError
+from .turn import TURN
 
 THREAD_SERIALIZED = 2  # any thread may call, but one at a time; the same number in every MPI
 # Open MPI adds such variables as it starts. A child process would take them for its own job's.
@@ -31,6 +32,7 @@ class _Job:
 
     has_groups = False  # some simulation has had only part of the ranks
     is_forked_rank = False
+    starter: tuple[ctypes.CDLL, int] | None = None  # the library and process that started MPI
 
 
 def _world_of_mpi4py() -> Any:
@@ -50,10 +52,6 @@ def _ask(library: ctypes.CDLL, question: str) -> bool:
     answer = ctypes.c_int()
     getattr(library, question)(ctypes.byref(answer))
     return bool(answer.value)
-
-
-def has_ended(library: ctypes.CDLL) -> bool:
-    return _ask(library, "MPI_Finalized")
 
 
 def handle_of(library: ctypes.CDLL, comm: Communicator | None) -> ctypes.c_int | None:
@@ -97,7 +95,7 @@ def _start(library: ctypes.CDLL) -> None:
     for name in _variables_of_process() - before:
         if name.startswith(OPEN_MPI_PREFIXES):
             os.unsetenv(name)
-    atexit.register(_end, library, os.getpid())
+    _Job.starter = library, os.getpid()
 
 
 def mark_as_on_every_rank(error: BaseException) -> None:
@@ -114,16 +112,17 @@ def _is_dying_alone() -> bool:
     return fatal is not None and (_Job.has_groups or not getattr(fatal, "_on_every_rank", False))
 
 
-def _end(library: ctypes.CDLL, process: int) -> None:
-    """MPI_Finalize() waits for the other ranks. Without it, mpirun ends them."""
-    if os.getpid() == process and not _is_dying_alone() and not has_ended(library):
-        library.MPI_Finalize()
-
-
 @atexit.register
-def _keep_mpi4py_from_waiting() -> None:
-    if _is_dying_alone() and not _Job.is_forked_rank and _has_several_ranks_in_mpi4py():
-        import_module("mpi4py.run").set_abort_status(1)
+def _end() -> None:
+    """MPI_Finalize() waits for the other ranks. Without it, mpirun ends them."""
+    TURN.take_for_exit()
+    if _is_dying_alone():
+        if not _Job.is_forked_rank and _has_several_ranks_in_mpi4py():
+            import_module("mpi4py.run").set_abort_status(1)
+    elif _Job.starter:
+        library, process = _Job.starter
+        if os.getpid() == process and not _ask(library, "MPI_Finalized"):
+            library.MPI_Finalize()
 
 
 def _note_fork() -> None:

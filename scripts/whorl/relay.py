@@ -20,9 +20,7 @@ from typing import Any
 
 from . import library, mpi, signals
 from .errors import BlowUp, CaseError, CaseWarning, Error
-
-# MPI, HDF5 and FFTW's planner all take one thread at a time.
-ONE_CALL_AT_A_TIME = threading.RLock()
+from .turn import TURN
 
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGUSR1)
 USUAL_SIGNALS = (signal.SIGINT, *STOP_SIGNALS, signal.SIGUSR2, signal.SIGHUP, signal.SIGALRM)
@@ -49,7 +47,7 @@ class Relay:
 
     def call(self, function: Callable[[], library.Status], stop_signals: bool = False) -> bool:
         """Raises what went wrong in `function`. False if it stopped early for another reason."""
-        with ONE_CALL_AT_A_TIME, self._holding_signals(stop_signals):
+        with TURN, self._holding_signals(stop_signals):
             status = function()
         if self._depth > 0 and self._signal:  # the signal is for the call that takes the steps
             error = None
@@ -104,6 +102,8 @@ class Relay:
     def _interrupted(self, _context: int) -> int:
         if self.on_step:
             self.guard(self.on_step)
+        if TURN.is_wanted_for_exit:
+            self._waiting = self._waiting or SystemExit()
         if self._waiting is None:
             return 0
         return self._signal or -1

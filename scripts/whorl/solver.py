@@ -10,10 +10,13 @@ import numpy as np
 
 from . import library, mpi
 from .arrays import Array
-from .relay import ONE_CALL_AT_A_TIME, Relay
+from .relay import Relay
+from .turn import TURN, Turn
 
 
 class Solver:
+    pointer = ctypes.c_void_p()  # of an object that was never made whole
+
     def __init__(
         self, options: library.Options, comm: mpi.Communicator | None, precision: str
     ) -> None:
@@ -23,14 +26,17 @@ class Solver:
         self.kept: list[object] = [self.relay.connect(options)]  # the functions that C may call
         self._process = os.getpid()
         self._dtype = np.dtype(precision)
-        with ONE_CALL_AT_A_TIME:
+        with TURN:
             handle = mpi.handle_of(self.library, comm)
         self.relay.call(lambda: self.library.whorl_create_f(handle, options, pointer))
 
-    def __del__(self, has_ended: Callable[[ctypes.CDLL], bool] = mpi.has_ended) -> None:
-        """A forked copy must leave alone what it shares with the original."""
-        if self.pointer and not has_ended(self.library) and self._process == os.getpid():
-            with ONE_CALL_AT_A_TIME:
+    def __del__(self, turn: Turn = TURN, process: Callable[[], int] = os.getpid) -> None:
+        """A forked copy must leave alone what it shares with the original.
+
+        The defaults keep what is needed here when Python, as it ends, has emptied this module.
+        """
+        if self.pointer and self._process == process() and not turn.is_lost:
+            with turn:
                 self.library.whorl_destroy(self.pointer)
 
     def ask(self, name: str, *arguments: object) -> Any:

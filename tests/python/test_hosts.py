@@ -163,3 +163,35 @@ def test_checkpoint_that_hdf5_refuses_to_open_is_not_damaged():
     close()
     assert "overwrite" not in str(caught.value)
     assert run_until(0.04).steps == 4
+
+
+def test_folder_is_locked_against_another_solver_of_the_same_process():
+    sim = whorl.Simulation(KEYS | {"time.end": 0.02, "output.directory": "./run/"})
+    sim.every(0.02, lambda sim: sim.time > 0 and run_until(0.04))
+    with pytest.raises(whorl.CaseError, match="another run is using"):
+        sim.run()
+
+
+IN_A_DAEMON_THREAD = """
+import threading
+begun, forked = threading.Event(), threading.Event()
+sim = whorl.Simulation(KEYS | {"time.end": 1e6, "output.directory": "run", "grid.n": 32})
+sim.every(1e6, lambda _: (begun.set(), forked.wait()))
+threading.Thread(target=sim.run, daemon=True).start()
+begun.wait()
+if os.fork() == 0:
+    try:
+        whorl.Simulation(KEYS)
+    except whorl.Error as error:
+        print(error, flush=True)
+    os._exit(0)
+os.wait()
+forked.set()
+while sim.steps < 2:
+    pass
+"""
+
+
+def test_run_in_a_daemon_thread_hangs_no_fork_and_stops_at_the_exit(python):
+    assert "when this process was forked" in python(START + IN_A_DAEMON_THREAD, timeout=60).stdout
+    assert Path("run/checkpoint.h5").exists()
