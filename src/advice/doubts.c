@@ -26,9 +26,33 @@ static void warn_of_wide_band(const Case *settings, Log *log) {
             k_max, square(k_max) >= corner_squared ? "every mode" : "most modes", first, last);
 }
 
+/* An eddy viscosity takes one length, pi / k_max, from the coarsest axis, and grows as its square.
+ * Across a layer that is thinner than that length, there are no eddies to lose. */
+static void warn_of_uneven_filter(const Case *settings, Log *log) {
+    static const double MOST_UNEVEN = 2.5;
+    const Box box = box_from_grid(&settings->grid);
+    const double k_max = box_k_max(&box);
+    double finest = 0;
+    for (int axis = 0; axis < AXES; axis++)
+        if (box.dk[axis] <= k_max)
+            finest = fmax(finest, (double)box.max_mode[axis] * box.dk[axis]);
+    if (settings->les.model != LES_NONE && finest > MOST_UNEVEN * k_max)
+        log_warning(log,
+                    "the eddy viscosity takes its filter from k_max = %.3g of the coarsest axis, "
+                    "and may be %.3g times too large for the finest, which reaches k = %.3g; give "
+                    "grid.n like spacings along all axes",
+                    k_max, square(finest / k_max), finest);
+    else if (settings->les.model == LES_SPECTRAL && box_shell_width(&box) > k_max / 2)
+        log_warning(log,
+                    "the spectral eddy viscosity takes E(k_max) from a shell of width %.3g, which "
+                    "holds the large eddies too; use a deeper box, or another les.model",
+                    fmin(box_shell_width(&box), k_max));
+}
+
 void doubts_about_case(const Case *settings, Log *log) {
     case_warn_of_ignored_keys(settings, log);
     warn_of_wide_band(settings, log);
+    warn_of_uneven_filter(settings, log);
 }
 
 /* The flow bends a mean magnetic field into b, as it stirs a mean gradient into a scalar. */

@@ -4,6 +4,7 @@
 
 #include "analysis/truncation.h"
 #include "base/memory.h"
+#include "io/input/array.h"
 #include "physics/sample.h"
 
 Range arrays_own_planes(const Case *settings, const Team *team) {
@@ -189,11 +190,13 @@ Status arrays_find_bad_value(const Flow *flow, const char *name, const double *v
     const int64_t nx = flow->slab.box.n[X], points = nx * flow->slab.box.n[Y];
     const Range planes = arrays_own_planes(&flow->settings, &flow->slab.team);
     for (int64_t i = 0; i < planes.count * points; i++)
-        if (!isfinite((real)values[i]))
+        if (!isfinite((real)values[i]) || values[i] == NETCDF_FILL)
             return failure(EXIT_BAD_INPUT,
                            "%s is %g at the point [%" PRId64 ", %" PRId64 ", %" PRId64
-                           "], which is not finite%s",
+                           "], which is %s",
                            name, values[i], planes.first + i / points, i % points / nx, i % nx,
-                           isfinite(values[i]) ? " in single precision" : "");
+                           values[i] == NETCDF_FILL ? "NetCDF's fill for a missing value"
+                           : isfinite(values[i])    ? "not finite in single precision"
+                                                    : "not finite");
     return SUCCESS;
 }

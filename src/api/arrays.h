@@ -12,6 +12,7 @@ typedef struct {
     int *visitor;   /* [z]: the rank whose engine visits the plane; found at the first use */
     int64_t *place; /* [z]: its index among those that this rank visits for others */
     int64_t foreign_planes;
+    bool has_warned[MAX_UNKNOWNS]; /* of what the unknown lost when it was set */
 } Arrays;
 
 void arrays_destroy(Arrays *arrays);
@@ -28,5 +29,5 @@ Status arrays_get_truncated(Flow *flow, const Quantities *wanted, double *values
 Status arrays_transform(Arrays *arrays, int count, const double *const values[],
                         PencilVisitor *visit, void *context);
 
-/* Fails, naming the point, if a value of this rank's array is not finite. */
+/* Fails, naming the point, if a value of this rank's array is missing or not finite. */
 Status arrays_find_bad_value(const Flow *flow, const char *name, const double *values);

@@ -4,6 +4,7 @@
 
 #include "analysis/statistics.h"
 #include "analysis/truncation.h"
+#include "api/intake.h"
 #include "api/solver.h"
 
 const WhorlGrid *whorl_grid(const Whorl *solver) {
@@ -106,18 +107,6 @@ static Status check_new_values(const Whorl *solver, int count, const char *const
     return SUCCESS;
 }
 
-typedef struct {
-    const Flow *flow;
-    int component;
-} Replacement;
-
-static void replace_pencil(void *context, Pencil *pencil) {
-    const Replacement *new = context;
-    const FlowPencil at = flow_pencil(new->flow, pencil);
-    memcpy(at.state[new->component], pencil->returned[0],
-           (size_t)(at.place.length * slab_value_bytes(&new->flow->slab)));
-}
-
 static Status set(Whorl *solver, int count, const char *const names[],
                   const double *const values[]) {
     Run *run = &solver->run;
@@ -132,13 +121,8 @@ static Status set(Whorl *solver, int count, const char *const names[],
         return SUCCESS;
     run_note_change(run);
     run->flow.band_energy = 0;
-    for (int c = 0; c < run->flow.model.components; c++)
-        if (of_component[c]) {
-            run->spoilt = arrays_transform(&solver->arrays, 1, of_component + c, replace_pencil,
-                                           &(Replacement){&run->flow, c});
-            TRY(run->spoilt);
-        }
-    flow_make_admissible(&run->flow);
+    run->spoilt = intake_replace_state(&solver->arrays, of_component);
+    TRY(run->spoilt);
     run_set_up_early(run);
     return SUCCESS;
 }

@@ -119,3 +119,30 @@ def test_positions_are_read_by_their_headings(sim):
         sim.set_particles(pd.DataFrame(PLACES, columns=["id", "x", "y"]))
     with pytest.warns(whorl.CaseWarning, match="headings are in doubt"):
         sim.set_particles(pd.DataFrame(PLACES, columns=["lat", "lon", "depth"]))
+
+
+def test_set_warns_once_of_the_energy_that_the_projection_takes(sim):
+    """Indexed [x, y, z], the Taylor-Green vortex loses k.u: a third of its energy."""
+    x, y, z = sim.z, sim.y, sim.x
+    swapped = {"u": np.sin(x) * np.cos(y) * np.cos(z), "v": -np.cos(x) * np.sin(y) * np.cos(z)}
+    with pytest.warns(whorl.CaseWarning, match="removes 33.3% of its energy"):
+        sim.set(**swapped, w=0)
+    sim.set(u=np.sin(sim.x), v=0, w=0)
+
+
+def test_a_weak_component_is_judged_by_its_own_energy(sim):
+    sim.set(w=1e-14 * np.sin(sim.x))
+    with pytest.warns(whorl.CaseWarning, match="removes 100% of its energy"):
+        sim.set(w=1e-3 * np.sin(sim.z))
+
+
+def test_set_warns_of_modes_that_the_grid_drops_beside_a_large_mean(sim):
+    with pytest.warns(whorl.CaseWarning, match="scalar that was set loses 50% of its energy"):
+        sim.set(scalar=300 + np.sin(sim.x) + np.sin(3 * sim.x))
+
+
+def test_a_smooth_field_on_a_stretched_grid_loses_nothing():
+    sim = whorl.Simulation(CASE, {"grid.n": (8, 8, 32), "grid.stretch": 2, "time.dt": 1e-3})
+    at = sim.to_xarray("u")
+    sim.set(u=np.cos(at.z) * np.cos(at.y), v=1, w=0, scalar=300)
+    assert_allclose(sim["u"], np.cos(sim.z) * np.cos(sim.y) + 0 * sim.x, atol=1e-2)

@@ -37,9 +37,7 @@ static Status read_plane(Reading *reading, int64_t z, real *values) {
         for (int64_t x = 0; x < axis[X].points; x++)
             values[y * axis[X].points + x] = row[layout_stored_index(&axis[X], x)];
     }
-    const PointSums sums = point_sums_of_plane(&reading->forward.slab.box, z, values);
-    reading->sums.values += sums.values;
-    reading->sums.squares += sums.squares;
+    point_sums_add_plane(&reading->sums, &reading->forward.slab.box, z, values);
     return SUCCESS;
 }
 

@@ -38,7 +38,7 @@ static void evaluate_plane(void *context, const Plane *plane) {
         plane->field[0][i] = isfinite(value) ? value : 0;
         tally->peak = fmax(tally->peak, fabs(value));
     }
-    tally->sums = point_sums_of_plane(box, plane->z, plane->field[0]);
+    point_sums_add_plane(&tally->sums, box, plane->z, plane->field[0]);
 }
 
 static void keep_pencil(void *context, Pencil *pencil) {

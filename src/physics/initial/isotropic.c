@@ -15,12 +15,45 @@
 /* A description sums modes one by one up to this index, and in growing blocks beyond it. */
 enum { SINGLY_SUMMED_MODES = 48 };
 
+enum { MOST_SHELLS = 1 << 20 };
+
 /* A field whose K or epsilon differs by more than this from its spectrum's gets an explanation. */
 static const double NOTICEABLE_CHANGE = 0.05;
+/* And by more than this in K, a warning. */
+static const double LARGE_CHANGE = 0.25;
 
 static ShellSpectrum empty_spectrum(const Box *box) {
     const int64_t shells = box_shell_count(box);
     return (ShellSpectrum){box_shell_width(box), shells, allocate(shells, sizeof(double)), 0, 0};
+}
+
+static double finest_spacing(const Box *box) {
+    return fmin(box->dk[X], fmin(box->dk[Y], box->dk[Z]));
+}
+
+/* The share of the spectrum's energy between two wavenumbers, roughly; 0 if it cannot be had. */
+static double share_between(SpectrumSource *source, const Case *settings, const Box *box,
+                            double low, double high) {
+    const double dk = finest_spacing(box) / 32;
+    const int64_t samples = (int64_t)fmin(high / dk + 1, MOST_SHELLS);
+    ShellSpectrum spectrum = {dk, samples, allocate(samples, sizeof(double)), 0, 0};
+    double sum = 0;
+    if (!failed(source(settings, &spectrum, NULL)))
+        for (int64_t j = (int64_t)(low / dk); j < samples; j++)
+            sum += spectrum.at_shell[j] * dk;
+    free(spectrum.at_shell);
+    return spectrum.energy > 0 ? sum / spectrum.energy : 0;
+}
+
+/* The box, with the field's shells. These are as wide as the coarsest spacing of the modes, which
+ * makes each isotropic, and shell 0 stays empty. But in a flat or long box, shell 0 has modes. If
+ * much of the spectrum lies among them, the shells are as wide as the finest spacing. */
+static Box with_shells(SpectrumSource *source, const Case *settings, const Box *box) {
+    const double finest = finest_spacing(box), width = box_shell_width(box);
+    if (box_shell_of(box, finest) > 0 ||
+        share_between(source, settings, box, finest / 2, width / 2) <= LARGE_CHANGE)
+        return *box;
+    return box_of_spectra(box, fmax(finest, width * (double)box_shell_count(box) / MOST_SHELLS));
 }
 
 /* |u_k|^2 / 2 for the modes of each shell. `team` is NULL to work alone. The caller frees it. */
@@ -82,9 +115,8 @@ static void fill_mode(Flow *flow, const Mode *mode, double energy) {
         field_set(&flow->slab, flow->state[axis], mode, mirrored ? conj(u[axis]) : u[axis]);
 }
 
-static void fill_modes(Flow *flow, const ShellSpectrum *spectrum) {
+static void fill_modes(Flow *flow, const Box *box, const ShellSpectrum *spectrum) {
     const Slab *slab = &flow->slab;
-    const Box *box = &slab->box;
     /* Twice k_max passes the corners, unless the grid is much finer along one axis. */
     const int64_t counted =
         max_int(2 * box_shell_of(box, box_k_max(box)), lattice_affordable_shells(box, FILL_WORK));
@@ -101,12 +133,15 @@ static void fill_modes(Flow *flow, const ShellSpectrum *spectrum) {
 
 Status isotropic_fill(SpectrumSource *source, Flow *flow) {
     const Team *team = &flow->slab.team;
-    ShellSpectrum spectrum = empty_spectrum(&flow->slab.box);
+    Box box =
+        team->rank == 0 ? with_shells(source, &flow->settings, &flow->slab.box) : flow->slab.box;
+    MPI_Bcast(&box.shell_width, 1, MPI_DOUBLE, 0, team->comm);
+    ShellSpectrum spectrum = empty_spectrum(&box);
     const Status status =
         team_agree(team, team->rank == 0 ? source(&flow->settings, &spectrum, NULL) : SUCCESS);
     if (!failed(status)) {
         MPI_Bcast(spectrum.at_shell, (int)spectrum.shells, MPI_DOUBLE, 0, team->comm);
-        fill_modes(flow, &spectrum);
+        fill_modes(flow, &box, &spectrum);
     }
     free(spectrum.at_shell);
     return status;
@@ -180,7 +215,27 @@ static void describe_resolution(const ShellSpectrum *spectrum, const Held *held,
         log_warning_among_notes(log, warning);
 }
 
-Status isotropic_describe(SpectrumSource *source, const Case *settings, const Box *box, Log *log) {
+/* A closure stands in for what lies beyond k_max. Without one, k_max eta tells of a small loss. */
+static void warn_of_energy(SpectrumSource *source, const Case *settings, const Box *box,
+                           double held, double whole, Log *log) {
+    const double share = held / whole;
+    if (!(whole > 0) || fabs(share - 1) <= LARGE_CHANGE)
+        return;
+    const bool box_is_to_blame =
+        share > 1 ||
+        share < (1 - LARGE_CHANGE) * share_between(source, settings, box, 0, box_k_max(box));
+    if (!box_is_to_blame && (share > 0.5 || equations_have_closure(settings, VELOCITY)))
+        return;
+    log_warning(
+        log, "the initial field has the energy %.3g, in place of its spectrum's %.3g, because %s",
+        held, whole,
+        box_is_to_blame ? "the box has too few shells for the largest eddies; raise grid.length, "
+                          "or make the eddies smaller"
+                        : "the rest lies beyond k_max; raise grid.n");
+}
+
+Status isotropic_describe(SpectrumSource *source, const Case *settings, const Box *grid, Log *log) {
+    const Box shells = with_shells(source, settings, grid), *box = &shells;
     ShellSpectrum spectrum = empty_spectrum(box);
     Status status = source(settings, &spectrum, log);
     const Held held = failed(status) ? (Held){0} : held_by_grid(&spectrum, box);
@@ -189,14 +244,22 @@ Status isotropic_describe(SpectrumSource *source, const Case *settings, const Bo
                          "the initial spectrum has an energy of %g on the grid's shells, k = %g to "
                          "%g; give grid.length and the [initial] keys in the same units",
                          held.energy, spectrum.dk, spectrum.dk * (double)(spectrum.shells - 1));
-    if (!failed(status))
+    if (!failed(status)) {
+        if (box_shell_width(box) != box_shell_width(grid))
+            log_note(
+                log,
+                "  eddies with k < %g do not fit across the box, so the largest are not isotropic",
+                box_shell_width(grid));
         describe_resolution(&spectrum, &held, settings, box_k_max(box), log);
+        warn_of_energy(source, settings, box, held.energy, spectrum.energy, log);
+    }
     free(spectrum.at_shell);
     return status;
 }
 
 double isotropic_lowest_wavenumber(SpectrumSource *source, const Case *settings, const Box *box) {
-    ShellSpectrum spectrum = empty_spectrum(box);
+    const Box shells = with_shells(source, settings, box);
+    ShellSpectrum spectrum = empty_spectrum(&shells);
     int64_t shell = 1;
     if (!failed(source(settings, &spectrum, NULL)))
         while (shell < spectrum.shells && spectrum.at_shell[shell] == 0)

@@ -6,7 +6,7 @@ static const double LARGEST_HARMLESS_SHARE = 0.01;
 /* A smaller share may be round-off. */
 static const double SMALLEST_SHARE = 100 * REAL_EPSILON > 1e-11 ? 100 * REAL_EPSILON : 1e-11;
 
-PointSums point_sums_of_plane(const Box *box, int64_t z, const real *values) {
+void point_sums_add_plane(PointSums *total, const Box *box, int64_t z, const real *values) {
     const int64_t *n = box->n;
     const double weight = 1 / metric_at(map_metric(box->stretch), (double)z / (double)n[Z]) /
                           (double)(n[X] * n[Y] * n[Z]);
@@ -15,7 +15,8 @@ PointSums point_sums_of_plane(const Box *box, int64_t z, const real *values) {
         sums.values += values[i];
         sums.squares += square(values[i]);
     }
-    return (PointSums){weight * sums.values, weight * sums.squares};
+    total->values += weight * sums.values;
+    total->squares += weight * sums.squares;
 }
 
 void losses_add_component(Losses *losses, const Team *team, PointSums sums) {
@@ -29,18 +30,54 @@ static double share_lost(double before, double after, double whole) {
     return before - after > SMALLEST_SHARE * whole ? (before - after) / whole : 0;
 }
 
-void losses_report(const Losses *losses, const char *subject, const char *advice, Log *log) {
-    if (!(losses->given > 0 && isfinite(losses->given)))
-        return;
+void losses_note_projection(Losses *losses, double others, double projected) {
+    const double whole = losses->truncated + others;
+    const double lost = whole * share_lost(whole, projected, whole);
+    if (lost > (1 + LARGEST_HARMLESS_SHARE) * losses->truncated) { /* the others have paid */
+        losses->given += others;
+        losses->truncated += others;
+    }
+    losses->projected = fmax(losses->truncated - lost, 0);
+}
+
+/* A fast uniform flow would hide a loss. */
+static double share_of_varying(const Losses *losses, double share) {
+    return share * losses->given / fmax(losses->given - losses->uniform, share * losses->given);
+}
+
+static bool warn_of_divergence(const Losses *losses, const char *subject, const char *advice,
+                               Log *log) {
     const double projection = share_lost(losses->truncated, losses->projected, losses->given);
-    log_note(log, "  the truncation removes %.3g%% of the energy of %s, and the projection %.3g%%",
-             100 * share_lost(losses->given, losses->truncated, losses->given), subject,
-             100 * projection);
-    /* A fast uniform flow would hide the loss. */
-    const double varying = fmax(losses->given - losses->uniform, projection * losses->given);
-    const bool plain = projection > LARGEST_HARMLESS_SHARE;
-    const double share = plain ? projection : projection * losses->given / varying;
+    const bool plain = projection > LARGEST_HARMLESS_SHARE || projection == 0;
+    const double share = plain ? projection : share_of_varying(losses, projection);
     if (share > LARGEST_HARMLESS_SHARE)
         log_warning(log, "%s has divergence: the projection removes %.3g%% of its energy%s; %s",
                     subject, 100 * share, plain ? "" : " about the mean", advice);
+    return share > LARGEST_HARMLESS_SHARE;
+}
+
+static bool can_be_judged(const Losses *losses) {
+    return losses->given > 0 && isfinite(losses->given);
+}
+
+void losses_report(const Losses *losses, const char *subject, const char *advice, Log *log) {
+    if (!can_be_judged(losses))
+        return;
+    log_note(log, "  the truncation removes %.3g%% of the energy of %s, and the projection %.3g%%",
+             100 * share_lost(losses->given, losses->truncated, losses->given), subject,
+             100 * share_lost(losses->truncated, losses->projected, losses->given));
+    warn_of_divergence(losses, subject, advice, log);
+}
+
+bool losses_warn(const Losses *losses, const char *subject, const char *advice, Log *log) {
+    if (!can_be_judged(losses))
+        return false;
+    const double truncation = share_lost(losses->given, losses->truncated, losses->given);
+    const double share = truncation > 0 ? share_of_varying(losses, truncation) : 0;
+    if (share > LARGEST_HARMLESS_SHARE)
+        log_warning(log,
+                    "%s loses %.3g%% of its energy about the mean, in modes that the grid does not "
+                    "keep; raise grid.n, unless that is meant",
+                    subject, 100 * share);
+    return warn_of_divergence(losses, subject, advice, log) || share > LARGEST_HARMLESS_SHARE;
 }

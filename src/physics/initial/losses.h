@@ -1,5 +1,5 @@
-/* What a vector field from a file or a formula loses on its way into the flow: the modes that the
- * grid does not keep, and its gradient part. */
+/* What a field from a file, a formula or a program loses on its way into the flow: the modes that
+ * the grid does not keep, and its gradient part. */
 #pragma once
 
 #include "base/log.h"
@@ -18,12 +18,20 @@ typedef struct {
     double values, squares;
 } PointSums;
 
-/* The sums of the plane `z` of the grid of `box`, weighted by its share of the box. */
-PointSums point_sums_of_plane(const Box *box, int64_t z, const real *values);
+/* Adds the sums of the plane `z` of the grid of `box`, weighted by its share of the box. */
+void point_sums_add_plane(PointSums *total, const Box *box, int64_t z, const real *values);
 
 /* Collective. */
 void losses_add_component(Losses *losses, const Team *team, PointSums sums);
 
+/* Sets `projected`, where only some components were given: from the mean square of the `others`
+ * before the projection, and of all after it. A weak component is judged by its own energy. */
+void losses_note_projection(Losses *losses, double others, double projected);
+
 /* Notes both shares of the energy of `subject`. If the projection takes over 1%, warns, with
  * `advice`. */
 void losses_report(const Losses *losses, const char *subject, const char *advice, Log *log);
+
+/* For a caller who sees no notes: warns of either share if it is over 1%. Returns whether it did.
+ */
+bool losses_warn(const Losses *losses, const char *subject, const char *advice, Log *log);

@@ -50,6 +50,12 @@ Status magnetic_seed_describe(const Case *settings, Log *log) {
                        magnetic->energy, REAL_NAME, 2 * LEAST_ENERGY);
     if (magnetic->energy > 0)
         log_note(log, "magnetic field: random, in the modes up to %d times the lowest", TOP_MODE);
+    const Box box = box_from_grid(&settings->grid);
+    if (magnetic->energy > 0 && box_shell_width(&box) > box_k_max(&box))
+        log_warning(log,
+                    "much of the random magnetic field's energy lies beyond k_max = %g, since the "
+                    "lowest mode across this box has k = %g; give the field by formulas",
+                    box_k_max(&box), box_shell_width(&box));
     return SUCCESS;
 }
 

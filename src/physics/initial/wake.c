@@ -121,6 +121,11 @@ Status wake_describe(const Case *settings, const Box *box, Log *log) {
                     "k_max times initial.width is %.2g, below %g, so the grid cuts off part of "
                     "the wake; raise grid.n or the width",
                     box_k_max(box) * width, NOISE_REACH);
+    if (settings->initial.noise > 0 && fmin(box->dk[X], box->dk[Y]) * width > NOISE_REACH)
+        log_warning(log,
+                    "the wake has no noise, since Lx and Ly are too short for its eddies; make one "
+                    "of them at least %.3g",
+                    TWO_PI * width / NOISE_REACH);
     return SUCCESS;
 }
 
