@@ -37,5 +37,6 @@ ifdef PLAIN_BUILD
 $(PLAIN_OBJECTS:%=$(BUILD)/%): $(BUILD)/%: $(PLAIN_BUILD)/%
 	@mkdir -p $(@D) && cp $< $@
 
-$(addprefix $(BUILD)/,whorl whorl-single test-serial test-parallel): $(BUILD)/double/tests/sanitize/leaks.o
+$(foreach program,whorl test-serial test-parallel,$(BUILD)/$(program) $(BUILD)/$(program)-single): \
+	$(BUILD)/double/tests/sanitize/leaks.o
 endif

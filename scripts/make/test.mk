@@ -1,6 +1,7 @@
 # `make test`: Check tests on one rank (tests/serial) and on several (tests/parallel), then pytest.
 
 TEST_RANKS ?= 1 2 3 5
+TEST_RANKS_SINGLE ?= 2
 PYTEST_ARGS ?= tests
 PYTEST_WORKERS ?= $(shell cores=$(CORES); echo $$((cores < 8 ? cores : 8)))
 MPIRUN ?= mpirun
@@ -12,28 +13,33 @@ OVER_TCP := OMPI_MCA_pml=ob1 OMPI_MCA_btl=tcp,self OMPI_MCA_btl_tcp_if_include=l
 PYTEST = $(MPI_ENVIRONMENT) MPIRUN='$(MPIRUN)' WHORL_BUILD='$(abspath $(BUILD))' \
 	$(VENV)/bin/python -m pytest -q
 
-.PHONY: test test-programs test-serial test-parallel test-python python-tools
+.PHONY: test test-programs test-serial test-parallel test-single test-python python-tools
 
 # Under -j the programs compile side by side, but the suites still take turns.
 test: python-tools test-programs
 	@$(MAKE) test-serial
 	@$(MAKE) test-parallel
+	@$(MAKE) test-single
 	@$(MAKE) test-python
 
-test-programs: all $(BUILD)/test-serial $(BUILD)/test-parallel
+TEST_PROGRAMS := $(foreach kind,serial parallel,$(BUILD)/test-$(kind) $(BUILD)/test-$(kind)-single)
+test-programs: all $(TEST_PROGRAMS)
 
-test_objects = $(patsubst %.c,$(BUILD)/double/%.o,$(wildcard tests/support/*.c tests/$1/*.c))
-$(BUILD)/double/tests/%.o: SOURCE_FLAGS += -Itests $(call system_headers,$(CHECK_CFLAGS))
-$(call test_objects,*): | $(BUILD)/check-found
+# $(call test_objects,KIND,PRECISION)
+test_objects = $(patsubst %.c,$(BUILD)/$2/%.o,$(wildcard tests/support/*.c tests/$1/*.c))
+$(BUILD)/double/tests/%.o $(BUILD)/single/tests/%.o: \
+	SOURCE_FLAGS += -Itests $(call system_headers,$(CHECK_CFLAGS))
+$(call test_objects,*,double) $(call test_objects,*,single): | $(BUILD)/check-found
 
 $(BUILD)/check-found: $(BUILD)/settings
 	@$(call require,CHECK)
 	@touch $@
 
-$(BUILD)/test-serial: $(call test_objects,serial) $(call objects,double)
-	$(BRIEFLY)$(LINK) $^ $(LIBRARY_LIBS) $(CHECK_LIBS) -o $@
-
-$(BUILD)/test-parallel: $(call test_objects,parallel) $(call objects,double)
+$(BUILD)/test-serial: $(call test_objects,serial,double) $(call objects,double)
+$(BUILD)/test-parallel: $(call test_objects,parallel,double) $(call objects,double)
+$(BUILD)/test-serial-single: $(call test_objects,serial,single) $(call objects,single)
+$(BUILD)/test-parallel-single: $(call test_objects,parallel,single) $(call objects,single)
+$(TEST_PROGRAMS):
 	$(BRIEFLY)$(LINK) $^ $(LIBRARY_LIBS) $(CHECK_LIBS) -o $@
 
 test-serial: $(BUILD)/test-serial
@@ -42,6 +48,11 @@ test-serial: $(BUILD)/test-serial
 test-parallel: $(BUILD)/test-parallel
 	for ranks in $(TEST_RANKS); do $(MPI_ENVIRONMENT) $(MPIRUN) -n $$ranks $< || exit 1; done
 	$(MPI_ENVIRONMENT) $(OVER_TCP) CK_RUN_SUITE=same_bits $(MPIRUN) -n $(lastword $(TEST_RANKS)) $<
+
+test-single: $(BUILD)/test-serial-single $(BUILD)/test-parallel-single
+	$(MPI_ENVIRONMENT) $<
+	for ranks in $(TEST_RANKS_SINGLE); do \
+		$(MPI_ENVIRONMENT) $(MPIRUN) -n $$ranks $(lastword $^) || exit 1; done
 
 test-python: python-tools all
 	$(PYTEST) --numprocesses=$(PYTEST_WORKERS) --dist=loadfile $(PYTEST_ARGS)

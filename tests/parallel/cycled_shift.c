@@ -97,7 +97,7 @@ static AllModes pressure_of_noise(const char *rule, int64_t step) {
 TEST(the_pressure_is_that_of_exact_shifts) {
     const AllModes exact = pressure_of_noise("phase-shift", 0);
     const AllModes cycled = pressure_of_noise("cycled-shift", 3);
-    ASSERT_NEAR(relative_difference(&cycled, &exact), 0, 1e-14);
+    ASSERT_NEAR(relative_difference(&cycled, &exact), 0, ROUNDING(1e-14));
     free(exact.values);
     free(cycled.values);
 }
@@ -111,7 +111,7 @@ TEST(the_nonlinear_term_that_statistics_see_is_exact_wherever_the_cycle_stands) 
         run->clock.step = i;
         simulation_start(run);
         term[i] = all_modes_of_nonlinear_term(&run->flow);
-        ASSERT_NEAR(relative_difference(&term[i], &term[0]), 0, 1e-14);
+        ASSERT_NEAR(relative_difference(&term[i], &term[0]), 0, ROUNDING(1e-14));
         simulation_destroy(run);
     }
     for (int i = 0; i < LENGTH_OF(term); i++)

@@ -75,7 +75,7 @@ static void compare_engines(Box box, Team team, Isa isa) {
     FOR_EACH_MODE (mode, &slab) {
         for (int i = 0; i < FIELDS && box_keeps(&box, mode.m); i++)
             ASSERT_NEAR(cabs(field_get(&slab, simd[i], &mode) - field_get(&slab, fftw[i], &mode)),
-                        0, 1e-15 * (double)box.n[X] * (double)box.n[Y]);
+                        0, ROUNDING(1e-15) * (double)box.n[X] * (double)box.n[Y]);
     }
     fields_destroy(FIELDS, simd);
     fields_destroy(FIELDS, fftw);
@@ -135,6 +135,9 @@ TEST(ranks_share_a_sphere_evenly_and_store_little_else) {
         most = max_int(most, kept);
     }
     ASSERT_NEAR((double)total / ball, 1, 1e-3);
-    ASSERT_NEAR((double)stored / ball, 1, 0.05);
+    /* A pencil is as long as its first kx needs, which stores (lanes - 1) / 2 more such faces. */
+    const double lanes = 64.0 / sizeof(real), face = M_PI * square(radius) / ball;
+    ASSERT_NEAR((double)stored / ball, 1 + (lanes - 1) / 2 * face, face);
+    /* A rank has whole planes of ky, and the largest is 7% of its share. Pencils count too. */
     ASSERT_NEAR((double)most * RANKS / (double)total, 1, 0.1);
 }

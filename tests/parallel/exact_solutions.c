@@ -12,8 +12,9 @@ TEST(taylor_green_at_re_1600_has_the_exact_energy_and_enstrophy) {
             "grid.n=32 fluid.viscosity=1/1600 time.dt=0.01 time.end=0.1 run.engine=%s", engines[e]);
         simulation_run(run);
         ASSERT(run->clock.step == 10);
-        ASSERT_NEAR(run->flow.means[VELOCITY].energy, 0.12495311751674, 1e-9);
-        ASSERT_NEAR(run->flow.means[VELOCITY].enstrophy, 0.37524993111414, 1e-8);
+        ASSERT_NEAR(run->flow.means[VELOCITY].energy, 0.12495311751674, 1e-9 + DRIFT(10) / 8);
+        ASSERT_NEAR(run->flow.means[VELOCITY].enstrophy, 0.37524993111414,
+                    1e-8 + DRIFT(10) * 3 / 8);
         simulation_destroy(run);
     }
 }
@@ -60,7 +61,7 @@ TEST(taylor_green_dissipation_follows_its_power_series) {
             simulation_step(run);
             ASSERT_NEAR(2 * run->flow.means[VELOCITY].enstrophy / reynolds[r] /
                             taylor_green_dissipation(run->clock.time, reynolds[r]),
-                        1, 2e-8);
+                        1, 2e-8 + DRIFT(40));
         }
         simulation_destroy(run);
     }
@@ -72,7 +73,8 @@ static void compare_pressure(void *context, const Plane *plane) {
     for (int64_t i = 0; i < box->n[X] * box->n[Y]; i++) {
         const double x = box_coordinate(box, X, i % box->n[X]),
                      y = box_coordinate(box, Y, i / box->n[X]);
-        ASSERT_NEAR(plane->field[0][i], (cos(2 * x) + cos(2 * y)) * (cos(2 * z) + 2) / 16, 1e-15);
+        ASSERT_NEAR(plane->field[0][i], (cos(2 * x) + cos(2 * y)) * (cos(2 * z) + 2) / 16,
+                    ROUNDING(1e-15));
     }
 }
 
@@ -98,7 +100,8 @@ static void compare_with_bernoulli(void *context, const Plane *plane) {
         const double kinetic =
             (square(plane->field[U][i]) + square(plane->field[V][i]) + square(plane->field[W][i])) /
             2;
-        ASSERT_NEAR(plane->field[SCALAR][i], flow->means[VELOCITY].energy - kinetic, 1e-14);
+        ASSERT_NEAR(plane->field[SCALAR][i], flow->means[VELOCITY].energy - kinetic,
+                    ROUNDING(1e-14));
     }
 }
 
@@ -122,9 +125,9 @@ TEST(abc_flow_decays_exactly) {
         simulation_run(run);
         const AllModes state = all_modes_of_state(&run->flow);
         const Means *means = run->flow.means;
-        ASSERT_NEAR(relative_difference(&state, &expected), 0, 1e-14);
-        ASSERT_NEAR(means->helicity, 2 * means->energy, 1e-14);
-        ASSERT_NEAR(means->energy_over_k, means->energy, 1e-14);
+        ASSERT_NEAR(relative_difference(&state, &expected), 0, ROUNDING(1e-14));
+        ASSERT_NEAR(means->helicity, 2 * means->energy, ROUNDING(1e-14));
+        ASSERT_NEAR(means->energy_over_k, means->energy, ROUNDING(1e-14));
         free(state.values);
         free(expected.values);
         simulation_destroy(run);
@@ -145,7 +148,7 @@ static void check_wave(const char *settings, const int64_t m[AXES],
         for (int c = 0; c < run->flow.model.components; c++)
             ASSERT_NEAR(cabs(2 * mode_of(&state, c, m[X], m[Y], m[Z]) -
                              amplitude[c] * cexp(-I * frequency * 0.5)),
-                        0, 1.1 * ab3_error * cabs(amplitude[c]) + 1e-15);
+                        0, 1.1 * ab3_error * cabs(amplitude[c]) + ROUNDING(1e-15));
         free(state.values);
         simulation_destroy(run);
     }
@@ -174,7 +177,9 @@ TEST(a_scalar_wave_diffuses_with_the_schmidt_number) {
     Simulation *run = simulation_create("fluid.viscosity=0.2 scalar.schmidt=4 time.dt=0.25");
     simulation_set_wave(run, (int64_t[]){1, -2, 3}, (double complex[]){0, 0, 0, 1});
     simulation_run(run);
-    ASSERT_NEAR(run->flow.means[SCALAR_UNKNOWN].energy * 2, exp(-2 * 0.05 * 14) / 2, 1e-15);
-    ASSERT_NEAR(run->flow.means[SCALAR_UNKNOWN].enstrophy * 2, 14 * exp(-2 * 0.05 * 14) / 2, 1e-14);
+    ASSERT_NEAR(run->flow.means[SCALAR_UNKNOWN].energy * 2, exp(-2 * 0.05 * 14) / 2,
+                ROUNDING(1e-15));
+    ASSERT_NEAR(run->flow.means[SCALAR_UNKNOWN].enstrophy * 2, 14 * exp(-2 * 0.05 * 14) / 2,
+                ROUNDING(1e-14));
     simulation_destroy(run);
 }

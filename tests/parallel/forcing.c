@@ -30,8 +30,8 @@ static void check_budgets(const char *forcing, const char *scalar, double buoyan
         variance -= weight * 2 * (diffusivity * 2 * s->enstrophy + background * s->flux);
     }
     ASSERT(fabs(supplied) > 1e-4);
-    ASSERT_NEAR(means->energy, energy, 1e-7);
-    ASSERT_NEAR(2 * s->energy, variance, 1e-7);
+    ASSERT_NEAR(means->energy, energy, 1e-7 + DRIFT(steps));
+    ASSERT_NEAR(2 * s->energy, variance, 1e-7 + DRIFT(steps));
     simulation_destroy(run);
 }
 
@@ -46,7 +46,7 @@ TEST(constant_power_supplies_its_power_to_round_off) {
     simulation_randomise(run, 7);
     simulation_start(run);
     for (int step = 0; step < 20; step++, simulation_step(run))
-        ASSERT_NEAR(model_force_power(&run->flow.model, VELOCITY), 0.3, 1e-15);
+        ASSERT_NEAR(model_force_power(&run->flow.model, VELOCITY), 0.3, ROUNDING(1e-15));
     simulation_destroy(run);
 }
 
@@ -68,7 +68,7 @@ TEST(constant_energy_holds_the_bands_energy_to_round_off) {
     simulation_start(run);
     for (int step = 0; step < 20; step++) {
         simulation_step(run);
-        ASSERT_NEAR(energy_up_to(&run->flow, 3) / energy, 1, 1e-14);
+        ASSERT_NEAR(energy_up_to(&run->flow, 3) / energy, 1, ROUNDING(1e-14));
     }
     simulation_destroy(run);
 }
@@ -124,8 +124,8 @@ TEST(a_hundred_thousand_forced_steps_stay_real_and_solenoidal) {
                 ASSERT_NEAR(
                     cabs(mode_of(&state, c, 0, my, mz) - conj(mode_of(&state, c, 0, -my, -mz))) /
                         size,
-                    0, 1e-14);
-    ASSERT_NEAR(run->flow.means[VELOCITY].divergence / size, 0, 1e-14);
+                    0, ROUNDING(1e-14));
+    ASSERT_NEAR(run->flow.means[VELOCITY].divergence / size, 0, ROUNDING(1e-14));
     free(state.values);
     simulation_destroy(run);
 }

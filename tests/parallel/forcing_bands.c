@@ -36,7 +36,7 @@ TEST(every_forcing_drives_the_modes_of_its_band_and_no_others) {
             const bool in_band = m_squared >= 9 && m_squared <= 25;
             ASSERT((sqrt(change / size) > 1e-6) == in_band);
             if (in_band && run->flow.settings.forcing.type == FORCING_LINEAR)
-                ASSERT_NEAR(sqrt(change / size), expm1(0.1), 1e-7);
+                ASSERT_NEAR(sqrt(change / size), expm1(0.1), 1e-7 + DRIFT(10));
         }
         free(before.values);
         simulation_destroy(run);
@@ -56,7 +56,7 @@ TEST(the_random_force_has_the_relative_helicity_asked_for) {
         simulation_run(run);
         const Means *means = &run->flow.means[VELOCITY];
         ASSERT_NEAR(means->helicity / (2 * sqrt(89) * means->energy), helicities[i],
-                    fabs(helicities[i]) == 1 ? 1e-12 : 0.15);
+                    fabs(helicities[i]) == 1 ? ROUNDING(1e-12) : 0.15);
         ASSERT_NEAR(2 * means->energy / 1e-12, 2, 0.6);
         simulation_destroy(run);
     }

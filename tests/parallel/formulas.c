@@ -32,7 +32,7 @@ TEST(formulas_give_the_taylor_green_vortex_on_any_grid) {
                               "initial.u=sin(2pi*x/Lx)*cos(2pi*y/Ly)*cos(2pi*z/Lz) "
                               "initial.v=-Ly/Lx*cos(2pi*x/Lx)*sin(2pi*y/Ly)*cos(2pi*z/Lz)",
                               grids[i]),
-            simulation_create("%s grid.length=1,2,3", grids[i]), 1e-14);
+            simulation_create("%s grid.length=1,2,3", grids[i]), ROUNDING(1e-14));
 }
 
 /* The second term of u is a gradient with those of v and w, and the third is outside the sphere. */
@@ -41,14 +41,15 @@ TEST(formulas_give_the_abc_flow_once_projected_and_truncated) {
                                         "initial.u=sin(z)+cos(y)+cos(x+y-z)+sin(5*y+5*z) "
                                         "initial.v=sin(x)+cos(z)+cos(x+y-z) "
                                         "initial.w=sin(y)+cos(x)-cos(x+y-z)"),
-                      simulation_create("grid.dealias=phase-shift initial.type=abc"), 1e-14);
+                      simulation_create("grid.dealias=phase-shift initial.type=abc"),
+                      ROUNDING(1e-14));
 }
 
 TEST(a_scalar_from_a_formula_diffuses_along_a_shear) {
     Simulation *run = simulation_create(
         "initial.type=formula initial.u=sin(z) scalar.initial=3+cos(2*y-z) scalar.schmidt=0.1");
     simulation_run(run);
-    ASSERT_NEAR(2 * run->flow.means[1].energy, 9 + exp(-2 * 0.1 * 5) / 2, 1e-13);
+    ASSERT_NEAR(2 * run->flow.means[1].energy, 9 + exp(-2 * 0.1 * 5) / 2, ROUNDING(1e-13));
     simulation_destroy(run);
 }
 
@@ -58,6 +59,7 @@ static void assert_laminar(double nu, double end, const char *keys, double toler
                                                 "fluid.viscosity=%.17g time.end=%.17g %s",
                                         nu, end, keys);
     simulation_run(run);
+    tolerance += DRIFT(run->clock.step);
     const double amplitude = -0.5 / (4 * nu) * expm1(-4 * nu * end);
     ASSERT_NEAR(run->flow.means[VELOCITY].energy / (square(amplitude) / 4), 1, tolerance);
     ASSERT_NEAR(model_force_power(&run->flow.model, VELOCITY) / (0.5 * amplitude / 2), 1,
@@ -77,8 +79,8 @@ TEST(kolmogorov_flow_spins_up_along_a_stretched_axis) {
                                                 "time.scheme=rk4 time.dt=0.05");
     simulation_run(run);
     const double amplitude = -expm1(-0.01) / 0.01;
-    ASSERT_NEAR(run->flow.means[VELOCITY].energy, square(amplitude) / 4, 1e-12);
-    ASSERT_NEAR(model_force_power(&run->flow.model, VELOCITY), amplitude / 2, 1e-12);
+    ASSERT_NEAR(run->flow.means[VELOCITY].energy, square(amplitude) / 4, ROUNDING(1e-12));
+    ASSERT_NEAR(model_force_power(&run->flow.model, VELOCITY), amplitude / 2, ROUNDING(1e-12));
     simulation_destroy(run);
 }
 
@@ -90,8 +92,8 @@ TEST(the_automatic_step_knows_the_force_from_rest) {
 TEST(a_uniform_force_accelerates_the_whole_fluid) {
     Simulation *run = simulation_create(AT_REST "grid.n=4 forcing.fz=-2");
     simulation_run(run);
-    ASSERT_NEAR(run->flow.means[VELOCITY].energy, 2, 1e-13);
-    ASSERT_NEAR(model_force_power(&run->flow.model, VELOCITY), 4, 1e-13);
+    ASSERT_NEAR(run->flow.means[VELOCITY].energy, 2, ROUNDING(1e-13));
+    ASSERT_NEAR(model_force_power(&run->flow.model, VELOCITY), 4, ROUNDING(1e-13));
     simulation_destroy(run);
 }
 
@@ -130,7 +132,7 @@ static double measured_growth_rate(double a, double speed) {
     return log(size[1] / size[0]) / (time[1] - time[0]);
 }
 
-TEST(kolmogorov_flow_turns_unstable_at_a_reynolds_number_of_root_two) {
+TEST_IN_DOUBLE(kolmogorov_flow_turns_unstable_at_a_reynolds_number_of_root_two) {
     const double a = 1.0 / 32;
     for (int side = -1; side <= 1; side += 2) {
         const double speed = M_SQRT2 * (1 + 0.01 * side), s = measured_growth_rate(a, speed);

@@ -44,7 +44,7 @@ TEST(a_step_follows_the_ab3_formula_in_every_packing) {
             simulation_randomise(run, w);
             for (int64_t block = 0; block < run->flow.slab.blocks; block++)
                 seen[packing_of_block(&run->flow.slab, block)] = true;
-            ASSERT_NEAR(error_of_an_ab3_step(run), 0, 4 * DBL_EPSILON);
+            ASSERT_NEAR(error_of_an_ab3_step(run), 0, 4 * REAL_EPSILON);
             simulation_destroy(run);
         }
         ASSERT(seen[PACKED_WHOLE] && seen[PACKED_FOLDED] && seen[PACKED_PAIRED]);
@@ -56,6 +56,6 @@ TEST(a_long_box_loses_no_digits) {
     Simulation *run = simulation_create(
         "grid.n=96,9,8 grid.length=5000,0.1,0.1 fluid.viscosity=0 time.dt=%g", DT);
     simulation_randomise(run, 1);
-    ASSERT_NEAR(error_of_an_ab3_step(run), 0, 4 * DBL_EPSILON);
+    ASSERT_NEAR(error_of_an_ab3_step(run), 0, 4 * REAL_EPSILON);
     simulation_destroy(run);
 }

@@ -65,8 +65,8 @@ TEST(taylor_green_equals_its_formula_in_an_uneven_box) {
         start("[grid]\nn = 4 5 8\nlength = 1 2 3\n[initial]\namplitude = 3", test_team(), &flow));
     const double x[AXES] = {0.1, 0.7, 1.9};
     const double a = TWO_PI * x[X], b = TWO_PI * x[Y] / 2, c = TWO_PI * x[Z] / 3;
-    ASSERT_NEAR(velocity_at(&flow, U, x), 3 * sin(a) * cos(b) * cos(c), 1e-14);
-    ASSERT_NEAR(velocity_at(&flow, V, x), -6 * cos(a) * sin(b) * cos(c), 1e-14);
+    ASSERT_NEAR(velocity_at(&flow, U, x), 3 * sin(a) * cos(b) * cos(c), ROUNDING(1e-14));
+    ASSERT_NEAR(velocity_at(&flow, V, x), -6 * cos(a) * sin(b) * cos(c), ROUNDING(1e-14));
     ASSERT_NEAR(velocity_at(&flow, W, x), 0, 0);
     finish(&flow);
 }
@@ -75,9 +75,9 @@ TEST(abc_equals_its_formula_and_needs_a_cube) {
     Flow flow;
     ASSERT_OK(start("[grid]\nn = 6\n[initial]\ntype = abc\namplitude = 2", test_team(), &flow));
     const double x[AXES] = {0.1, 0.7, 1.9};
-    ASSERT_NEAR(velocity_at(&flow, U, x), 2 * (sin(x[Z]) + cos(x[Y])), 1e-14);
-    ASSERT_NEAR(velocity_at(&flow, V, x), 2 * (sin(x[X]) + cos(x[Z])), 1e-14);
-    ASSERT_NEAR(velocity_at(&flow, W, x), 2 * (sin(x[Y]) + cos(x[X])), 1e-14);
+    ASSERT_NEAR(velocity_at(&flow, U, x), 2 * (sin(x[Z]) + cos(x[Y])), ROUNDING(1e-14));
+    ASSERT_NEAR(velocity_at(&flow, V, x), 2 * (sin(x[X]) + cos(x[Z])), ROUNDING(1e-14));
+    ASSERT_NEAR(velocity_at(&flow, W, x), 2 * (sin(x[Y]) + cos(x[X])), ROUNDING(1e-14));
     finish(&flow);
     const Status status =
         start("[grid]\nn=6\nlength=1 1 2\n[initial]\ntype=abc", test_team(), &flow);
@@ -106,7 +106,7 @@ TEST(every_whole_shell_has_the_energy_of_popes_model) {
         const double dk = box_shell_width(&flow.slab.box);
         ASSERT(energy[0] == 0);
         for (int j = 1; (j + 0.5) * dk <= box_k_max(&flow.slab.box); j++)
-            ASSERT_NEAR(energy[j] / (pope_formula(&model, j * dk) * dk), 1, 1e-12);
+            ASSERT_NEAR(energy[j] / (pope_formula(&model, j * dk) * dk), 1, ROUNDING(1e-12));
         finish(&flow);
     }
 }
@@ -127,7 +127,7 @@ TEST(a_random_field_is_solenoidal_real_isotropic_and_truncated) {
             ASSERT(mode.m[X] > 0 || u[c] == conj(field_get(slab, flow.state[c], &mirror)));
         }
         ASSERT((size > 0) == (box_keeps(&slab->box, mode.m) && mode.k_squared > 0));
-        ASSERT_NEAR(cabs(divergence), 0, 1e-15 * sqrt(mode.k_squared * size));
+        ASSERT_NEAR(cabs(divergence), 0, ROUNDING(1e-15) * sqrt(mode.k_squared * size));
         modes += size > 0 ? mode.weight : 0;
         for (int c = 0; size > 0 && c < AXES; c++)
             share[c] += mode.weight * norm_squared(u[c]) / size;
@@ -203,7 +203,7 @@ TEST(a_table_is_a_power_law_between_its_rows_and_zero_outside) {
         shell_energies(&flow, energy);
         for (int j = 0; j < 12; j++) {
             const double row_value = j < 2 || j > 8 ? 0 : j <= 4 ? j * j : 1024 / pow(j, 3);
-            ASSERT_NEAR(energy[j], 10 * row_value * 2, 1e-11);
+            ASSERT_NEAR(energy[j], 10 * row_value * 2, ROUNDING(1e-11));
         }
         finish(&flow);
     }

@@ -49,7 +49,8 @@ static void assert_reads_the_waves(const char *path, const char *axes, double sp
         for (int c = 0; c < AXES; c++) {
             const int64_t a = mode.m[(c + 1) % AXES], b = mode.m[(c + 2) % AXES];
             const double expected = mode.m[c] == 0 && llabs(a) == 1 && b == 2 * a ? 0.5 : 0;
-            ASSERT_NEAR(cabs(field_get(slab, run->flow.state[c], &mode) - expected), 0, 1e-15);
+            ASSERT_NEAR(cabs(field_get(slab, run->flow.state[c], &mode) - expected), 0,
+                        ROUNDING(1e-15));
         }
     }
     simulation_destroy(run);

@@ -90,10 +90,10 @@ TEST(fields_come_back_projected_on_every_kind_of_grid) {
         snprintf(keys, sizeof keys, "[grid]\n%s", grids[i]);
         Whorl *solver = create(keys);
         set_velocity(solver, skew_u_and_gradient, skew_v, skew_w);
-        assert_field(solver, "u", 1, skew_u, 1e-13);
-        assert_field(solver, "w", 1, skew_w, 1e-13);
-        assert_field(solver, "vorticity_y", 1, skew_vorticity_y, 1e-13);
-        ASSERT_NEAR(mean(solver, "energy"), (3 * 0.5 + 0.25) / 2, 1e-13);
+        assert_field(solver, "u", 1, skew_u, ROUNDING(1e-13));
+        assert_field(solver, "w", 1, skew_w, ROUNDING(1e-13));
+        assert_field(solver, "vorticity_y", 1, skew_vorticity_y, ROUNDING(1e-13));
+        ASSERT_NEAR(mean(solver, "energy"), (3 * 0.5 + 0.25) / 2, ROUNDING(1e-13));
         whorl_destroy(solver);
     }
 }
@@ -143,6 +143,7 @@ static void assert_pulsing_solution(Whorl *solver, double tolerance) {
     const double a = (nu * cos(t) + sin(t) - nu * exp(-nu * t)) / (1 + nu * nu);
     set_velocity(solver, zero, zero, zero);
     OK(whorl_advance(solver, t));
+    tolerance += DRIFT(whorl_steps(solver));
     assert_field(solver, "u", a, shear, tolerance);
     ASSERT_NEAR(mean(solver, "power"), a * cos(t) / 2, tolerance);
     whorl_destroy(solver);
@@ -172,7 +173,7 @@ TEST(solvers_on_disjoint_communicators_do_not_meet) {
     const double end = rank % 2 ? 1 : 0.3;
     set_velocity(solver, shear, zero, zero);
     OK(whorl_advance(solver, end));
-    assert_field(solver, "u", exp(-VISCOSITY * end), shear, 1e-13);
+    assert_field(solver, "u", exp(-VISCOSITY * end), shear, ROUNDING(1e-13));
     whorl_destroy(solver);
 }
 
@@ -205,7 +206,7 @@ TEST(a_bad_array_on_one_rank_changes_nothing) {
                 WHORL_BAD_INPUT, "v is nan at the point [0, 1, 1]");
     ASSERT_CODE(whorl_get(solver, "scalar", values), WHORL_BAD_INPUT, "there are: u, v, w, press");
     ASSERT_CODE(whorl_run(solver, false), WHORL_BAD_INPUT, "time.end is missing");
-    ASSERT_NEAR(mean(solver, "energy"), 0.125, 1e-15);
+    ASSERT_NEAR(mean(solver, "energy"), 0.125, ROUNDING(1e-15));
     whorl_destroy(solver);
 }
 

@@ -74,11 +74,11 @@ TEST(every_dealiased_form_of_mhd_equals_the_convolution_sum) {
             for (int f = 0; f < LENGTH_OF(forms); f++) {
                 snprintf(choices, sizeof choices, "run.engine=%s fluid.nonlinear_form=%s",
                          engines[e], forms[f]);
-                ASSERT_NEAR(error_against_convolution(grids[g], choices), 0, 2e-14);
+                ASSERT_NEAR(error_against_convolution(grids[g], choices), 0, ROUNDING(2e-14));
             }
     for (int i = 0; instruction_set_here(i); i++) {
         snprintf(choices, sizeof choices, "run.instruction_set=%s", instruction_set_here(i));
-        ASSERT_NEAR(error_against_convolution(grids[0], choices), 0, 2e-14);
+        ASSERT_NEAR(error_against_convolution(grids[0], choices), 0, ROUNDING(2e-14));
     }
 }
 
@@ -106,7 +106,7 @@ TEST(an_alfven_wave_of_any_shape_travels_along_the_mean_field) {
                 const double complex start = mode_of(&before, c, mode.m[X], mode.m[Y], mode.m[Z]);
                 /* AB3 errs by 3/8 (frequency dt)^4 a step, which sums to 2e-7 at most. */
                 ASSERT_NEAR(cabs(field_get(&flow->slab, flow->state[c], &mode) - factor * start), 0,
-                            3e-7 * cabs(start) + 1e-14);
+                            3e-7 * cabs(start) + ROUNDING(1e-14));
             }
         }
         free(before.values);
@@ -132,7 +132,7 @@ TEST(rotation_splits_an_alfven_wave_into_a_fast_and_a_slow_one) {
         for (int c = 0; c < WITH_B; c++)
             ASSERT_NEAR(cabs(2 * mode_of(&state, c, 1, 0, 2) -
                              amplitude[c] * cexp(I * frequency * run->clock.time)),
-                        0, 1e-7);
+                        0, 1e-7 + DRIFT(50));
         free(state.values);
         simulation_destroy(run);
     }
@@ -158,10 +158,11 @@ TEST(ideal_mhd_keeps_energy_cross_helicity_magnetic_helicity_and_no_divergence) 
         simulation_run(run);
         ASSERT(fabs(b->energy - before.energy) > 1e-3 &&
                fabs(b->helicity - before.helicity) > 1e-3);
-        ASSERT_NEAR(total_energy(&run->flow), energy, 1e-8);
-        ASSERT_NEAR(b->own[MEAN_CROSS_HELICITY], before.own[MEAN_CROSS_HELICITY], 1e-9);
-        ASSERT_NEAR(b->own[MEAN_MAGNETIC_HELICITY], before.own[MEAN_MAGNETIC_HELICITY], 1e-9);
-        ASSERT_NEAR(b->divergence, 0, 1e-15 * sqrt(b->enstrophy));
+        ASSERT_NEAR(total_energy(&run->flow), energy, 1e-8 + DRIFT(50));
+        ASSERT_NEAR(b->own[MEAN_CROSS_HELICITY], before.own[MEAN_CROSS_HELICITY], 1e-9 + DRIFT(50));
+        ASSERT_NEAR(b->own[MEAN_MAGNETIC_HELICITY], before.own[MEAN_MAGNETIC_HELICITY],
+                    1e-9 + DRIFT(50));
+        ASSERT_NEAR(b->divergence, 0, ROUNDING(1e-15) * sqrt(b->enstrophy));
         simulation_destroy(run);
     }
 }
@@ -176,7 +177,8 @@ TEST(rotational_and_skew_symmetric_forms_keep_the_total_energy_despite_aliasing)
         simulation_start(run);
         const double energy = total_energy(&run->flow);
         simulation_run(run);
-        ASSERT((fabs(total_energy(&run->flow) - energy) < 1e-10) == (f % 2 == 1));
+        ASSERT((fabs(total_energy(&run->flow) - energy) < 1e-10 + DRIFT(10) * energy) ==
+               (f % 2 == 1));
         simulation_destroy(run);
     }
 }
@@ -190,8 +192,8 @@ TEST(taylor_green_mhd_has_the_published_energies) {
             "time.scheme=rk4 time.dt=0.01 time.end=0.1",
             engines[e]);
         simulation_run(run);
-        ASSERT_NEAR(run->flow.means[VELOCITY].energy, 0.124565408177, 2e-12);
-        ASSERT_NEAR(run->flow.means[MAGNETIC].energy, 0.124637762143, 2e-12);
+        ASSERT_NEAR(run->flow.means[VELOCITY].energy, 0.124565408177, ROUNDING(2e-12));
+        ASSERT_NEAR(run->flow.means[MAGNETIC].energy, 0.124637762143, ROUNDING(2e-12));
         simulation_destroy(run);
     }
 }
@@ -223,7 +225,8 @@ TEST(the_budget_closes_with_a_mean_field_rotation_buoyancy_and_each_force) {
         }
         for (int step = 0; step < STEPS; step += 2) /* Simpson's rule */
             gained += 0.002 / 3 * (rate[step] + 4 * rate[step + 1] + rate[step + 2]);
-        ASSERT_NEAR(energy[STEPS] - energy[0], gained, 1e-7 * fabs(gained));
+        ASSERT_NEAR(energy[STEPS] - energy[0], gained,
+                    1e-7 * fabs(gained) + DRIFT(STEPS) * energy[0]);
         simulation_destroy(run);
     }
 }
@@ -233,13 +236,13 @@ TEST(the_step_follows_the_alfven_speed_in_a_fluid_at_rest) {
                                         "magnetic.diffusivity=0 magnetic.mean_field=1,-2,3 "
                                         "time.cfl=0.3");
     simulation_start(run);
-    ASSERT_NEAR(run->clock.dt, 0.3 / (1 * 8 + 2 * 12 + 3 * 16), 1e-15);
+    ASSERT_NEAR(run->clock.dt, 0.3 / (1 * 8 + 2 * 12 + 3 * 16), ROUNDING(1e-15));
     simulation_destroy(run);
 }
 
 /* Its energy swings between u and b, and decays as exp(-2 nu k^2 t). AB3 damps it by a further
  * 3/4 (10 dt)^4 a step, which is half the tolerance where dt = 8.11e-4. */
-TEST(the_default_step_follows_a_standing_alfven_wave_to_the_tolerance_and_no_closer) {
+TEST_IN_DOUBLE(the_default_step_follows_a_standing_alfven_wave_to_the_tolerance_and_no_closer) {
     Simulation *run = simulation_create(
         "grid.n=4,4,8 fluid.viscosity=1e-3 initial.type=formula initial.u=0.01*sin(2*z) "
         "magnetic.diffusivity=1e-3 magnetic.mean_field=0,0,5 time.end=0.4");
@@ -264,10 +267,10 @@ TEST(a_seed_field_has_its_energy_in_any_box_and_is_real_and_solenoidal) {
                                         "grid.n=6 grid.dealias=phase-shift"};
     for (int g = 0; g < LENGTH_OF(grids); g++) {
         Simulation *run = seeded(grids[g], g);
-        ASSERT_NEAR(run->flow.means[MAGNETIC].energy, 1e-6, 1e-20);
+        ASSERT_NEAR(run->flow.means[MAGNETIC].energy, 1e-6, ROUNDING(1e-20));
         flow_make_admissible(&run->flow);
         simulation_start(run);
-        ASSERT_NEAR(run->flow.means[MAGNETIC].energy, 1e-6, 1e-20);
+        ASSERT_NEAR(run->flow.means[MAGNETIC].energy, 1e-6, ROUNDING(1e-20));
         simulation_destroy(run);
     }
 }
@@ -275,8 +278,9 @@ TEST(a_seed_field_has_its_energy_in_any_box_and_is_real_and_solenoidal) {
 TEST(a_seed_field_depends_on_its_seed_and_neither_on_the_grid_nor_on_the_velocity) {
     Simulation *runs[] = {seeded("grid.n=15", 1), seeded("grid.n=18", 1), seeded("grid.n=15", 2)};
     const Means *u = &runs[0]->flow.means[VELOCITY], *b = &runs[0]->flow.means[MAGNETIC];
-    ASSERT_NEAR(runs[1]->flow.means[MAGNETIC].helicity, b->helicity, 1e-20);
+    ASSERT_NEAR(runs[1]->flow.means[MAGNETIC].helicity, b->helicity, ROUNDING(1e-20));
     ASSERT(fabs(runs[2]->flow.means[MAGNETIC].helicity - b->helicity) > 1e-9);
+    /* The seed has 512 real degrees of freedom, so by chance this scatters by 0.044. */
     ASSERT_NEAR(b->own[MEAN_CROSS_HELICITY] / (2 * sqrt(u->energy * b->energy)), 0, 0.2);
     for (int i = 0; i < LENGTH_OF(runs); i++)
         simulation_destroy(runs[i]);

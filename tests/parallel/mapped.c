@@ -25,7 +25,7 @@ TEST(projection_leaves_only_round_off_in_the_divergence_of_any_field) {
             ASSERT(run->flow.means[VELOCITY].energy > 0.1);
             ASSERT_NEAR(run->flow.means[VELOCITY].divergence /
                             sqrt(run->flow.means[VELOCITY].enstrophy),
-                        0, 1e-12);
+                        0, ROUNDING(1e-12));
             simulation_destroy(run);
         }
 }
@@ -39,14 +39,14 @@ TEST(abc_flow_has_its_exact_means_and_decay_in_every_form_on_both_engines) {
             "grid.n=4,4,80 grid.stretch=2 initial.type=abc time.dt=0.005 time.end=0.1 %s",
             variants[v]));
         const double energy = 1.5 * exp(-2 * 0.01 * 0.1);
-        ASSERT_NEAR(means.energy, energy, 1e-12);
-        ASSERT_NEAR(means.enstrophy, energy, 1e-12);
-        ASSERT_NEAR(means.helicity, 2 * energy, 1e-12);
+        ASSERT_NEAR(means.energy, energy, ROUNDING(1e-12));
+        ASSERT_NEAR(means.enstrophy, energy, ROUNDING(1e-12));
+        ASSERT_NEAR(means.helicity, 2 * energy, ROUNDING(1e-12));
     }
 }
 
 /* Without viscosity, since the two grids treat it by different schemes. */
-TEST(a_stretch_that_tends_to_1_gives_the_even_result) {
+TEST_IN_DOUBLE(a_stretch_that_tends_to_1_gives_the_even_result) {
     AllModes state[3];
     static const char *const stretches[] = {"1", "1.000001", "1.000000001"};
     for (int s = 0; s < LENGTH_OF(state); s++) {
@@ -72,7 +72,9 @@ static double taylor_green_enstrophy(int nz, double stretch) {
         .enstrophy;
 }
 
-TEST(taylor_green_converges_spectrally_to_the_even_grid) {
+/* At stretch 2 the modes of the map fall by 3 from each to the next, and 12 more points keep 4 more
+ * of them. That is a factor of 81, less a power of the mode's index. */
+TEST_IN_DOUBLE(taylor_green_converges_spectrally_to_the_even_grid) {
     const double even = taylor_green_enstrophy(48, 1);
     double error = 1;
     for (int nz = 12; nz <= 48; nz += 12) {
@@ -84,7 +86,7 @@ TEST(taylor_green_converges_spectrally_to_the_even_grid) {
 }
 
 /* dE/dt = -2 nu enstrophy + <w b>, and d<b^2>/dt = -2 kappa <|grad b|^2> - 2 N^2 <w b>. */
-TEST(the_budgets_of_energy_and_scalar_variance_close) {
+TEST_IN_DOUBLE(the_budgets_of_energy_and_scalar_variance_close) {
     const double dt = 0.005, nu = 0.01, kappa = 0.02;
     Simulation *run = simulation_create(
         "grid.n=12,12,64 grid.stretch=2 initial.type=wake initial.noise=0.3 time.scheme=rk4 "

@@ -54,11 +54,12 @@ TEST(every_dealiased_form_equals_the_convolution_sum) {
     for (int g = 0; g < LENGTH_OF(grids); g++)
         for (int e = 0; e < LENGTH_OF(engines); e++)
             for (int f = 0; f < LENGTH_OF(forms); f++)
-                ASSERT_NEAR(error_against_convolution(grids[g], engines[e], forms[f]), 0, 1e-14);
-    ASSERT_NEAR(error_against_convolution("grid.n=7,11,13", "auto", forms[0]), 0, 1e-14);
+                ASSERT_NEAR(error_against_convolution(grids[g], engines[e], forms[f]), 0,
+                            ROUNDING(1e-14));
+    ASSERT_NEAR(error_against_convolution("grid.n=7,11,13", "auto", forms[0]), 0, ROUNDING(1e-14));
     /* Here modes such as (4, 4, 0) lie on the sphere itself. */
     ASSERT_NEAR(error_against_convolution("grid.n=12 grid.dealias=phase-shift", "simd", forms[0]),
-                0, 1e-14);
+                0, ROUNDING(1e-14));
 }
 
 TEST(without_dealiasing_the_term_is_not_the_convolution_sum) {
@@ -89,7 +90,7 @@ TEST(inviscid_nonlinear_term_conserves_energy_helicity_and_scalar_variance) {
         }
         team_sum_rows(&run->flow.slab.team, local, 1, 3, rate);
         for (int i = 0; i < 3; i++)
-            ASSERT_NEAR(rate[i], 0, 1e-14);
+            ASSERT_NEAR(rate[i], 0, ROUNDING(1e-14));
         free(state.values);
         free(term.values);
         simulation_destroy(run);
@@ -136,7 +137,7 @@ TEST(simd_equals_fftw_for_every_size_and_instruction_set) {
             const AllModes expected = term_of_noise(grid, "fftw", "portable");
             for (int i = 0; instruction_set_here(i); i++) {
                 const AllModes term = term_of_noise(grid, "simd", instruction_set_here(i));
-                if (!(relative_difference(&term, &expected) < 1e-13))
+                if (!(relative_difference(&term, &expected) < ROUNDING(1e-13)))
                     test_fail(__FILE__, __LINE__, "%s with %s differs by %g", grid,
                               instruction_set_here(i), relative_difference(&term, &expected));
                 free(term.values);

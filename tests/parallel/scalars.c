@@ -23,10 +23,11 @@ static void compare_with_each_alone(const char *common) {
         simulation_run(alone);
         const AllModes expected = all_modes(&alone->flow.slab, 1, &alone->flow.state[SCALAR]),
                        found = all_modes(&alone->flow.slab, 1, &together->flow.state[SCALAR + i]);
-        ASSERT_NEAR(relative_difference(&found, &expected), 0, 1e-14);
+        ASSERT_NEAR(relative_difference(&found, &expected), 0, ROUNDING(1e-14));
         const Means *means = &together->flow.means[SCALAR_UNKNOWN + i];
-        ASSERT_NEAR(means->dissipation, alone->flow.means[SCALAR_UNKNOWN].dissipation, 1e-15);
-        ASSERT_NEAR(means->flux, alone->flow.means[SCALAR_UNKNOWN].flux, 1e-15);
+        ASSERT_NEAR(means->dissipation, alone->flow.means[SCALAR_UNKNOWN].dissipation,
+                    ROUNDING(1e-15));
+        ASSERT_NEAR(means->flux, alone->flow.means[SCALAR_UNKNOWN].flux, ROUNDING(1e-15));
         free(expected.values);
         free(found.values);
         simulation_destroy(alone);
@@ -51,6 +52,6 @@ TEST(only_the_first_scalar_is_buoyant) {
     simulation_run(run);
     ASSERT_NEAR(run->flow.means[VELOCITY].energy, 0, 0);
     ASSERT_NEAR(run->flow.means[model_find(&run->flow.model, "scalar3")].variance,
-                exp(-2 * 0.02) / 2, 1e-15);
+                exp(-2 * 0.02) / 2, ROUNDING(1e-15));
     simulation_destroy(run);
 }

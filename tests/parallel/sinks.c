@@ -32,7 +32,7 @@ TEST(drag_and_hyperviscosity_are_exact_at_any_step) {
                 drag, hyper_rate / pow(K, 2 * order), order, numerics[order % 3],
                 instruction_set_here(i)));
             simulation_run(run);
-            ASSERT_NEAR(log(speed(run)), -(0.01 * K * K + drag + hyper_rate), 1e-13);
+            ASSERT_NEAR(log(speed(run)), -(0.01 * K * K + drag + hyper_rate), ROUNDING(1e-13));
             simulation_destroy(run);
         }
 }
@@ -44,7 +44,7 @@ TEST(drag_slows_a_mean_flow_and_acts_on_a_stretched_grid) {
             field_set(&run->flow.slab, run->flow.state[c], &mode, c == U && mode.k_squared == 0);
     }
     simulation_run(run);
-    ASSERT_NEAR(speed(run), exp(-0.5), 1e-14);
+    ASSERT_NEAR(speed(run), exp(-0.5), ROUNDING(1e-14));
     simulation_destroy(run);
 }
 
@@ -68,7 +68,7 @@ TEST(hyperviscosity_of_first_order_is_viscosity) {
                                            "fluid.hyperdiffusivity=0.45 fluid.hyper_order=1",
                                            numerics[i]);
         const AllModes plain = final_state("fluid.viscosity=1", numerics[i]);
-        ASSERT_NEAR(relative_difference(&hyper, &plain), 0, 1e-14);
+        ASSERT_NEAR(relative_difference(&hyper, &plain), 0, ROUNDING(1e-14));
         free(hyper.values);
         free(plain.values);
     }
@@ -82,8 +82,9 @@ static void check_eddy_decay(const char *settings, double c) {
         settings));
     simulation_run(run);
     const double expected = 1 / (1 + c * K * K * 0.1);
-    ASSERT_NEAR(speed(run), expected, 1e-8);
-    ASSERT_NEAR(sqrt(2 * run->flow.means[SCALAR_UNKNOWN].variance), square(expected), 1e-8);
+    ASSERT_NEAR(speed(run), expected, 1e-8 + DRIFT(20));
+    ASSERT_NEAR(sqrt(2 * run->flow.means[SCALAR_UNKNOWN].variance), square(expected),
+                1e-8 + DRIFT(20));
     simulation_destroy(run);
 }
 
@@ -147,7 +148,7 @@ TEST(every_budget_closes_with_all_its_sinks) {
                 energy[unknown] += weight * rate_of_change(&run->flow, unknown);
         }
         for (int unknown = 0; unknown < LENGTH_OF(energy); unknown++)
-            ASSERT_NEAR(means[unknown].energy, energy[unknown], 1e-7);
+            ASSERT_NEAR(means[unknown].energy, energy[unknown], 1e-7 + DRIFT(steps));
         simulation_destroy(run);
     }
 }
@@ -181,11 +182,11 @@ static double time_after_steps(const char *model, const char *dealias) {
     return time;
 }
 
-/* The stress changes a little with each shift of the grid, which no shorter step would cure. */
-TEST(cycled_shifts_do_not_shorten_the_steps_of_a_large_eddy_simulation) {
+/* The stress changes a little with each shift of the grid, which no shorter step would cure. A step
+ * with cycled shifts does half the transforms, so they pay while it is over half as long. */
+TEST(cycled_shifts_stay_cheaper_than_exact_ones_in_a_large_eddy_simulation) {
     static const char *const models[] = {"smagorinsky", "dynamic"};
     for (int i = 0; i < LENGTH_OF(models); i++)
-        ASSERT_NEAR(time_after_steps(models[i], "cycled-shift") /
-                        time_after_steps(models[i], "phase-shift"),
-                    1, 0.5);
+        ASSERT(time_after_steps(models[i], "cycled-shift") >
+               time_after_steps(models[i], "phase-shift") / 2);
 }

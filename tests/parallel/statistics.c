@@ -7,7 +7,7 @@
 #include "support/simulation.h"
 #include "support/test.h"
 
-#define ROUND_OFF 1e-13
+#define ROUND_OFF ROUNDING(1e-13)
 
 static const char *const dealias_rules[] = {"2/3", "3/2", "phase-shift", "cycled-shift"};
 
@@ -158,7 +158,7 @@ TEST(a_uniform_inviscid_flow_has_finite_statistics_with_every_sample_at_zero) {
     for (int speed = 0; speed <= 1; speed++) {
         Simulation *run = simulation_create(AT_REST "grid.n=6 fluid.viscosity=0 scalar.schmidt=1");
         add_wave(run, U, (int64_t[]){0, 0, 0}, speed, 0);
-        add_wave(run, W, (int64_t[]){1, 1, 0}, speed * DBL_EPSILON, 0);
+        add_wave(run, W, (int64_t[]){1, 1, 0}, speed * REAL_EPSILON, 0);
         measure(run);
         for (int i = 0; i < results.count; i++)
             ASSERT(isfinite(sum(results.item[i].group, results.item[i].name.text)));

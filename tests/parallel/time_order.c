@@ -35,12 +35,12 @@ static double measured_order(const char *settings, int steps, bool changing) {
     return order;
 }
 
-TEST(ab3_is_third_order_from_its_start_with_fixed_and_changing_steps) {
+TEST_IN_DOUBLE(ab3_is_third_order_from_its_start_with_fixed_and_changing_steps) {
     ASSERT_NEAR(measured_order("time.scheme=ab3", 120, false), 3, 0.1);
     ASSERT_NEAR(measured_order("time.scheme=ab3", 120, true), 3, 0.1);
 }
 
-TEST(rk4_is_fourth_order) {
+TEST_IN_DOUBLE(rk4_is_fourth_order) {
     ASSERT_NEAR(measured_order("time.scheme=rk4", 10, false), 4, 0.1);
     ASSERT_NEAR(measured_order("time.scheme=rk4", 10, true), 4, 0.1);
 }
@@ -53,7 +53,7 @@ TEST(ab3_and_rk4_reach_the_same_solution) {
     free(rk4.values);
 }
 
-TEST(every_further_term_keeps_third_order) {
+TEST_IN_DOUBLE(every_further_term_keeps_third_order) {
     static const char *const cases[] = {
         "forcing.type=constant-power forcing.power=0.5 scalar.schmidt=0.5 scalar.mean_gradient=1",
         "forcing.type=constant-energy forcing.k_max=1.5 fluid.rotation=1",
@@ -100,13 +100,13 @@ TEST(a_faint_flow_blows_up_at_the_same_step_as_a_strong_one) {
 TEST(the_automatic_step_holds_the_cfl_number_and_resolves_waves) {
     Simulation *run = simulation_create("grid.n=16,8,12 time.cfl=0.25 time.end=10");
     simulation_start(run);
-    ASSERT_NEAR(run->clock.dt, 0.25 * TWO_PI / 16, 1e-15); /* |u| = 1 where v = 0 */
+    ASSERT_NEAR(run->clock.dt, 0.25 * TWO_PI / 16, ROUNDING(1e-15)); /* |u| = 1 where v = 0 */
     simulation_destroy(run);
     static const char *const waves[] = {"fluid.rotation=-50", "scalar.brunt_vaisala=100"};
     for (int i = 0; i < LENGTH_OF(waves); i++) {
         run = simulation_create("time.cfl=0.3 %s", waves[i]);
         simulation_start(run);
-        ASSERT_NEAR(100 * run->clock.dt, 0.1, 1e-15);
+        ASSERT_NEAR(100 * run->clock.dt, 0.1, ROUNDING(1e-15));
         simulation_destroy(run);
     }
 }

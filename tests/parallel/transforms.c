@@ -37,7 +37,7 @@ static void compare_gradients(void *context, const Plane *plane) {
     Comparison *comparison = context;
     const int64_t *n = comparison->modes.box.n;
     for (int64_t i = 0; i < n[X] * n[Y]; i++) {
-        const int field = (int)((i + plane->z) % (AXES + AXES * AXES)); /* each in turn */
+        const int field = (int)((i + plane->z) % (AXES + AXES * AXES - 1)); /* each in turn */
         const double expected = direct_value(&comparison->modes, field % AXES, field / AXES - 1,
                                              i % n[X], i / n[X], plane->z);
         comparison->error += square(plane->field[field][i] - expected);
@@ -55,7 +55,7 @@ TEST(values_and_gradients_equal_a_direct_fourier_sum) {
             simulation_randomise(run, g);
             Comparison comparison = {.modes = all_modes_of_state(&run->flow)};
             sample_gradients(&run->flow, &(PlaneWork){compare_gradients, &comparison, true});
-            ASSERT_NEAR(sqrt(comparison.error), 0, 1e-12);
+            ASSERT_NEAR(sqrt(comparison.error), 0, ROUNDING(1e-12));
             double planes = 0;
             team_sum_rows(&run->flow.slab.team, &comparison.planes_seen, 1, 1, &planes);
             ASSERT_NEAR(planes, (double)run->flow.slab.box.n[Z], 0);
@@ -110,7 +110,7 @@ TEST(coefficients_equal_a_direct_dft) {
                 sum += noise(NULL, x, y, z) * conj(wave(&slab->box, mode.m, x, y, z));
             }
             ASSERT_NEAR(cabs(field_get(slab, run->flow.state[V], &mode) - sum / (double)points), 0,
-                        1e-15);
+                        ROUNDING(1e-15));
         }
         simulation_destroy(run);
     }
@@ -141,7 +141,8 @@ TEST(the_derivative_of_exp_cos_converges_spectrally) {
             Comparison comparison = {.modes.box = run->flow.slab.box};
             sample_gradients(&run->flow, &(PlaneWork){compare_with_derivative, &comparison, true});
             const double first_lost = 2 * m / (pow(2, m) * tgamma(m + 1));
-            ASSERT_NEAR(team_max(&run->flow.slab.team, comparison.error), 0, first_lost + 2e-14);
+            ASSERT_NEAR(team_max(&run->flow.slab.team, comparison.error), 0,
+                        first_lost + ROUNDING(2e-14));
             simulation_destroy(run);
         }
 }

@@ -25,6 +25,20 @@ Team test_team(void);
     }                                                                                              \
     static void name##_body(void)
 
+/* Every test also runs in single precision. This turns a bound on the round-off of doubles into as
+ * many roundings of a `real`. */
+#define ROUNDING(in_double) ((in_double) * (REAL_EPSILON / DBL_EPSILON))
+
+/* The most that round-off adds up to, as a share of an energy: each step rounds the state once. */
+#define DRIFT(steps) (2 * (double)(steps)*REAL_EPSILON)
+
+/* For a test of something smaller than the round-off of single precision. */
+#ifdef WHORL_SINGLE
+#define TEST_IN_DOUBLE(name) __attribute__((unused)) static void name(void)
+#else
+#define TEST_IN_DOUBLE(name) TEST(name)
+#endif
+
 /* Among several ranks a failure aborts them all: the others would wait for this one for ever. So
  * tests/parallel uses these assertions and not Check's own. */
 __attribute__((noreturn, format(printf, 3, 4))) void test_fail(const char *file, int line,
