@@ -87,7 +87,8 @@ static double interpolation_error(Simulation *run) {
     return error;
 }
 
-/* The wave m has aliases at m - n and m + n, of the relative sizes (m / (n -+ m))^order. */
+/* The wave m has aliases at m - n and m + n, of the relative sizes (m / (n -+ m))^order. The rms
+ * of 400 samples scatters by 1 / sqrt(2 * 400) at most, and the bound is 3.4 times that. */
 TEST(each_order_errs_by_its_aliases_along_each_axis_and_on_each_instruction_set) {
     for (int order = 4; order <= 8; order += 2)
         for (int axis = 0; axis < AXES; axis++)
@@ -104,7 +105,7 @@ TEST(each_order_errs_by_its_aliases_along_each_axis_and_on_each_instruction_set)
                 amplitude[axis == Y ? Z : Y] = 1 + I;
                 simulation_set_wave(run, m, amplitude);
                 const double aliases = hypot(pow(2.0 / (n - 2), order), pow(2.0 / (n + 2), order));
-                ASSERT_NEAR(interpolation_error(run) / aliases, 1, 0.12);
+                ASSERT_NEAR(interpolation_error(run), aliases, 0.12 * aliases + 4 * REAL_EPSILON);
             }
 }
 
@@ -200,15 +201,18 @@ static void abc_errors(const char *settings, double dt, bool uneven, double erro
     free(cloud);
 }
 
-TEST(trajectories_have_third_order_under_any_steps_and_scheme) {
+/* An extrapolated parabola errs by 3/8 dt^3 |d^3u/dt^3| in a unit of time, and here a speed of
+ * sqrt(3) turns at a rate of about 1. The next order adds a share of 2 dt for the strain, which is
+ * at most 2, and as much for the two steps of the start. */
+TEST_IN_DOUBLE(trajectories_have_third_order_under_any_steps_and_scheme) {
     static const char *const cases[] = {"", "", "time.scheme=rk4", "grid.dealias=cycled-shift"};
     for (int i = 0; i < LENGTH_OF(cases); i++) {
         double coarse[3], fine[3];
         abc_errors(cases[i], 0.04, i > 0, coarse);
         abc_errors(cases[i], 0.02, i > 0, fine);
         for (int species = 0; species < 3; species++) {
-            ASSERT_NEAR(log2(coarse[species] / fine[species]), 3.2, 0.4);
-            ASSERT_NEAR(fine[species], 0, 1e-5);
+            ASSERT_NEAR(log2(coarse[species] / fine[species]), 3, log2(1 + (2 + 2) * 0.04));
+            ASSERT_NEAR(fine[species], 0, 0.375 * pow(0.02, 3) * sqrt(3));
         }
     }
 }
@@ -245,8 +249,21 @@ TEST(the_lightest_particles_accelerate_as_the_fluid_from_the_start_and_after_sli
     free(cloud);
 }
 
-/* The slope at the release comes from the equations, and later ones from samples alone. */
-TEST(the_first_acceleration_has_every_term_of_the_equations) {
+static void keep_modes_of_the_two_thirds_rule(Flow *flow) {
+    const int64_t *n = flow->slab.box.n;
+    FOR_EACH_MODE (mode, &flow->slab) {
+        bool kept = true;
+        for (int axis = 0; axis < AXES; axis++)
+            kept &= 3 * llabs(mode.m[axis]) < n[axis];
+        for (int c = 0; c < flow->model.components && !kept; c++)
+            field_set(&flow->slab, flow->state[c], &mode, 0);
+    }
+}
+
+/* The slope at the release comes from the equations, and later ones from samples alone. They differ
+ * by the slope of the splines' aliases, which is (m / (n - m))^8 n / m of the wave's own. That is
+ * largest for m = 3 on 10 points. */
+TEST_IN_DOUBLE(the_first_acceleration_has_every_term_of_the_equations) {
     static const char *const physics[] = {
         "fluid.rotation=3 time.tolerance=1e-3 scalar.brunt_vaisala=2 fluid.viscosity=0.3",
         "forcing.type=constant-power forcing.power=1 fluid.nonlinear_form=rotational",
@@ -261,6 +278,7 @@ TEST(the_first_acceleration_has_every_term_of_the_equations) {
                                              "time.dt=1e-7 %s",
                                              physics[p])};
         simulation_randomise(cloud.run, 3);
+        keep_modes_of_the_two_thirds_rule(&cloud.run->flow);
         release(&cloud);
         Triple *first = all_of(&cloud, KINEMATIC_ACCELERATION, 0);
         for (int step = 0; step < 2; step++)
@@ -271,7 +289,7 @@ TEST(the_first_acceleration_has_every_term_of_the_equations) {
             errors += square(distance(first[i], later[i]));
             squares += square(distance(later[i], (Triple){0}));
         }
-        ASSERT_NEAR(sqrt(errors / squares), 0, p == 2 ? 0.2 : 0.01); /* the sphere is coarser */
+        ASSERT_NEAR(sqrt(errors / squares), 0, pow(3.0 / 7, 8) * 10 / 3);
         free(first), free(later);
         destroy(&cloud);
     }
