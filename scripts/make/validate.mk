@@ -71,7 +71,7 @@ validate-les-taylor-green: $(BUILD)/whorl
 	$(call validate_les,dairay,TGV_Re5000.dat,scripts/validation/les-taylor-green.ini)
 
 PARTICLE_KEYS := time.end=40 particles.count=10000 'particles.stokes_time=0 0.037 0.11 0.37 1.1 3.7' \
-	output.particles_every=0.1 'output.particle_fields=velocity acceleration'
+	output.particles_every=0.1 'output.particle_fields=velocity acceleration' output.snapshot_every=1
 validate-particles: $(BUILD)/whorl
 	test -d $(validate_folder)/particles || $(call validate_run,$<,particles)
 	$(call validate_run,$<,particles,$(PARTICLE_KEYS))
@@ -81,6 +81,12 @@ validate-particles: $(BUILD)/whorl
 validate-wake validate-focuss: validate-%: $(BUILD)/whorl
 	$(MPI_ENVIRONMENT) $(VALIDATE_PYTHON) scripts/validation/$*.py $< $(validate_folder) \
 		run.threads=$(VALIDATE_RANKS) $(VALIDATE_KEYS)
+
+# These print figures that the manual quotes, and have no bounds.
+.PHONY: measure-sphere measure-random-phases
+measure-sphere measure-random-phases: measure-%: $(BUILD)/libwhorl.so | python-tools
+	$(MPI_ENVIRONMENT) WHORL_BUILD='$(abspath $(BUILD))' $(VALIDATE_PYTHON) \
+		scripts/validation/$(subst -,_,$*).py
 
 validate-figures:
 	$(VALIDATE_PYTHON) scripts/validation/figures.py '$(VALIDATE_RUNS)' '$(REFERENCE)' '$(VALIDATE_FIGURES)'

@@ -11,6 +11,8 @@ from whorl_post import Run, WhorlError, open_run
 
 @dataclass(frozen=True)
 class Bound:
+    """With neither limit it is only a measurement, which cannot pass, but fails if not finite."""
+
     what: str
     measured: float
     low: float = -math.inf
@@ -19,7 +21,7 @@ class Bound:
 
     @property
     def holds(self) -> bool:
-        return self.low <= self.measured <= self.high
+        return math.isfinite(self.measured) and self.low <= self.measured <= self.high
 
     def __str__(self) -> str:
         limits = [
@@ -27,8 +29,9 @@ class Bound:
             for word, limit in (("at least", self.low), ("at most", self.high))
             if math.isfinite(limit)
         ]
-        verdict = "pass" if self.holds else "FAIL"
-        return f"{verdict}  {self.what:<44}{self.measured:>10{self.form}}   {', '.join(limits)}"
+        verdict = "FAIL" if not self.holds else "pass" if limits else "    "
+        note = ", ".join(limits) or "measured only"
+        return f"{verdict}  {self.what:<44}{self.measured:>10{self.form}}   {note}"
 
 
 def finished_run(folder: Path) -> Run:

@@ -1,7 +1,6 @@
 """Checks each model of large-eddy simulation against a measurement, or a resolved simulation."""
 
 import argparse
-import math
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -23,7 +22,6 @@ ENERGY_COLUMN, DECAY_RATE_COLUMN = 2, 3  # in the table of Dairay et al.
 SHARE_ALLOWED = {
     **{f"E(k) at station {station}, rms": 0.5 for station in STATIONS},
     "energy, largest": 1,
-    "-dK/dt, largest over the peak": math.inf,
 }
 
 
@@ -65,12 +63,9 @@ def measure(deviations_of: Comparison, runs: Path, reference: Path) -> list[Boun
     """Each deviation with a model, against a share of that without one."""
     found = {model: deviations_of(finished_run(runs / model), reference) for model in MODELS}
     return [
-        Bound(
-            f"{model}: {what}",
-            value,
-            high=math.inf if model == "none" else SHARE_ALLOWED[what] * found["none"][what],
-            form=".1%",
-        )
+        Bound(f"{model}: {what}", value, high=SHARE_ALLOWED[what] * found["none"][what], form=".1%")
+        if model != "none" and what in SHARE_ALLOWED
+        else Bound(f"{model}: {what}", value, form=".1%")
         for model, deviations in found.items()
         for what, value in deviations.items()
     ]

@@ -9,13 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bounds import Bound, finished_run, judge
-from whorl_post import Run
+from whorl_post import Run, WhorlError
 from whorl_post.averages import Array
 from whorl_post.particles import Species
+
+Modes = NDArray[Any]
 
 AXES = (-3, -2, -1)
 BOXES = 16  # along each axis, to count particles in; each is 5.5 Kolmogorov lengths wide
 SETTLED = 10.0  # the time after the release by which the particles have forgotten it
+# |a|^2 scatters by about twice its mean, so 10,000 tracers at this many times give it to 0.5%.
+LEAST_SNAPSHOTS = 16
 
 
 def published_a0(re_lambda: float) -> float:
@@ -50,8 +54,8 @@ def taylor_bounds(tracers: Species) -> list[Bound]:
     ]
     half, last = len(spread) // 2, len(spread) - 1
     growth = (spread[last] - spread[half]) / (lag[last] - lag[half])
-    integral = np.trapezoid(memory[:half], lag[:half])
     once = 2 * np.concatenate([[0], np.cumsum(np.diff(lag[: last + 1]) * _midpoints(memory))])
+    integral = once[half - 1] / 2
     twice = np.cumsum(np.diff(lag[: last + 1]) * _midpoints(once))
     print(f"mean  {'Lagrangian integral time':<44}{integral / memory[0]:>10.4g}")
     return [
@@ -69,10 +73,13 @@ def taylor_bounds(tracers: Species) -> list[Bound]:
     ]
 
 
-def acceleration_error(run: Run, count: int = 300) -> float:
-    """Of some tracers at the end, against exact Fourier sums of du/dt + u . grad u. The solver's
-    du/dt has only the kept modes of the advection."""
-    snapshot, tracers = run.snapshots.isel(time=-1), run.species[0].data.isel(time=-1)
+def at_points(modes: Modes) -> Array:
+    return np.asarray(np.fft.ifftn(modes, axes=AXES, norm="forward").real)
+
+
+def eulerian_modes(run: Run, time: float) -> tuple[Modes, Modes, Modes]:
+    """Of u, grad u and du/dt in a snapshot. The last has only the kept modes of the advection."""
+    snapshot = run.snapshots.sel(time=time)
     u = np.array([np.fft.fftn(snapshot[name].values, norm="forward") for name in "uvw"])
     pressure = np.fft.fftn(snapshot["pressure"].values, norm="forward")
     m = np.fft.fftfreq(len(pressure), 1 / len(pressure))
@@ -81,17 +88,33 @@ def acceleration_error(run: Run, count: int = 300) -> float:
     band = u * ((k_squared > 0) & (k_squared <= forcing["k_max"] ** 2))
     force = forcing["power"] * band / (np.abs(band) ** 2).sum()
     gradient = 1j * k * u[:, None]
-    u_at_points, gradient_at_points = (
-        np.fft.ifftn(f, axes=AXES, norm="forward").real for f in (u, gradient)
-    )
     advection = np.fft.fftn(
-        (u_at_points * gradient_at_points).sum(axis=1), axes=AXES, norm="forward"
+        (at_points(u) * at_points(gradient)).sum(axis=1), axes=AXES, norm="forward"
     )
     advection *= 3 * np.abs(k).max(axis=0) < len(m)
-    du_dt = -advection - 1j * k * pressure - run.viscosity * k_squared * u + force
+    return u, gradient, -advection - 1j * k * pressure - run.viscosity * k_squared * u + force
+
+
+def variance_ratio(run: Run, start: float) -> float:
+    """Tracers fill the box evenly, so they have the mean square of du/dt + u . grad u over it."""
+    times = [time for time in run.snapshots["time"].values if time >= start]
+    if len(times) < LEAST_SNAPSHOTS:
+        raise WhorlError(f"{run.name} has too few snapshots; remove it, and run the study again")
+    eulerian = 0.0
+    for time in times:
+        u, gradient, du_dt = map(at_points, eulerian_modes(run, time))
+        eulerian += np.mean((du_dt + (u * gradient).sum(axis=1)) ** 2) / len(times)
+    tracers = run.species[0].data["acceleration"].sel(time=times, method="nearest")
+    return float((tracers**2).mean() / eulerian)
+
+
+def acceleration_error(run: Run, count: int = 300) -> float:
+    """Of some tracers at the end, against exact Fourier sums of du/dt + u . grad u."""
+    u, gradient, du_dt = eulerian_modes(run, run.snapshots["time"].values[-1])
+    tracers, m = run.species[0].data.isel(time=-1), np.fft.fftfreq(u.shape[-1], 1 / u.shape[-1])
     x, y, z = np.exp(1j * tracers["position"][:count].values.T[..., None] * m)
 
-    def at_tracers(modes: NDArray[Any]) -> Array:
+    def at_tracers(modes: Modes) -> Array:
         return np.asarray(np.einsum("...zyp,pz,py->...p", modes @ x.T, z, y).real)
 
     exact = (at_tracers(du_dt) + (at_tracers(u) * at_tracers(gradient)).sum(axis=1)).T
@@ -138,6 +161,9 @@ def measure(folder: Path) -> list[Bound]:
             ".2f",
         ),
         Bound("their acceleration against the equations", acceleration_error(run), high=0.02),
+        Bound(
+            "its variance over the Eulerian one", variance_ratio(run, late[0]), 0.98, 1.02, ".3f"
+        ),
     ]
 
 

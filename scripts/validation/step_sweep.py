@@ -50,11 +50,11 @@ def main(build: Path, folder: Path) -> int:
         rows = [last_row(build / program, folder, keys) for program in ("whorl", "whorl-single")]
         dt = rows[0]["time"] / rows[0]["step"] / 2
         fine = last_row(build / "whorl", folder, f"{keys} time.scheme=rk4 time.dt={dt}")
-        errors = [max(abs(row[c] / fine[c] - 1) for c in COLUMNS if c in row) for row in rows]
+        errors = [np.max([abs(row[c] / fine[c] - 1) for c in COLUMNS if c in row]) for row in rows]
         print(f"{name:24}{rows[0]['step']:6.0f}{errors[0]:9.3%}{errors[1]:9.3%}", flush=True)
-        worst = max(worst, *errors)
+        worst = float(np.max([worst, *errors]))  # unlike max(), it passes a NaN on
     print(f"largest error {worst:.3%}, bound {BOUND:.1%}")
-    return int(worst > BOUND)
+    return 0 if worst <= BOUND else 1
 
 
 if __name__ == "__main__":

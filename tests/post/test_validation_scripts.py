@@ -44,3 +44,11 @@ def test_each_quantity_is_held_to_its_own_column(decay, script, tmp_path):
 def test_forced_study_finds_the_resolution_that_the_power_sets(forced, script):
     resolution = script("forced").measure(forced)[1]
     assert resolution.measured == pytest.approx(5 * (0.07**3 / 0.1) ** 0.25, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("measured", "limits", "verdict"),
+    [(1, {}, ""), (1, {"high": np.inf}, ""), (1, {"high": 2}, "pass"), (np.nan, {}, "FAIL")],
+)
+def test_only_a_finite_bound_can_be_passed(script, measured, limits, verdict):
+    assert str(script("bounds").Bound("it", measured, **limits))[:4].strip() == verdict
