@@ -12,19 +12,20 @@ DEFAULT_QUANTITIES = {
     "spectrum": ["energy"],
     "flux": ["flux"],
     "pdf": ["u", "longitudinal_gradient"],
-    "structure": ["longitudinal_x"],
+    "structure": ["longitudinal"],
     "profile": ["mean_u", "rms_u"],
     "dispersion": ["position"],
     "autocorrelation": ["velocity"],
     "particle-pdf": ["acceleration"],
 }
+FITTED = ("series", "spectrum", "structure", "dispersion")
 EXPORT_NAMES = {"spectrum": "spectra.csv", "pdf": "pdfs.csv", "structure": "structure.csv"}
 SUMMARIES = {
     "series": "columns of series.csv, or scalar statistics such as skewness, against time",
     "spectrum": "a spectrum: energy, dissipation, helicity, scalar, magnetic, along_x, ...",
     "flux": "flux or transfer, and the same after scalar_ or magnetic_",
     "pdf": "PDFs: u, v, w, longitudinal_gradient, dissipation, enstrophy, qr, ...",
-    "structure": "structure functions: longitudinal_x, transverse_x, and the same for y",
+    "structure": "structure functions: longitudinal or transverse; add _x or _y for one direction",
     "profile": "profiles along z: mean_u, rms_u, flux_u, and the same for v, w and scalar",
     "slice": "a picture of one plane, from the slices or the snapshots",
     "trajectories": "the paths of a few particles of each species",
@@ -79,6 +80,8 @@ def build_parser() -> Parser:
     for kind, summary in SUMMARIES.items():
         _add_plot(kinds.add_parser(kind, help=summary, description=f"Plots {summary}."), kind)
 
+    _add_table(commands.add_parser("table", help="the numbers of many runs, with their errors"))
+
     movie = commands.add_parser("movie", help="a film of the slices, as MP4 or GIF")
     _add_run(movie, "movie.mp4, or movie.gif without ffmpeg")
     _add_plane(movie)
@@ -94,6 +97,21 @@ def build_parser() -> Parser:
     _add_times(export, "all")
     export.add_argument("--along", choices=list("xyz"), help="the 1D spectra along this axis")
     return parser
+
+
+def _add_table(parser: Parser) -> None:
+    add = parser.add_argument
+    add("runs", metavar="RUN", nargs="+", help="output folders")
+    _add_output(parser, "table.csv; a name may also end in .tex or .md, and - is standard output")
+    add("--format", choices=["csv", "tex", "md"], help="default: that of the name, or csv")
+    _add_labels(parser)
+    either = parser.add_mutually_exclusive_group()
+    text = "a row for each of these times (default for a decaying run: the last)"
+    either.add_argument("--time", type=number, nargs="+", action="extend", metavar="T", help=text)
+    _add_average(either, "; by default the second half of a forced run")
+    text = "any that plot series takes (default: all for CSV, else those that papers quote)"
+    add("--quantity", nargs="+", action="extend", metavar="NAME", help=text)
+    add("--ensemble", action="store_true", help="average over the runs, as over seeds")
 
 
 def _add_run(parser: Parser, default_output: str) -> None:
@@ -133,6 +151,7 @@ def _add_plane(parser: Parser) -> None:
 def _add_plot(parser: Parser, kind: str) -> None:
     add = parser.add_argument
     parser.set_defaults(time=None, average=None, compensated=False, pope=False, order=3)
+    parser.set_defaults(loglog=False, fit=None)
     add("runs", metavar="RUN", nargs=1 if kind == "particles" else "+", help="output folders")
     _add_output(parser, f"{kind}.png")
     add("--dpi", type=resolution, default=300, help="dots per inch (300)")
@@ -155,6 +174,11 @@ def _add_plot(parser: Parser, kind: str) -> None:
     add("--quantity", nargs="+", action="extend", metavar="NAME", help=text)
     if kind in ("spectrum", "flux", "structure"):
         add("--compensated", action="store_true", help="divide by Kolmogorov's scaling")
+    if kind == "series":
+        add("--loglog", action="store_true", help="make both axes logarithmic")
+    if kind in FITTED:
+        text = "fit a power law over this range of the abscissa, and print it"
+        add("--fit", type=window, metavar="START[:END]", help=text)
     if kind == "spectrum":
         add("--pope", action="store_true", help="add Pope's model with the same K and epsilon")
     if kind == "structure":

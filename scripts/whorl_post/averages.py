@@ -13,6 +13,7 @@ Array = NDArray[np.float64]
 FEWEST_SAMPLES_FOR_AN_ERROR = 4
 FEWEST_INDEPENDENT_SAMPLES = 10
 FEW_SAMPLES_MARK = "†"
+SAMPLES_SUFFIX = "_independent_samples"
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import numpy as np
 
 from .averages import Array
 from .errors import NotWrittenError
+from .parameters import buoyancies, mean_gradient
 from .run import Run
 
 # Beyond this ratio of potential to kinetic energy, the scalar's own error would swamp the budget.
@@ -41,7 +42,7 @@ def energy_budget(run: Run) -> Budget:
         energy = energy + run.column("magnetic_energy") - _uniform_field(run)
     sources = [name for name in ("power", "production") if name in run.series]
     work, work_done = np.zeros((2, len(time)))
-    for scalar, buoyancy in run.buoyancies.items():
+    for scalar, buoyancy in buoyancies(run.case).items():
         work = work + buoyancy * run.column(f"{scalar}_flux")
         work_done = work_done + buoyancy * _flux_integral(run, scalar, energy.max())
     losses = run.total_dissipation() - its_drag + run.total_dissipation("magnetic_")
@@ -74,9 +75,9 @@ def _uniform_field(run: Run) -> float:
 def _flux_integral(run: Run, scalar: str, energy: float) -> Array:
     """The integral of <w s>. Waves make that flux swing too fast for sparse rows, so where it can,
     this uses d<s^2>/dt = -2 gradient <w s> - dissipation."""
-    time, gradient = run.column("time"), run.mean_gradient(scalar)
+    time, gradient = run.column("time"), mean_gradient(run.case, scalar)
     variance = run.column(f"{scalar}_variance")
-    potential = abs(run.buoyancies[scalar]) * variance.max() / 2
+    potential = abs(buoyancies(run.case)[scalar]) * variance.max() / 2
     if potential >= MOST_POTENTIAL_ENERGY * energy * abs(gradient):
         return integral(time, run.column(f"{scalar}_flux"))
     produced = variance - variance[0] + integral(time, run.total_dissipation(f"{scalar}_"))

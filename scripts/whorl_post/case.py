@@ -18,9 +18,27 @@ def parse_case(text: str, name: str) -> Case:
     """Numbers become int or float, lists of numbers tuples, and all else stays text."""
     case = _sections(text, name)
     for section in case.values():
-        section.update({key: _typed(section[key]) for key in section.keys() - TEXT_KEYS})
+        typed = [key for key in section if key.rpartition(".")[2] not in TEXT_KEYS]
+        section.update({key: _typed(section[key]) for key in typed})
     if not isinstance(case.get("fluid", {}).get("viscosity"), (int, float)):
         raise WhorlError(f"{name}: not a Whorl case: it has no fluid.viscosity")
+    return _with_three_axes(case)
+
+
+def stages(case: Case) -> list[tuple[float, Case]]:
+    """The time of each section [at T], in order, and the whole case from then on."""
+    changes = {_number(name[3:]): keys for name, keys in case.items() if name.startswith("at ")}
+    found = []
+    for time in sorted(changes):
+        case = {name: dict(keys) for name, keys in case.items()}
+        for name, value in changes[time].items():
+            section, _, key = name.partition(".")
+            case.setdefault(section, {})[key] = value
+        found.append((time, _with_three_axes(case)))
+    return found
+
+
+def _with_three_axes(case: Case) -> Case:
     for key, value in case.get("grid", {}).items():
         if key in ("n", "length") and not isinstance(value, tuple):
             case["grid"][key] = (value,) * 3
@@ -39,9 +57,9 @@ def _sections(text: str, name: str) -> Case:
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if not line or line[0] in "#;":
             continue
-        if heading := re.match(r"\[\s*(\w+)\s*\]", line):
-            section = case.setdefault(heading[1].lower(), {})
-        elif section is not None and (entry := re.fullmatch(r"(\w+)\s*=\s*(.*)", line)):
+        if heading := re.match(rf"\[\s*(\w+|at\s+{DECIMAL})\s*\]", line.lower()):
+            section = case.setdefault(" ".join(heading[1].split()), {})
+        elif section is not None and (entry := re.fullmatch(r"([\w.]+)\s*=\s*(.*)", line)):
             section[entry[1].lower()] = _unquote(entry[2])
         else:
             raise WhorlError(f"{name}:{number}: not a line of a Whorl case")

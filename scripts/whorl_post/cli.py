@@ -2,8 +2,9 @@
 
 import os
 import sys
+import warnings
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +12,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .arguments import DEFAULT_QUANTITIES, EXPORT_NAMES, build_parser
-from .averages import FEWEST_INDEPENDENT_SAMPLES
-from .errors import WhorlError
-from .export import SAMPLES_SUFFIX, pdf_table, spectra_table, structure_table
+from .averages import FEWEST_INDEPENDENT_SAMPLES, SAMPLES_SUFFIX
+from .errors import Doubt, WhorlError
+from .export import pdf_table, spectra_table, structure_table
+from .health import find_warnings
 from .movie import default_movie_name, write_movie
-from .output import whole_file
+from .output import STANDARD_OUTPUT, text_file, whole_file
 from .planes import find_planes
 from .plots import curves, particles
 from .plots.maps import joint_pdf_figure, plane_figure
@@ -26,7 +28,9 @@ from .plots.style import save_figure
 from .reference import read_reference
 from .report import make_comparison, make_report
 from .run import Run, open_run
+from .run_table import common_moments, ensemble_doubts, ensemble_rows, moments_of, run_rows
 from .selection import Selection
+from .table_formats import FORMATS, any_doubtful
 
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
@@ -46,9 +50,12 @@ PANELS = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = build_parser().parse_args(arguments)
-    command = {"report": _report, "plot": _plot, "movie": _movie, "export": _export}
     try:
-        if written := command[options.command](options):
+        with warnings.catch_warnings(record=True) as raised:
+            warnings.simplefilter("always", Doubt)
+            written = COMMANDS[options.command](options)
+        _warn(dict.fromkeys(str(each.message) for each in raised))
+        if written:
             print(written.absolute())
     except WhorlError as error:
         print("whorl-post:", *str(error).splitlines(), file=sys.stderr)
@@ -61,6 +68,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _warn(sentences: Iterable[str]) -> None:
+    for sentence in sentences:
+        print(f"warning: {sentence}", file=sys.stderr)
+
+
 def _report(options: Namespace) -> Path:
     runs, labels = [open_run(folder) for folder in options.runs], tuple(options.label or ())
     default = runs[0].folder / "report.html" if len(runs) == 1 else Path("comparison.html")
@@ -68,12 +80,11 @@ def _report(options: Namespace) -> Path:
     with whole_file(path, (".html", ".htm")) as partial:
         if len(runs) == 1:
             [name] = Request(labels=labels).names(runs)
-            page, warnings = make_report(runs[0], options.average, name)
+            page, doubts = make_report(runs[0], options.average, name)
         else:
-            page, warnings = make_comparison(runs, options.average, labels)
+            page, doubts = make_comparison(runs, options.average, labels)
         partial.write_text(page, encoding="utf-8", errors="replace")
-    for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+    _warn(doubts)
     return path
 
 
@@ -101,10 +112,15 @@ def _plot(options: Namespace) -> Path:
 def _lines(runs: list[Run], request: Request, options: Namespace) -> Figure:
     quantities = options.quantity or DEFAULT_QUANTITIES[options.kind]
     panels = [PANELS[options.kind](runs, quantity, request) for quantity in quantities]
+    for panel in panels:
+        if options.loglog:
+            curves.make_logarithmic(panel)
+        laws = curves.add_fits(panel, *options.fit) if options.fit else []
+        for curve, law in zip(panel.curves, laws, strict=False):
+            print(f"{curve.label}: {panel.quantity} has the {law}")
     if options.reference:
         table = read_reference(options.reference, options.reference_column, options.reference_scale)
-        for doubt in table.doubts:
-            print(f"warning: {doubt}", file=sys.stderr)
+        _warn(table.doubts)
         print("\n".join(overlay(panels, table)))
     return draw_panels(panels)
 
@@ -122,6 +138,29 @@ def _slices(runs: list[Run], request: Request, options: Namespace) -> Figure:
     return plane_figure(pictures)
 
 
+def _table(options: Namespace) -> Path | None:
+    runs = [open_run(folder) for folder in options.runs]
+    names = Request(labels=tuple(options.label or ())).names(runs)
+    path: Path = options.output or Path(f"table.{options.format or 'csv'}")
+    form = options.format or path.suffix.lower()[1:]
+    form = form if form in FORMATS else "csv"
+    selection = Selection(options.time or (), options.average)
+    selection = common_moments(runs, selection) if options.ensemble else selection
+    rows = run_rows(runs, names, selection, options.quantity or (), brief=form != "csv")
+    rows = ensemble_rows(runs, rows) if options.ensemble else rows
+    suffixes = [f".{each}" for each in FORMATS if options.format in (None, each)]
+    with text_file(path, suffixes) as file:
+        file.write(FORMATS[form](rows))
+    for run, name in zip(runs, names, strict=True):
+        found = find_warnings(run, moments_of(run, selection)[0].window)
+        found += [f"From the solver: {said}" for said in run.solver_warnings or []]
+        _warn(f"{name}: {sentence}" for sentence in found)
+    _warn(ensemble_doubts(runs) if options.ensemble else [])
+    few = f"Some errors rest on fewer than {FEWEST_INDEPENDENT_SAMPLES} independent samples."
+    _warn([few] * any_doubtful(rows))
+    return None if path == STANDARD_OUTPUT else path
+
+
 def _movie(options: Namespace) -> Path:
     sources = find_planes(open_run(options.run), options.field, options.axis, options.position)
     path: Path = options.output or Path(default_movie_name())
@@ -132,11 +171,8 @@ def _movie(options: Namespace) -> Path:
 def _export(options: Namespace) -> Path | None:
     table = _exported_table(options)
     path: Path = options.output or Path(EXPORT_NAMES[options.kind])
-    if path == Path("-"):
-        table.to_csv(sys.stdout, index=False)
-    else:
-        with whole_file(path, (".csv",)) as partial:
-            table.to_csv(partial, index=False)
+    with text_file(path, (".csv",)) as file:
+        table.to_csv(file, index=False)
     samples = table.filter(like=SAMPLES_SUFFIX).to_numpy()
     if few := np.count_nonzero(~(samples >= FEWEST_INDEPENDENT_SAMPLES)):
         print(
@@ -145,7 +181,7 @@ def _export(options: Namespace) -> Path | None:
             f" see the columns NAME{SAMPLES_SUFFIX}",
             file=sys.stderr,
         )
-    return None if path == Path("-") else path
+    return None if path == STANDARD_OUTPUT else path
 
 
 def _exported_table(options: Namespace) -> pd.DataFrame:
@@ -156,3 +192,6 @@ def _exported_table(options: Namespace) -> pd.DataFrame:
     if options.along:
         raise WhorlError(f"--along is for spectra; choose a {options.kind} with --quantity")
     return (pdf_table if options.kind == "pdf" else structure_table)(run, selection, quantities)
+
+
+COMMANDS = {"report": _report, "plot": _plot, "table": _table, "movie": _movie, "export": _export}

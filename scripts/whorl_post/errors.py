@@ -11,5 +11,9 @@ class NotWrittenError(WhorlError):
     """The run is sound, but has not written what was asked for."""
 
 
+class Doubt(UserWarning):
+    """A result was made, but is not quite what was asked for."""
+
+
 def not_among(what: str, name: object, choices: Iterable[object]) -> NotWrittenError:
     return NotWrittenError(f'{what} "{name}"; there are: {", ".join(map(str, choices))}')

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import pandas as pd
 import xarray as xr
 
+from .averages import SAMPLES_SUFFIX
 from .errors import WhorlError, not_among
 from .run import Run, average_over_time
 from .selection import Selection
-
-SAMPLES_SUFFIX = "_independent_samples"
+from .structure import MEANS, structure_function
 
 Columns = dict[str, xr.DataArray]
 
@@ -29,8 +29,7 @@ def pdf_table(run: Run, selection: Selection, quantities: Sequence[str] = ()) ->
         return _table({"density": run.statistic("pdf_qr"), **_scale(run, "qr")}, selection)
     if "qr" in quantities:
         raise WhorlError('"qr" has bins in two directions, so export it by itself')
-    run.statistic("pdf_u")  # says why, if the run has no PDFs
-    known = [name for name in _members(run, "pdf") if f"pdf_{name}_width" in run.statistics]
+    known = [name for name in run.members("pdf") if f"pdf_{name}_width" in run.statistics]
     tables = {}
     for name in _chosen("PDF", quantities, known):
         density, width = (
@@ -44,19 +43,14 @@ def pdf_table(run: Run, selection: Selection, quantities: Sequence[str] = ()) ->
 
 def structure_table(run: Run, selection: Selection, quantities: Sequence[str] = ()) -> pd.DataFrame:
     """One function after another, with a column for each order. The moments keep their signs."""
-    run.statistic("structure_longitudinal_x")  # says why, if the run has none
     tables = {}
-    for name in _chosen("structure function", quantities, _members(run, "structure")):
-        data = run.statistic(f"structure_{name}")
+    stored = run.members("structure")
+    for name in _chosen("structure function", quantities or stored, [*stored, *MEANS]):
+        data = structure_function(run, name)
         data = data.rename({data.dims[-1]: "r"})
         orders = {f"order_{p}": data.sel(order=p, drop=True) for p in data["order"].values}
         tables[name] = _table(orders, selection)
     return _one_after_another(tables)
-
-
-def _members(run: Run, group: str) -> list[str]:
-    names = (str(name).partition("_") for name in run.statistics.data_vars)
-    return [member for first, _, member in names if first == group]
 
 
 def _chosen(what: str, quantities: Sequence[str], known: list[str]) -> list[str]:
@@ -85,7 +79,8 @@ def _table(columns: Columns, selection: Selection, coords: Sequence[str] = ()) -
     dataset = xr.Dataset(columns)
     if selection.times:
         dataset = dataset.isel(time=selection.indices(dataset["time"].values))
-    return dataset.to_dataframe(dims).reset_index()[[*dims, *coords, *columns]]
+    rows = dataset.to_dataframe(dims).dropna(how="all", subset=list(columns))  # of other grids
+    return rows.reset_index()[[*dims, *coords, *columns]]
 
 
 def _one_after_another(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
@@ -96,7 +91,7 @@ def _shells(run: Run) -> Columns:
     spectra = {"energy": run.statistic("spectrum_energy")}
     for name, data in run.statistics.data_vars.items():
         if "k" in data.dims:
-            spectra[str(name).removeprefix("spectrum_")] = data
+            spectra[str(name).removeprefix("spectrum_")] = run.statistic(str(name))
     return spectra
 
 
@@ -105,5 +100,5 @@ def _one_dimensional(run: Run, axis: str) -> Columns:
     spectra = {name: velocity.isel(i=i, drop=True) for i, name in enumerate("uvw")}
     for name, data in run.statistics.data_vars.items():
         if str(name).endswith(f"_along_{axis}") and "i" not in data.dims:
-            spectra[str(name).split("_")[1]] = data
+            spectra[str(name).split("_")[1]] = run.statistic(str(name))
     return spectra

@@ -11,7 +11,7 @@ import numpy as np
 
 from .errors import WhorlError
 
-FORMAT_VERSION = 1
+FORMAT_VERSIONS = (1, 2)  # only checkpoints have 2
 
 
 def numbered_files(folder: Path) -> list[Path]:
@@ -74,7 +74,7 @@ def _check_format(path: Path, file: h5py.File) -> None:
     if "format_version" not in file.attrs or "time" not in file.attrs:
         raise WhorlError(f"{path}: not a Whorl file: it has no format_version and time")
     version = attribute(file, "format_version")
-    if version != FORMAT_VERSION:
+    if version not in FORMAT_VERSIONS:
         raise WhorlError(f"{path}: format version {version} needs a newer whorl-post")
 
 

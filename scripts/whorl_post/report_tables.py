@@ -9,10 +9,12 @@ import xarray as xr
 
 from .averages import FEW_SAMPLES_MARK, FEWEST_INDEPENDENT_SAMPLES, time_average
 from .case import parse_case_as_text
+from .derived import VISCOUS_SCALES
 from .errors import NotWrittenError, WhorlError
 from .health import Window
 from .histories import history
-from .run import SCALARS, Run
+from .parameters import SCALARS
+from .run import Run
 from .subject import Subject
 
 ROUND_OFF = 1e-12
@@ -44,8 +46,6 @@ QUANTITIES = {
     "cross_helicity": "Cross helicity",
     "magnetic_helicity": "Magnetic helicity",
 }
-# These follow from the resolved viscous dissipation, so with a closure they mean little.
-VISCOUS_SCALES = ("re_lambda", "taylor_scale", "kolmogorov_scale", "kmax_eta")
 FOOTNOTES = {
     FEW_SAMPLES_MARK: f"{FEW_SAMPLES_MARK} The error rests on fewer than"
     f" {FEWEST_INDEPENDENT_SAMPLES} independent samples, and is probably too small;"

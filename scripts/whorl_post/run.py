@@ -1,5 +1,7 @@
 """An output folder."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
@@ -10,14 +12,14 @@ import pandas as pd
 import xarray as xr
 
 from .averages import Array, Average, time_average, window_mask
-from .case import parse_case
+from .case import Case, parse_case, stages
 from .errors import NotWrittenError, WhorlError, not_among
+from .parameters import SCALARS, stratification
 from .particles import Species, open_particles, split_species
 from .provenance import read_solver_warnings, read_versions
 from .series import read_series
-from .stacks import open_slices, open_snapshots, open_stack
+from .stacks import Stack, open_slices, open_snapshots, open_statistics
 
-SCALARS = ("scalar", "scalar2", "scalar3", "scalar4")
 SINKS = ("dissipation", "subgrid_dissipation", "hyper_dissipation", "drag_dissipation")
 
 
@@ -52,12 +54,17 @@ class Run:
         return read_series(self.folder / "series.csv")
 
     @cached_property
+    def statistics_files(self) -> Stack:
+        return open_statistics(self.folder / "statistics")
+
+    @property
     def statistics(self) -> xr.Dataset:
-        return open_stack(self.folder / "statistics")
+        """NaN where a file lacks the dataset, or its grid lacks the point."""
+        return self.statistics_files.data
 
     @cached_property
     def snapshots(self) -> xr.Dataset:
-        """Those on the grid of the latest, if a resumed run changed `output.snapshot_n`."""
+        """Those with the grid and the filter of the latest, if these changed during the run."""
         return open_snapshots(self.folder / "snapshots")
 
     def snapshots_on(self, n: int | tuple[int, int, int]) -> xr.Dataset:
@@ -95,35 +102,38 @@ class Run:
     def viscosity(self) -> float:
         return float(self.case["fluid"]["viscosity"])
 
+    def viscosities(self) -> Array:
+        """The viscosity at each row of the series, which a stage of the run may change."""
+        of_case = self.over_stages(lambda case: case["fluid"]["viscosity"])
+        enstrophy = self.column("enstrophy")
+        return np.divide(self.column("dissipation"), 2 * enstrophy, of_case, where=enstrophy > 0)
+
+    def viscosity_of(self, statistic: xr.DataArray) -> xr.DataArray:
+        """That of each file from which the statistic comes."""
+        files = self.statistics_files
+        return files.over_time(files.viscosities).sel(time=statistic["time"].values)
+
+    def case_at(self, time: float) -> Case:
+        """With the changes of the stages before this time."""
+        return [self.case, *(case for start, case in stages(self.case) if start < time)][-1]
+
+    def over_stages(self, parameter: Callable[[Case], float]) -> Array:
+        """A parameter at each row. The row at the time of a stage comes before its change."""
+        time = self.column("time")
+        values = np.full(len(time), parameter(self.case), np.float64)
+        for start, case in stages(self.case):
+            values[time > start] = parameter(case)
+        return values
+
     @property
     def forced(self) -> bool:
         forcing = self.case.get("forcing", {})
         return bool(forcing.get("type", "none") != "none" or forcing.get("user_forces"))
 
     @property
-    def buoyancies(self) -> dict[str, float]:
-        """The scalars that add to dw/dt, each with its factor."""
-        factors = {
-            name: float(keys.get("buoyancy", keys.get("brunt_vaisala", 0) > 0))
-            for name, keys in self.case.items()
-            if name in SCALARS
-        }
-        return {name: factor for name, factor in factors.items() if factor}
-
-    def mean_gradient(self, scalar: str) -> float:
-        """G + N^2, the gradient along z that the scalar's fluctuation lies on."""
-        keys = self.case[scalar]
-        return float(keys.get("mean_gradient", 0) + keys.get("brunt_vaisala", 0) ** 2)
-
-    @property
-    def stratification(self) -> float:
-        """The square of the frequency of gravity waves. It is negative in convection."""
-        return sum(factor * self.mean_gradient(name) for name, factor in self.buoyancies.items())
-
-    @property
     def driven(self) -> bool:
         """Whether a force or convection can keep the flow stationary."""
-        return self.forced or self.stratification < 0
+        return self.forced or stratification(self.case) < 0
 
     @property
     def closure(self) -> str | None:
@@ -140,6 +150,11 @@ class Run:
     def total_dissipation(self, prefix: str = "") -> Array:
         """The sum of those columns."""
         return self.series[self.sinks(prefix)].sum(axis=1).to_numpy(dtype=np.float64)
+
+    def small_scale_dissipation(self) -> Array:
+        """Kolmogorov's epsilon: the sum without drag, which acts on the large eddies."""
+        names = [name for name in self.sinks() if name != "drag_dissipation"]
+        return self.series[names].sum(axis=1).to_numpy(dtype=np.float64)
 
     @property
     def magnetic(self) -> bool:
@@ -166,16 +181,38 @@ class Run:
         return self.series[name].to_numpy(dtype=np.float64)
 
     def statistic(self, name: str) -> xr.DataArray:
-        """One variable of the statistics."""
+        """One variable of the statistics, at the times when it was written."""
         if name in self.statistics.data_vars:
-            return self.statistics[name]
+            return self.statistics_files.written(name)
         group, _, member = name.partition("_")
+        raise not_among(f"{self.name}: /{group} has no", member, self.members(group))
+
+    def members(self, group: str) -> list[str]:
+        """The datasets in a group of the statistics. If there are none, this says why."""
         known = [str(key).partition("_") for key in self.statistics.data_vars]
         if members := [rest for first, _, rest in known if first == group]:
-            raise not_among(f"{self.name}: /{group} has no", member, members)
+            return members
         if self.stretched and known:
             raise NotWrittenError(f"{self.name}: a stretched grid has profiles, but no /{group}")
-        raise NotWrittenError(f"{self.name}: the run has written no statistics of {group}")
+        advice = "; output.statistics names the groups to compute" if known else ""
+        raise NotWrittenError(f"{self.name}: the run has written no statistics of {group}{advice}")
+
+    def mean_velocity(self, times: Array) -> xr.DataArray:
+        """Over these times of the statistics, and the component i."""
+        mean = xr.DataArray(np.full((len(times), 3), np.nan), {"time": times, "i": [0, 1, 2]})
+        with suppress(NotWrittenError):
+            mean = (
+                self.statistic("gradients_mean_velocity")
+                .reindex(time=times)
+                .reset_coords(drop=True)
+            )
+        if mean.notnull().all():
+            return mean
+        if not np.allclose(1.5 * self.column("u_rms") ** 2, self.column("energy"), 1e-5, 0):
+            raise NotWrittenError(
+                f"{self.name}: the mean flow is unknown; add gradients to output.statistics"
+            )
+        return mean.fillna(0)
 
     def one_dimensional_spectrum(self, axis: str) -> xr.DataArray:
         """Pope's E_ii(k) along "x", "y" or "z", for each component i, without the mean flow.
@@ -185,7 +222,7 @@ class Run:
         """
         stored = self.statistic(f"spectrum_along_{axis}")
         k = stored[f"k{axis}"]
-        mean_flow = self.statistic("gradients_mean_velocity") ** 2 / float(k[1])
+        mean_flow = self.mean_velocity(stored["time"].values) ** 2 / float(k[1])
         at_zero = 2 * (stored.isel({k.name: 0}, drop=True) - mean_flow).clip(min=0)
         return stored.where(k > 0, at_zero)
 
@@ -193,7 +230,7 @@ class Run:
         """The time average of a series column (floats) or of a statistic (DataArrays)."""
         if name not in self.statistics.data_vars:
             return time_average(self.column("time"), self.column(name), start, end)
-        return average_over_time(self.statistics[name], start, end)
+        return average_over_time(self.statistic(name), start, end)
 
 
 def average_over_time(data: xr.DataArray, start: float | None, end: float | None) -> Average:

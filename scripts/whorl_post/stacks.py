@@ -1,5 +1,6 @@
 """A folder of numbered HDF5 files as one Dataset over time, which reads only what is indexed."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,9 @@ from .hdf5 import attribute, numbered_files, open_file, read
 
 ATTRIBUTES_OVER_TIME = ("time", "step", "position")
 WHOLE_NUMBERS = ("i", "j", "order")
+KIND_OF_FIELD = ("length", "normal", "truncation", "filter", "filter_width")
+
+Places = list[NDArray[np.intp]]
 
 
 @dataclass(frozen=True)
@@ -25,12 +29,44 @@ class Layout:
     dtype: np.dtype[Any]
 
 
-class DatasetOverTime(BackendArray):
-    """One dataset of many files, with time as its first axis. NaN where a file lacks it."""
+@dataclass(frozen=True)
+class Contents:
+    """The datasets of one file, and the values of its dimension scales."""
 
-    def __init__(self, paths: list[Path], name: str, layout: Layout) -> None:
+    layouts: dict[str, Layout]
+    scales: dict[str, NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Stack:
+    """The files as one Dataset, and what differs from file to file."""
+
+    data: xr.Dataset
+    contents: list[Contents]
+    viscosities: list[float]
+
+    def written(self, name: str) -> xr.DataArray:
+        """The variable at the times when it was written."""
+        path = name.replace("_", "/", 1)
+        has = [index for index, each in enumerate(self.contents) if path in each.layouts]
+        return self.data[name].isel(time=has)
+
+    def over_time(self, values: list[float]) -> xr.DataArray:
+        return xr.DataArray(values, {"time": self.data["time"].values})
+
+
+class DatasetOverTime(BackendArray):
+    """One dataset of many files, with time as its first axis. NaN where a file lacks it.
+
+    A file on another grid has only some of the points. `places` lists them, along each axis.
+    """
+
+    def __init__(
+        self, paths: list[Path], name: str, layout: Layout, places: dict[int, Places] | None = None
+    ) -> None:
         self.paths = paths
         self.name = name
+        self.places = places or {}
         self.shape = (len(paths), *layout.shape)
         self.dtype = np.promote_types(layout.dtype, np.float32)
 
@@ -44,12 +80,18 @@ class DatasetOverTime(BackendArray):
         shape = [len(indices) for indices in picked if indices.ndim]
         values = np.full((times.size, *shape), np.nan, self.dtype)
         for row, index in enumerate(times.flat):
-            with open_file(self.paths[index]) as file:
+            path = self.paths[index]
+            with open_file(path) as file:
                 if self.name not in file:
                     continue
-                if file[self.name].shape != self.shape[1:]:
-                    raise _stranger(self.paths[index])
-                values[row] = read(self.paths[index], file[self.name], key[1:])
+                if index in self.places:
+                    whole = np.full(self.shape[1:], np.nan, self.dtype)
+                    whole[np.ix_(*self.places[index])] = read(path, file[self.name])
+                    values[row] = whole[np.ix_(*map(np.atleast_1d, picked))].reshape(shape)
+                elif file[self.name].shape == self.shape[1:]:
+                    values[row] = read(path, file[self.name], key[1:])
+                else:
+                    raise _stranger(path)
         return values.reshape((*times.shape, *shape))
 
 
@@ -59,63 +101,106 @@ def _stranger(path: Path) -> WhorlError:
 
 def open_slices(folder: Path, normal: str | None = None) -> xr.Dataset:
     """The slices across one axis, by default the latest: a resumed run may have changed it."""
-    normals = {}
-    for path in numbered_files(folder):
-        with open_file(path) as file:
-            normals[path] = attribute(file, "normal")
-    normal = normal or next(reversed(normals.values()), None)
-    return _stack([path for path in normals if normals[path] == normal])
+    return _like_the_latest(folder, lambda kind: normal in (None, kind["normal"]))
 
 
 def open_snapshots(folder: Path, n: tuple[int, int, int] | None = None) -> xr.Dataset:
-    """The snapshots with nx, ny, nz points, or by default those truncated as the latest is."""
-    grids = {}
-    for path in numbered_files(folder):
-        with open_file(path) as file:
-            sizes = tuple(len(file.get(axis, ())) for axis in "xyz")
-            grids[path] = sizes if n or "truncation" in file.attrs else None
-    wanted = n or next(reversed(grids.values()), None)
-    return _stack([path for path in grids if grids[path] == wanted])
+    """The snapshots that are like the latest, or like the latest with nx, ny, nz points."""
+    return _like_the_latest(folder, lambda kind: n in (None, kind["sizes"]))
 
 
-def open_stack(folder: Path) -> xr.Dataset:
+def open_statistics(folder: Path) -> Stack:
     return _stack(numbered_files(folder))
 
 
-def _stack(paths: list[Path]) -> xr.Dataset:
+def _like_the_latest(folder: Path, admits: Callable[[dict[str, Any]], bool]) -> xr.Dataset:
+    """The files with the grid, plane and filter of the last one that is admitted."""
+    kinds: dict[Path, dict[str, Any]] = {}
+    for path in numbered_files(folder):
+        with open_file(path) as file:
+            kinds[path] = {name: _plain(file, name) for name in KIND_OF_FIELD}
+            kinds[path]["sizes"] = tuple(len(file.get(axis, ())) for axis in "xyz")
+        if kinds[path]["length"] != next(iter(kinds.values()))["length"]:
+            raise _stranger(path)
+    latest = next(filter(admits, reversed(kinds.values())), None)
+    return _stack([path for path, kind in kinds.items() if kind == latest]).data
+
+
+def _plain(file: h5py.File, name: str) -> Any:
+    return np.asarray(attribute(file, name)).tolist() if name in file.attrs else None
+
+
+def _stack(paths: list[Path]) -> Stack:
     """Dataset /group/name becomes variable group_name; dimension scales become coordinates."""
-    layouts: dict[str, Layout] = {}
-    coords: dict[str, Any] = {}
+    contents: list[Contents] = []
     attributes: dict[str, Any] = {}
     over_time: dict[str, list[float]] = {"time": []}
-    outline = None
+    viscosities, outline = [], None
     for path in paths:
         with open_file(path) as file:
+            box = attributes.get("length")
             attributes = {name: attribute(file, name) for name in file.attrs if name[0] != "_"}
-            # A resumed run may write other fields, so a file of another case is read in full.
-            if outline != (outline := (list(file), attributes.get("case"))):
-                _add_datasets(path, file, layouts, coords)
+            # Listing a file's contents is slow. They change only with the case or with its size.
+            changed = outline != (
+                outline := (attributes.get("case"), list(file), path.stat().st_size)
+            )
+            contents.append(_contents(path, file) if changed else contents[-1])
+        viscosities.append(attributes.get("viscosity", np.nan))
         for name in ATTRIBUTES_OVER_TIME:
             if name in attributes:
                 over_time.setdefault(name, []).append(attributes.pop(name))
-        if len({len(values) for values in over_time.values()}) > 1:
+        same_box = box is None or np.array_equal(box, attributes.get("length", ()))
+        in_order = over_time["time"][-1] == max(over_time["time"][-2:])
+        if len({len(values) for values in over_time.values()}) > 1 or not (same_box and in_order):
             raise _stranger(path)
-    variables = {
-        name.replace("/", "_"): xr.Variable(
-            ("time", *layout.dims),
-            indexing.LazilyIndexedArray(DatasetOverTime(paths, name, layout)),
-        )
-        for name, layout in layouts.items()
-    }
+    coords: dict[str, Any] = _all_points(contents)
+    names = dict.fromkeys(name for each in contents for name in each.layouts)
+    variables = {name.replace("/", "_"): _variable(paths, name, contents, coords) for name in names}
     coords |= {name: ("time", np.array(values)) for name, values in over_time.items()}
-    return xr.Dataset(variables, coords, attributes)
+    return Stack(xr.Dataset(variables, coords, attributes), contents, viscosities)
 
 
-def _add_datasets(
-    path: Path, file: h5py.File, layouts: dict[str, Layout], coords: dict[str, Any]
-) -> None:
+def _all_points(contents: list[Contents]) -> dict[str, NDArray[Any]]:
+    """Each coordinate, with the points of every grid that the run has had."""
+    coords: dict[str, NDArray[Any]] = {}
+    for each in {id(each): each for each in contents}.values():
+        for name, values in each.scales.items():
+            if not np.array_equal(coords.setdefault(name, values), values):
+                points = np.union1d(coords[name], values)
+                coords[name] = points[np.diff(points, prepend=-np.inf) > _slack(points)]
+    return coords
+
+
+def _slack(points: NDArray[Any]) -> float:
+    return 1e-12 * float(np.abs(points).max())
+
+
+def _variable(
+    paths: list[Path], name: str, contents: list[Contents], coords: dict[str, Any]
+) -> xr.Variable:
+    layouts = {
+        index: each.layouts[name] for index, each in enumerate(contents) if name in each.layouts
+    }
+    dims = next(iter(layouts.values())).dims
+    axes = [coords[dim] for dim in dims]
+    dtype = np.result_type(*{layout.dtype for layout in layouts.values()})
+    whole, places = Layout(dims, tuple(map(len, axes)), dtype), {}
+    for index, layout in layouts.items():
+        if layout.dims != dims:
+            raise _stranger(paths[index])
+        if layout.shape != whole.shape:
+            places[index] = [
+                np.searchsorted(points, contents[index].scales[dim] - _slack(points))
+                for dim, points in zip(dims, axes, strict=True)
+            ]
+    lazy = indexing.LazilyIndexedArray(DatasetOverTime(paths, name, whole, places))
+    return xr.Variable(("time", *dims), lazy)
+
+
+def _contents(path: Path, file: h5py.File) -> Contents:
     names: list[str] = []
     file.visit(names.append)
+    found = Contents({}, {})
     for name in names:
         item = file[name]
         if not isinstance(item, h5py.Dataset):
@@ -124,16 +209,14 @@ def _add_datasets(
             values = read(path, item)
             if _last_part(name) in WHOLE_NUMBERS:
                 values = values.astype(int)
-            if not np.array_equal(coords.setdefault(_last_part(name), values), values):
+            if not np.array_equal(found.scales.setdefault(_last_part(name), values), values):
                 raise _stranger(path)
-            continue
-        if not all(len(dim) for dim in item.dims):
+        elif all(len(dim) for dim in item.dims):
+            dims = tuple(_last_part(dim[0].name) for dim in item.dims)
+            found.layouts[name] = Layout(dims, item.shape, item.dtype)
+        else:
             raise WhorlError(f"{path}: not a Whorl file: /{name} has no dimension scales")
-        dims = tuple(_last_part(dim[0].name) for dim in item.dims)
-        known = layouts.get(name, Layout(dims, item.shape, item.dtype))
-        if (known.dims, known.shape) != (dims, item.shape):
-            raise _stranger(path)
-        layouts[name] = Layout(dims, item.shape, np.promote_types(known.dtype, item.dtype))
+    return found
 
 
 def _last_part(name: str) -> str:

@@ -19,20 +19,18 @@ class Subject:
     window: Window | None
     warnings: list[str] = field(default_factory=list)  # of the report's own checks
 
-    def selection(self, count: int = 1) -> Selection:
-        """The statistics averaged over the window; without one, `count` times up to the last."""
-        times = self.statistics_times()
+    def selection(self, group: str, count: int = 1) -> Selection:
+        """A group of statistics averaged over the window; without one, `count` times up to the
+        last."""
+        times = self.statistics_times(group)
         with suppress(WhorlError):
             if self.window and window_mask(times, *self.window).sum() > 1:
                 return Selection(window=self.window)
         picked = np.linspace(len(times) - 1, 0, 1 if self.window else count).round().astype(int)
         return Selection(times=times[picked[::-1]].tolist())
 
-    def statistics_times(self) -> Array:
-        times = self.run.statistics["time"].values
-        if not times.size:
-            raise NotWrittenError("The run has written no statistics.")
-        return times
+    def statistics_times(self, group: str) -> Array:
+        return self.run.statistic(f"{group}_{self.run.members(group)[0]}")["time"].values
 
     def peak_row(self) -> int:
         """The row of the series with the most dissipation of kinetic energy."""

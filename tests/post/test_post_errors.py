@@ -18,7 +18,7 @@ def foreign_hdf5(path):
 
 def from_the_future(path):
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
 
 
 def tear_a_row(path):

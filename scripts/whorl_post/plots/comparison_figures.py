@@ -98,9 +98,9 @@ def _moment(name: str, gaussian: float) -> PanelOfRun:
     return make
 
 
-def _statistic(kind: Kind, name: str) -> PanelOfRun:
+def _statistic(kind: Kind, name: str, group: str = "spectrum") -> PanelOfRun:
     return lambda subject, request: kind(
-        [subject.run], name, replace(request, selection=subject.selection())
+        [subject.run], name, replace(request, selection=subject.selection(group))
     )
 
 
@@ -126,7 +126,7 @@ def _is_direct(run: Run) -> bool:
 
 
 def _stored_time_nearest_peak(subject: Subject) -> float:
-    times = subject.statistics_times()
+    times = subject.statistics_times("spectrum")
     return float(times[np.abs(times - subject.run.column("time")[subject.peak_row()]).argmin()])
 
 
@@ -191,7 +191,9 @@ MOMENTS = (
 PDFS = (
     "Probability densities",
     "Of the velocity, and of its longitudinal gradients.",
-    overlaid(*(_statistic(curves.pdf_panel, name) for name in ("u", "longitudinal_gradient"))),
+    overlaid(
+        *(_statistic(curves.pdf_panel, name, "pdf") for name in ("u", "longitudinal_gradient"))
+    ),
 )
 FIGURES: tuple[tuple[str, str, Draw], ...] = (
     (
@@ -234,7 +236,7 @@ FIGURES: tuple[tuple[str, str, Draw], ...] = (
         "Profiles",
         "Means over planes of z.",
         overlaid(
-            *(_statistic(curves.profile_panel, name) for name in ("mean_u", "rms_u")),
+            *(_statistic(curves.profile_panel, name, "profile") for name in ("mean_u", "rms_u")),
             only=lambda run: run.layered,
         ),
     ),

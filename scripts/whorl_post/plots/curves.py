@@ -1,15 +1,31 @@
 """The kinds of line plot. Each takes runs, a quantity and a request, and gives one panel."""
 
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
-from ..errors import WhorlError, not_among
+from ..errors import Doubt, NotWrittenError, WhorlError, not_among
 from ..histories import history
+from ..parameters import SCALARS
 from ..pope import KOLMOGOROV_CONSTANT, pope_spectrum
+from ..power_law import PowerLaw, fit_power_law
 from ..reference import Curve
-from ..run import SCALARS, Run
-from .panels import Panel
-from .request import Compensation, Request, kolmogorov_scales, requested_curves, scaled, totals
+from ..run import Run
+from ..structure import structure_function, viscous_term
+from .panels import DECADES_SHOWN, Panel
+from .request import (
+    Compensation,
+    Request,
+    kolmogorov_scales,
+    requested_curves,
+    sampled,
+    scaled,
+    shell_sum,
+)
 from .style import symbol
 
 SPECTRUM_SYMBOLS = {
@@ -44,6 +60,21 @@ def series_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
     return Panel(quantity, "$t$", symbol(str(histories[0].name)), curves, dotted=is_statistic)
 
 
+def make_logarithmic(panel: Panel) -> None:
+    """Without t = 0. A curve that is nowhere positive is refused, since nothing would show."""
+    panel.curves = [Curve(c.x[c.x > 0], c.y[c.x > 0], c.label) for c in panel.curves]
+    if not all((curve.y > 0).any() for curve in panel.curves):
+        raise NotWrittenError(f"{panel.quantity} is never above 0, so it has no logarithm")
+    panel.log_x = panel.log_y = True
+
+
+def add_fits(panel: Panel, start: float, end: float | None) -> list[PowerLaw]:
+    laws = [fit_power_law(curve, start, end) for curve in panel.curves]
+    variable = {"$k\\eta$": "k", "$t - t_0$": "(t - t_0)"}.get(panel.x_label, panel.x_label[1])
+    panel.fits = [law.curve(variable) for law in laws]
+    return laws
+
+
 def spectrum_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
     is_energy = quantity == "energy" or quantity.startswith("along_")
     if (request.compensated and not is_energy) or (request.pope and quantity != "energy"):
@@ -59,7 +90,8 @@ def spectrum_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
     if request.pope:
         panel.guides += [curve for run in runs for curve in _pope(run, request, compensate)]
     if quantity.startswith("along_") and not request.compensated:
-        panel.guides += [guide for run in runs for guide in _levels_at_zero(run, quantity, request)]
+        panel.guides += [mark for run in runs for mark in _levels_at_zero(run, quantity, request)]
+        panel.shows_guides = True
     if request.compensated:
         panel.x_label, panel.log_y = r"$k\eta$", False
         panel.y_label = rf"$\varepsilon^{{-2/3}} k^{{5/3}}${label}"
@@ -106,7 +138,7 @@ def structure_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
     sign = -1 if order % 2 and quantity.startswith("longitudinal") else 1
 
     def moment(run: Run) -> xr.DataArray:
-        data = run.statistic(f"structure_{quantity}")
+        data = structure_function(run, quantity)
         if order not in data["order"]:
             raise not_among("there is no structure function of order", order, data["order"].values)
         return sign * data.sel(order=order)
@@ -123,7 +155,33 @@ def structure_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
         panel.y_label = rf"${moment_symbol}\,/\,(\varepsilon r){power}$"
         if order == 3 and sign < 0:
             panel.guides.append(level(curves, 4 / 5, "4/5"))
+            panel.companions = _with_viscous_term(runs, quantity, request, moment, compensate)
     return panel
+
+
+def _with_viscous_term(
+    runs: list[Run],
+    quantity: str,
+    request: Request,
+    minus_third: Callable[[Run], xr.DataArray],
+    compensate: Compensation,
+) -> list[Curve]:
+    """Kolmogorov's equation is -S_3 + 6 nu dS_2/dr = (4/5) epsilon r, below the forced scales."""
+
+    def left_side(run: Run) -> xr.DataArray:
+        third = minus_third(run)
+        third = third.rename({third.dims[-1]: "r"})
+        total = third + viscous_term(run, quantity, third["r"].values)
+        if total.sizes["time"] < third.sizes["time"]:
+            raise NotWrittenError(f"{run.name}: some files lack the spectra")
+        return total
+
+    try:
+        curves = requested_curves(runs, request, left_side, compensate)
+    except NotWrittenError as error:
+        warnings.warn(f"the viscous term is left out. {error}", Doubt, stacklevel=1)
+        return []
+    return [replace(curve, label=r"with $6\nu\,\mathrm{d}S_2/\mathrm{d}r$") for curve in curves]
 
 
 def profile_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
@@ -146,11 +204,22 @@ def _spectrum(run: Run, quantity: str) -> xr.DataArray:
     if "i" in data.dims:
         data = data.isel(i="xyz".index(quantity[-1]))
     if "k" in data.dims:
-        k_max = min(float(run.statistics[name][-1]) for name in ("kx", "ky", "kz"))
-        data = data.isel(k=slice(max(3, int((data["k"] <= k_max * (1 + 1e-9)).sum()))))
-        modes = run.statistic("spectrum_modes").isel(time=0, k=slice(data.sizes["k"])).values
-        return data.isel(k=np.flatnonzero((modes > 0) & (data["k"].values > 0)))
+        k = data["k"].values
+        k_max = np.maximum(_k_max(run).sel(time=data["time"].values) * (1 + 1e-9), k[:3].max())
+        finest = int(k_max.values.argmax())
+        modes = run.statistic("spectrum_modes")[finest].values
+        data = data.isel(k=np.flatnonzero((modes > 0) & (k > 0) & (k <= float(k_max[finest]))))
+        return data.where(data["k"] <= k_max) if np.ptp(k_max.values) else data
     return data.isel({data.dims[-1]: slice(1, None)})
+
+
+def _k_max(run: Run) -> Any:
+    """The largest wavenumber that each file's grid holds along every axis."""
+    files = run.statistics_files
+    ends = [
+        [each.scales.get(f"k{axis}", [np.nan])[-1] for axis in "xyz"] for each in files.contents
+    ]
+    return files.over_time(np.min(ends, axis=1).tolist())
 
 
 def _levels_at_zero(run: Run, quantity: str, request: Request) -> list[Curve]:
@@ -162,15 +231,21 @@ def _levels_at_zero(run: Run, quantity: str, request: Request) -> list[Curve]:
     return [
         Curve(ends, np.full(2, float(sample.value[0])), label)
         for sample in request.selection.samples(spectrum)
+        if sample.value[0] > 10.0**-DECADES_SHOWN * sample.value.max()
     ]
 
 
 def _pope(run: Run, request: Request, compensate: Compensation) -> list[Curve]:
-    shells = _spectrum(run, "energy")["k"].values
-    k = np.geomspace(shells[0], shells[-1], 200)
+    data, selection = _spectrum(run, "energy"), request.selection
+    k = np.geomspace(float(data["k"][0]), float(data["k"][-1]), 200)
+    energy = shell_sum(run, "energy") - (run.mean_velocity(data["time"].values) ** 2).sum("i") / 2
     curves = []
-    energies = totals(run, "energy", request.selection)
-    for energy, scales in zip(energies, kolmogorov_scales(run, request.selection), strict=True):
-        curve = Curve(k, pope_spectrum(k, energy, scales[0], run.viscosity), "Pope's model")
+    for total, viscosity, scales in zip(
+        sampled(selection, energy),
+        sampled(selection, run.viscosity_of(data)),
+        kolmogorov_scales(run, selection, data),
+        strict=True,
+    ):
+        curve = Curve(k, pope_spectrum(k, total, scales[0], viscosity), "Pope's model")
         curves.append(compensate(curve, *scales) if request.compensated else curve)
     return curves

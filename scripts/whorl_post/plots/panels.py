@@ -44,6 +44,9 @@ class Panel:
     references: list[Curve] = field(default_factory=list)
     styles: list[int] = field(default_factory=list)  # of the curves; by default 0, 1, 2, ...
     dotted: bool = False  # whether to show the points of a curve that has few
+    companions: list[Curve] = field(default_factory=list)  # one for each curve, in its colour
+    fits: list[Curve] = field(default_factory=list)  # drawn over the curves
+    shows_guides: bool = False  # whether a logarithmic axis must reach as far as the guides
 
 
 def draw_panels(panels: list[Panel], columns: int = 2) -> Figure:
@@ -70,20 +73,27 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Any]:
     axes.set_yscale("log" if panel.log_y else "linear")
     axes.margins(x=0.03 if panel.log_x else 0)
     entries = {}
-    for index, curve in zip(panel.styles or range(len(panel.curves)), panel.curves, strict=True):
+    styles = panel.styles or range(len(panel.curves))
+    for index, curve in zip(styles, panel.curves, strict=True):
         style = {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
         entries[_entry(panel, curve)] = _line(axes, panel, curve, zorder=3, **style)
+    for index, curve in zip(styles, panel.companions, strict=False):
+        style = {"color": COLOURS[index % len(COLOURS)], "marker": "o", "markerfacecolor": "white"}
+        entries.setdefault(curve.label, _line(axes, panel, curve, linewidth=0.6, **style))
     low, high = axes.get_xlim()  # the runs set the range, however far the rest reaches
     axes.set_xlim((-max(-low, high), max(-low, high)) if panel.symmetric else (low, high))
     for index, curve in enumerate(panel.references):
         entries[literal(curve.label)] = _symbols(axes, panel, curve, MARKERS[index % len(MARKERS)])
-    if panel.log_y:
+    if panel.log_y and not panel.shows_guides:
         axes.set_ylim(axes.get_ylim())
     for curve in panel.guides:
         label = curve.label or panel.guides[0].label
         dashes = DASHES[3] if label != panel.guides[0].label else DASHES[4]
         line = axes.plot(curve.x, curve.y, color="0.35", linewidth=0.8, linestyle=dashes)[0]
         entries.setdefault(label, line)
+    for curve in panel.fits:
+        style = {"color": "black", "linewidth": 0.8, "marker": "|", "markersize": 7, "zorder": 4}
+        entries[curve.label] = axes.plot(curve.x, curve.y, markevery=[0, -1], **style)[0]
     if any(_has_few_samples(panel, curve) for curve in panel.curves):
         entries[FEW_SAMPLES_ENTRY] = Patch(facecolor="none", edgecolor="0.35", hatch=HATCH, lw=0)
     _label_logarithmic(axes.xaxis)

@@ -35,8 +35,8 @@ def _history(run: Run, name: str, label: str = "") -> Curve:
     return Curve(run.column("time"), run.column(name), label)
 
 
-def _request(subject: Subject) -> Request:
-    return Request(subject.selection(TIMES_OF_A_DECAY))
+def _request(subject: Subject, group: str = "spectrum") -> Request:
+    return Request(subject.selection(group, TIMES_OF_A_DECAY))
 
 
 def _alone(
@@ -78,7 +78,8 @@ def _scalars(subject: Subject) -> Figure | None:
     panels = [Panel("variance", "$t$", symbol("scalar_variance"), variances)]
     with suppress(NotWrittenError):
         spectra = [
-            spectrum_panel([run], name, Request(subject.selection())) for name in run.scalars
+            spectrum_panel([run], name, Request(subject.selection("spectrum")))
+            for name in run.scalars
         ]
         named = [
             replace(curve, label=f"{panel.quantity}, {curve.label}")
@@ -122,7 +123,7 @@ def _profiles(subject: Subject) -> Figure | None:
     run = subject.run
     if not run.layered:
         return None
-    request = _request(subject)
+    request = _request(subject, "profile")
     return draw_panels([profile_panel([run], name, request) for name in ("mean_u", "rms_u")])
 
 

@@ -8,10 +8,10 @@ import numpy as np
 import xarray as xr
 
 from ..averages import Array
-from ..errors import WhorlError
+from ..errors import NotWrittenError, WhorlError
 from ..reference import Curve
 from ..run import Run
-from ..selection import Selection
+from ..selection import Sample, Selection
 
 Compensation = Callable[[Curve, float, float], Curve]  # given the dissipation and eta
 
@@ -55,50 +55,58 @@ def requested_curves(
     """One curve for each run and selected time."""
     curves = []
     for run, name in zip(runs, request.names(runs), strict=True):
-        for index, sample in enumerate(request.selection.samples(statistic(run))):
-            if sample.value.ndim != 1:
-                raise WhorlError(f"{sample.value.name} is not a curve")
+        data = statistic(run)
+        compensated = request.compensated and compensate
+        scales = kolmogorov_scales(run, request.selection, data) if compensated else []
+        for index, sample in enumerate(request.selection.samples(data)):
             label = f"{name}, {sample.label}" if len(runs) > 1 or request.labels else sample.label
-            curve = Curve(sample.value[sample.value.dims[0]].values, sample.value.values, label)
-            if sample.error is not None and sample.few_samples is not None:
-                curve = replace(
-                    curve, error=sample.error.values, few_samples=sample.few_samples.values
-                )
-            if request.compensated and compensate:
-                curve = compensate(curve, *kolmogorov_scales(run, request.selection)[index])
-            curves.append(curve)
+            curve = _curve(sample, label)
+            curves.append(compensate(curve, *scales[index]) if compensate and scales else curve)
     return curves
 
 
-def totals(run: Run, quantity: str, selection: Selection) -> list[float]:
-    """The dissipation, or the energy without a uniform mean flow, of each selected sample."""
-    statistics = run.statistics
-    if "k" in statistics.dims:
-        total = statistics[f"spectrum_{quantity}"].sum("k") * float(statistics["k"][1])
-        if quantity == "energy":
-            total -= (statistics["gradients_mean_velocity"] ** 2).sum("i") / 2
-        return [float(sample.value) for sample in selection.samples(total)]
-    return _sampled(run, run.column(quantity), selection)
+def _curve(sample: Sample, label: str) -> Curve:
+    """Without the points that belong only to another grid of the run."""
+    value = sample.value
+    if value.ndim != 1:
+        raise WhorlError(f"{value.name} is not a curve")
+    has = ~np.isnan(value.values)
+    if not has.any():
+        raise NotWrittenError(f"{value.name} has no point at {sample.label}")
+    curve = Curve(value[value.dims[0]].values[has], value.values[has], label)
+    if sample.error is None or sample.few_samples is None:
+        return curve
+    return replace(
+        curve, error=sample.error.values[has], few_samples=sample.few_samples.values[has]
+    )
 
 
-def _sampled(run: Run, column: Array, selection: Selection) -> list[float]:
-    times = run.statistics["time"].values
-    values = xr.DataArray(np.interp(times, run.column("time"), column), {"time": times})
+def sampled(selection: Selection, values: xr.DataArray) -> list[float]:
     return [float(sample.value) for sample in selection.samples(values)]
 
 
-def kolmogorov_scales(run: Run, selection: Selection) -> list[tuple[float, float]]:
-    """The rate at which small scales take energy, a closure's share included, and eta."""
-    if run.closure:
-        drag = run.column("drag_dissipation") if "drag_dissipation" in run.series else 0
-        rates = _sampled(run, run.total_dissipation() - drag, selection)
-    else:
-        rates = totals(run, "dissipation", selection)
-    if not min(*rates, run.viscosity) > 0:
-        raise WhorlError(
+def shell_sum(run: Run, quantity: str) -> xr.DataArray:
+    spectrum = run.statistic(f"spectrum_{quantity}")
+    return spectrum.sum("k") * float(spectrum["k"][1])
+
+
+def kolmogorov_scales(
+    run: Run, selection: Selection, data: xr.DataArray
+) -> list[tuple[float, float]]:
+    """For each selected sample of `data`: the rate at which small scales take energy, a closure's
+    share included, and eta."""
+    times = data["time"].values
+    rate = xr.DataArray(np.full(len(times), np.nan), {"time": times})
+    if "k" in run.statistics.dims and not run.closure:
+        rate = shell_sum(run, "dissipation").reindex(time=times)
+    if rate.isnull().any():
+        rate = rate.copy(data=np.interp(times, run.column("time"), run.small_scale_dissipation()))
+    rates, viscosities = sampled(selection, rate), sampled(selection, run.viscosity_of(data))
+    if not min(*rates, *viscosities) > 0:
+        raise NotWrittenError(
             f"{run.name}: with no dissipation by viscosity there are no Kolmogorov scales"
         )
-    return [(rate, (run.viscosity**3 / rate) ** 0.25) for rate in rates]
+    return [(rate, (nu**3 / rate) ** 0.25) for rate, nu in zip(rates, viscosities, strict=True)]
 
 
 def scaled(curve: Curve, x_factor: float, y_factor: Array | float) -> Curve:
