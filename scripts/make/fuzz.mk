@@ -6,7 +6,7 @@ FUZZ_SECONDS ?= 30
 FUZZERS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZED := $(wildcard src/case/*.c) src/base/log.c src/base/memory.c src/base/message.c \
 	src/base/status.c \
-	$(patsubst %,src/io/input/%.c,array cells headings npy position_table table table_layout)
+	$(patsubst %,src/io/input/%.c,array cells decimals headings npy position_table table table_layout)
 
 .PHONY: fuzz $(FUZZERS:%=fuzz-%)
 fuzz: $(FUZZERS:%=fuzz-%)

@@ -18,6 +18,13 @@ const char *line_after(const char *line) {
     return end ? end + 1 : NULL;
 }
 
+int64_t lines_from(const char *line) {
+    int64_t count = 0;
+    for (; line; line = line_after(line))
+        count++;
+    return count;
+}
+
 static bool is_blank(char letter) {
     return letter == ' ' || letter == '\t';
 }

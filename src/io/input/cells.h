@@ -28,6 +28,7 @@ typedef struct {
 
 /* NULL after the last line. */
 const char *line_after(const char *line);
+int64_t lines_from(const char *line);
 
 /* Such as #DIV/0!, which begins like a comment but is a cell without a value. */
 bool starts_with_spreadsheet_error(const char *text);

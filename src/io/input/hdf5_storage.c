@@ -38,19 +38,28 @@ static bool unescape(char *name) {
     return true;
 }
 
+/* HDF5 opens a part with the settings of the whole's file, such as whether to lock it. */
+static hid_t open_like(const Store *whole, const char *path) {
+    const hid_t own = H5Iget_file_id(whole->dataset), access = H5Fget_access_plist(own);
+    const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, access);
+    H5Pclose(access);
+    H5Fclose(own);
+    return file;
+}
+
 /* Looks where HDF5 does: at an absolute path, and then, by its last name alone, in the folders of
  * HDF5_VDS_PREFIX, beside the virtual array's file, and in the working folder. */
 static hid_t open_part_file(const Store *whole, const char *name) {
     if (strcmp(name, ".") == 0)
         return H5Iget_file_id(whole->dataset);
     if (*name == '/' && path_exists(name))
-        return H5Fopen(name, H5F_ACC_RDONLY, H5P_DEFAULT);
+        return open_like(whole, name);
     name = *name == '/' ? strrchr(name, '/') + 1 : name;
     const char *prefix = getenv("HDF5_VDS_PREFIX");
     char target[PATH_MAX] = "";
     Path beside = whole->file;
     if (!realpath(whole->file.text, target) || !strchr(beside.text, '/'))
-        return H5Fopen(name, H5F_ACC_RDONLY, H5P_DEFAULT);
+        return open_like(whole, name);
     *strrchr(beside.text, '/') = *strrchr(target, '/') = '\0';
     Path prefixes = path_of("%s", prefix ? prefix : "");
     const char *const usual[] = {beside.text, ".", target};
@@ -62,7 +71,7 @@ static hid_t open_part_file(const Store *whole, const char *name) {
                               ? path_of("%s/%s/%s", beside.text, folder + origin, name)
                               : path_of("%s/%s", folder, name);
         if (path_exists(path.text))
-            return H5Fopen(path.text, H5F_ACC_RDONLY, H5P_DEFAULT);
+            return open_like(whole, path.text);
     }
     return H5I_INVALID_HID;
 }

@@ -7,12 +7,14 @@
 #include "case/encoding.h"
 #include "case/text.h"
 #include "io/input/cells.h"
+#include "io/input/decimals.h"
 #include "io/input/headings.h"
 
 typedef struct {
     const char *name;
     char separator;
     Cells cells; /* of the present line */
+    Decimals decimals;
     int64_t line;
     int width;        /* of the first row */
     int column[AXES]; /* from 0 */
@@ -109,13 +111,19 @@ static void split_header(Reader *reader, const char *line, Header *header) {
     header->named = headings_find_axes((Headings){header->count, header->text}, header->column);
 }
 
+/* A sentence has commas too, but it has spaces as well. */
+static bool is_prose(const char *line) {
+    const char *gap = strchr(line, ' '), *end = strchr(line, '\n');
+    return gap && gap < end;
+}
+
 /* R and pandas may leave a row index without a heading, and a row may leave its last cells empty.
  * A sentence that mentions x, y and z has more words than the table has columns. */
-static bool covers_the_columns(const Reader *reader, const Header *header) {
+static bool covers_the_columns(const Reader *reader, const char *line, const Header *header) {
     const int *column = header->column, width = reader->width;
     if (header->count > width)
         return reader->separator != ' ' && header->named == AXES &&
-               max_int(column[X], max_int(column[Y], column[Z])) < width;
+               (max_int(column[X], max_int(column[Y], column[Z])) < width || !is_prose(line));
     return header->count == width || (header->count == width - 1 && header->named > 1);
 }
 
@@ -139,7 +147,7 @@ static const char *find_header(Reader *reader, const char *text, const char *fir
     for (const char *line = text; line != first; line = line_after(line)) {
         split_header(reader, line, header);
         const int *column = header->column;
-        if (!covers_the_columns(reader, header))
+        if (!covers_the_columns(reader, line, header))
             other_order |=
                 header->named == AXES && (column[X] > column[Y] || column[Y] > column[Z]);
         else if (header->named >= most &&
@@ -194,6 +202,7 @@ static Status read_row(Reader *reader, PositionTable *table) {
                           "%c is \"%.60s\", not a finite number; correct it, or start the line "
                           "with # to skip it",
                           'x' + axis, cell.text);
+        TRY(decimals_weigh(&reader->decimals, axis, &cell, &reader->cells, reader->line));
         table->xyz[table->rows * AXES + axis] = cell.number;
     }
     const int cells = reader->cells.count; /* between blanks, a missing one moves the others */
@@ -209,10 +218,19 @@ static Status read_row(Reader *reader, PositionTable *table) {
     return SUCCESS;
 }
 
+/* A spreadsheet's sums under the columns. A particle with a name is none. */
+static bool is_total(const Cells *cells) {
+    static const char *const words[] = {"total", "totals", "grand total", "sum", "mean", "average"};
+    Content first = cells_read(cells, 0);
+    first.text[strcspn(first.text, ":")] = '\0';
+    for (int i = 0; first.kind == CELL_WORDS && i < LENGTH_OF(words); i++)
+        if (names_match(first.text, words[i]))
+            return true;
+    return false;
+}
+
 static Status read_rows(Reader *reader, const char *first, PositionTable *table) {
-    int64_t lines = 0;
-    for (const char *line = first; line; line = line_after(line))
-        lines++;
+    const int64_t lines = lines_from(first);
     table->xyz = allocate_large(lines * AXES, sizeof *table->xyz);
     TRY(allocated(table->xyz, lines * AXES * (int64_t)sizeof *table->xyz));
     Status stray = SUCCESS; /* a line of words: a footer, unless more rows follow */
@@ -220,9 +238,13 @@ static Status read_rows(Reader *reader, const char *first, PositionTable *table)
         cells_split(line, reader->separator, &reader->cells);
         if (is_comment_or_empty(&reader->cells))
             continue;
-        const Status status = read_row(reader, table);
-        if (failed(status) && cells_count(&reader->cells, CELL_NUMBER) == 0 &&
-            is_text(&reader->cells)) {
+        const bool total = table->rows > 0 && is_total(&reader->cells);
+        const Status status =
+            total ? REFUSE(reader, "%s stands among the rows; start the line with # to skip it",
+                           "a total")
+                  : read_row(reader, table);
+        if (total || (failed(status) && cells_count(&reader->cells, CELL_NUMBER) == 0 &&
+                      is_text(&reader->cells))) {
             stray = failed(stray) ? stray : status;
             continue;
         }
@@ -248,14 +270,15 @@ static Status read_table(Reader *reader, const char *text, Log *log, PositionTab
                     "%s:%" PRId64 ": 0, 1, 2 is read as a position; if those are headings, make "
                     "them x, y, z",
                     reader->name, reader->line);
-    return read_rows(reader, first, table);
+    TRY(read_rows(reader, first, table));
+    return decimals_judge(&reader->decimals, log);
 }
 
 Status position_table_parse(const char *name, char *text, Log *log, PositionTable *table) {
     *table = (PositionTable){0};
     text_simplify(text);
     Reader *reader = allocate(1, sizeof *reader);
-    reader->name = name;
+    reader->name = reader->decimals.name = name;
     reader->separator = find_separator(text, &reader->cells);
     const Status status = read_table(reader, text, log, table);
     free(reader);

@@ -8,17 +8,10 @@
 #include "base/memory.h"
 #include "case/encoding.h"
 #include "case/text.h"
+#include "io/input/decimals.h"
 #include "io/input/table_layout.h"
 
 enum { MOST_SKIPPED_LINE_WARNINGS = 3 };
-
-/* Whether "1,200" is 1.2 or 1200, by the evidence of one column. */
-typedef struct {
-    int64_t line; /* of the first number that could be either, or 0 */
-    Content cell; /* that number */
-    bool has_whole;
-    double largest_whole;
-} Thousands;
 
 typedef struct {
     const char *name;
@@ -27,9 +20,7 @@ typedef struct {
     Table *table;
     int64_t line;
     Cells cells, scratch;
-    char decimal_mark;
-    bool mark_is_decimal; /* some number, such as 0,25, has shown it */
-    Thousands thousands[2];
+    Decimals decimals;
     bool warned_of_width;
     int skipped_line_warnings;
     Status stray; /* a line of words below the rows: a footer, unless more rows follow */
@@ -40,54 +31,6 @@ static Status not_a_number(const Reader *reader, int64_t column, const Content *
                    "%s:%" PRId64 ": \"%.60s\" in column %" PRId64 " is not a finite number; "
                    "correct it, or start the line with # to skip it",
                    reader->name, reader->line, cell->text, column);
-}
-
-/* Decimal marks and thousands */
-
-/* Where both marks occur, one of them may group thousands. */
-static Status weigh_decimal_mark(Reader *reader, const Content *cell, Thousands *thousands) {
-    if (!cell->decimal_mark) {
-        thousands->has_whole = true;
-        thousands->largest_whole = fmax(thousands->largest_whole, fabs(cell->number));
-        return SUCCESS;
-    }
-    if (!reader->decimal_mark)
-        reader->decimal_mark = cell->decimal_mark;
-    if (cell->decimal_mark != reader->decimal_mark)
-        return failure(EXIT_BAD_INPUT,
-                       "%s:%" PRId64 ": \"%s\" has a \"%c\", but other numbers have a \"%c\"; "
-                       "use one decimal mark, and no thousands separator",
-                       reader->name, reader->line, cell->text, cell->decimal_mark,
-                       reader->decimal_mark);
-    if (!thousands->line && cell_may_group_thousands(cell)) {
-        thousands->line = reader->line;
-        thousands->cell = *cell;
-    }
-    for (int i = 0; !reader->mark_is_decimal && i < reader->cells.count; i++) {
-        const Content other = cells_read(&reader->cells, i);
-        reader->mark_is_decimal = other.kind == CELL_NUMBER &&
-                                  other.decimal_mark == reader->decimal_mark &&
-                                  !cell_may_group_thousands(&other);
-    }
-    return SUCCESS;
-}
-
-/* A comma among whole numbers is refused. Three decimals throughout are a usual format, and a point
- * groups thousands in few countries, so those are read as decimals. */
-static Status judge_thousands(const Reader *reader, const Thousands *thousands) {
-    if (reader->mark_is_decimal || !thousands->line)
-        return SUCCESS;
-    const Content *cell = &thousands->cell;
-    const Status doubt =
-        failure(EXIT_BAD_INPUT,
-                "%s:%" PRId64 ": \"%s\" may be %g or %g; write it without a thousands separator, "
-                "or with a fourth decimal",
-                reader->name, thousands->line, cell->text, cell->number, 1000 * cell->number);
-    if (cell->decimal_mark == ',' && thousands->has_whole)
-        return doubt;
-    if (cell->decimal_mark == ',' || thousands->largest_whole >= 100)
-        log_warning(reader->request->log, "%s; it is read as %g", doubt.message, cell->number);
-    return SUCCESS;
 }
 
 /* A comma or a space within a number splits it in two, and the row comes out too long. */
@@ -118,8 +61,8 @@ static Status check_rows(const Reader *reader) {
 static Status add_row(Reader *reader, const Content *x, const Content *y) {
     if (failed(reader->stray))
         return reader->stray;
-    TRY(weigh_decimal_mark(reader, x, &reader->thousands[0]));
-    TRY(weigh_decimal_mark(reader, y, &reader->thousands[1]));
+    TRY(decimals_weigh(&reader->decimals, X, x, &reader->cells, reader->line));
+    TRY(decimals_weigh(&reader->decimals, Y, y, &reader->cells, reader->line));
     warn_of_split_number(reader);
     Table *table = reader->table;
     table->x[table->rows] = x->number;
@@ -207,16 +150,13 @@ static Status read_lines(Reader *reader, const char *text) {
                        "%s: no row has numbers in both column %" PRId64 " and column %" PRId64
                        " (columns found: %d)",
                        reader->name, layout->x_column, layout->y_column, layout->width);
-    for (int i = 0; i < LENGTH_OF(reader->thousands); i++)
-        TRY(judge_thousands(reader, &reader->thousands[i]));
+    TRY(decimals_judge(&reader->decimals, reader->request->log));
     return check_rows(reader);
 }
 
 Status table_parse(const char *name, char *text, const TableRequest *request, Table *table) {
     text_simplify(text);
-    int64_t lines = 0;
-    for (const char *line = text; line; line = line_after(line))
-        lines++;
+    const int64_t lines = lines_from(text);
     TableLayout *layout = table_layout(name, text, request);
     *table = (Table){.x = allocate(lines, sizeof *table->x),
                      .y = allocate(lines, sizeof *table->y),
@@ -228,7 +168,7 @@ Status table_parse(const char *name, char *text, const TableRequest *request, Ta
     reader->request = request;
     reader->layout = layout;
     reader->table = table;
-    reader->decimal_mark = layout->decimal_mark;
+    reader->decimals = (Decimals){.name = name, .mark = layout->decimal_mark};
     const Status status = read_lines(reader, text);
     free(reader);
     free(layout);
