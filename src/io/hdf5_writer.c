@@ -99,6 +99,7 @@ void hdf5_create_as(Hdf5Writer *file, const char *path, int format, const Flow *
     hdf5_write_number(file, "/", "time", clock->time);
     hdf5_write_integer(file, "/", "step", clock->step);
     hdf5_write_number(file, "/", "viscosity", settings->fluid.viscosity);
+    hdf5_write_number(file, "/", "k_max", box_k_max(&flow->slab.box));
     hdf5_write_attribute(file, "/", "length", HDF5_DOUBLE, (Shape){1, {AXES}},
                          settings->grid.length);
     hdf5_write_text(file, "/", "case", text);
