@@ -15,7 +15,7 @@ from numpy.typing import DTypeLike
 from .arrays import Array, Shape
 from .errors import CaseError, CaseWarning
 from .labelled import Dimension, dimensions_of, numbers_of
-from .relay import _levels_to_user
+from .relay import levels_to_user
 from .solver import Solver
 
 AXIS_LABEL = re.compile(r"n?([xyz])(?![a-z]{2})", re.IGNORECASE)  # x, X, nx, x_c, xu
@@ -96,7 +96,7 @@ def positions(name: str, values: Any, solver: Solver) -> Array:
 
 
 def _warn(text: str) -> None:
-    warnings.warn(CaseWarning(text), stacklevel=_levels_to_user())
+    warnings.warn(CaseWarning(text), stacklevel=levels_to_user())
 
 
 def _broadcast(name: str, array: Array, shape: Shape, dtype: DTypeLike = float) -> Array:

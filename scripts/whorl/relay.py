@@ -95,7 +95,7 @@ class Relay:
         text = line.decode(errors="replace")
         if is_warning or text.startswith("warning: "):  # as a description of the start has one
             warning = CaseWarning(text.removeprefix("warning: "))
-            self.guard(lambda: warnings.warn(warning, stacklevel=_levels_to_user()))
+            self.guard(lambda: warnings.warn(warning, stacklevel=levels_to_user()))
         elif on_note := self.on_note:
             self.guard(lambda: on_note(text))
 
@@ -145,7 +145,7 @@ def _exit_as_stopped(_number: int, _frame: FrameType | None) -> None:
     raise SystemExit(library.STOPPED)
 
 
-def _levels_to_user() -> int:
+def levels_to_user() -> int:
     """The stacklevel at which a warning points to the user's own line."""
     frame, level = sys._getframe(1), 1
     while frame.f_back and str(Path(frame.f_code.co_filename).parent) == PACKAGE:
