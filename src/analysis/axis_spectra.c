@@ -3,38 +3,36 @@
 
 #include "analysis/diagnostic.h"
 
-/* A row is sums[axis][|m|][component]. */
-static int64_t place_of(const Box *box, const Model *model, int axis, int64_t m) {
-    for (int before = 0; before < axis; before++)
-        m += box->max_mode[before] + 1;
-    return m * model->components;
+/* A row is sums[component][axis][|m|]. */
+static int64_t place_of(const Box *box, int component, int axis) {
+    int64_t place = 0;
+    for (int other = 0; other < AXES; other++)
+        place += (component + (other < axis)) * (box->max_mode[other] + 1);
+    return place;
 }
 
 static int64_t width(const Box *box, const Model *model) {
-    return place_of(box, model, AXES, 0);
+    return place_of(box, model->components, X);
 }
 
-static void add_modes(const Survey *survey, int64_t plane, double *row) {
-    const Flow *flow = survey->flow;
-    const Slab *slab = &flow->slab;
-    const int components = flow->model.components;
-    double *along[AXES];
-    for (int axis = 0; axis < AXES; axis++)
-        along[axis] = row + place_of(&slab->box, &flow->model, axis, 0);
-    FOR_EACH_MODE_IN_PLANE (mode, slab, plane) {
-        for (int i = 0; i < components; i++) {
-            const double power = mode.weight * norm_squared(field_get(slab, flow->state[i], &mode));
-#pragma GCC unroll 3
-            for (int axis = 0; axis < AXES; axis++)
-                along[axis][llabs(mode.m[axis]) * components + i] += power;
-        }
+static void add_modes(const Survey *survey, const FlowPencil *at, Fold *fold, void *row) {
+    for (int c = 0; c < survey->flow->model.components; c++) {
+        double *along[AXES];
+        for (int axis = 0; axis < AXES; axis++)
+            along[axis] = (double *)row + place_of(&survey->box, c, axis);
+        fold_product(fold, 1, at->state + c, at->state + c);
+        along[Y][llabs(fold->my)] += fold_margins(fold);
+        for (int64_t lane = 0; lane < fold->lanes_in_box; lane++)
+            along[X][fold->first_mx + lane] += fold->of_lane[lane];
+        for (int64_t level = 0; level < fold->levels; level++)
+            along[Z][level] += fold->of_level[level];
     }
 }
 
-static void fill_spectrum(const Box *box, const Model *model, int axis, int component,
-                          const double *total, double *spectrum) {
+static void fill_spectrum(const Box *box, int axis, int component, const double *total,
+                          double *spectrum) {
     for (int64_t m = 0; m <= box->max_mode[axis]; m++)
-        spectrum[m] = total[place_of(box, model, axis, m) + component] / box->dk[axis];
+        spectrum[m] = total[place_of(box, component, axis) + m] / box->dk[axis];
 }
 
 static void report(const Survey *survey, const double *total, Results *results) {
@@ -48,16 +46,15 @@ static void report(const Survey *survey, const double *total, Results *results) 
         double *velocity =
             results_add_array(results, result_name("along_%c", letter).text, components, k);
         for (int i = 0; i < AXES; i++)
-            fill_spectrum(box, model, axis, i, total, velocity + i * k->count);
+            fill_spectrum(box, axis, i, total, velocity + i * k->count);
         for (int c = AXES; c < model->components; c++) {
             const ResultName name = result_name("%s_along_%c", model->component[c].name, letter);
-            fill_spectrum(box, model, axis, c, total,
-                          results_add_array(results, name.text, k, NULL));
+            fill_spectrum(box, axis, c, total, results_add_array(results, name.text, k, NULL));
         }
     }
 }
 
-const Diagnostic axis_spectra = {.group = "spectrum",
+const Diagnostic axis_spectra = {.group = STATISTICS_SPECTRUM,
                                  .rows = ROW_PER_MODE_PLANE,
                                  .width = width,
                                  .add_modes = add_modes,

@@ -1,32 +1,45 @@
 #include "analysis/covariances.h"
 
-#include "base/memory.h"
-
 /* An rms of this share of the field's own is round-off. */
 #define NOISE (16 * (double)REAL_EPSILON)
 
-static void add_mode(const Flow *flow, const Mode *mode, Covariances *sum) {
-    const int components = flow->model.components;
-    double complex f[MAX_COMPONENTS];
-    for (int i = 0; i < max_int(components, AXES); i++)
-        f[i] = field_get(&flow->slab, flow->state[i], mode);
-    if (mode->k_squared == 0) {
-        for (int i = 0; i < components; i++)
-            sum->mean[i] = creal(f[i]);
-        return;
-    }
-#pragma GCC unroll 3
-    for (int i = 0; i < AXES; i++) {
-#pragma GCC unroll 3
-        for (int j = 0; j < AXES; j++) {
-            const double product = mode->weight * real_product(f[i], f[j]);
-            sum->fluctuation[i][j] += product;
-            sum->gradient_product[i][j] += mode->k_squared * product;
-            sum->gradient[i][j] += square(mode->k[j]) * mode->weight * norm_squared(f[i]);
-        }
-    }
-    for (int i = AXES; i < components; i++)
-        sum->variance[i] += mode->weight * norm_squared(f[i]);
+/* The pencil's share of <f_i' f_j'>, with the fold's margins. */
+static double covariance(const FlowPencil *at, int i, int j, Fold *fold) {
+    fold_product(fold, 1, at->state + i, at->state + j);
+    if (pencil_holds_mean(&at->place))
+        fold->values[0] = 0;
+    return fold_margins(fold);
+}
+
+static double weigh(const double *values, const double *k, int64_t count) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int64_t i = 0; i < count; i++)
+        sum += square(k[i]) * values[i];
+    return sum;
+}
+
+static void add_velocity_pair(const FlowPencil *at, int i, int j, Fold *fold, Covariances *sum) {
+    const double product = covariance(at, i, j, fold);
+    const double along[AXES] = {weigh(fold->of_lane, fold->kx, fold->lanes),
+                                square(fold->ky) * product,
+                                weigh(fold->of_level, fold->kz, fold->levels)};
+    sum->fluctuation[i][j] += product;
+    sum->gradient_product[i][j] += along[X] + along[Y] + along[Z];
+    sum->fluctuation[j][i] = sum->fluctuation[i][j];
+    sum->gradient_product[j][i] = sum->gradient_product[i][j];
+    for (int axis = 0; axis < AXES && i == j; axis++)
+        sum->gradient[i][axis] += along[axis];
+}
+
+void covariances_add(const Model *model, const FlowPencil *at, Fold *fold, Covariances *sum) {
+    for (int i = 0; i < AXES; i++)
+        for (int j = i; j < AXES; j++)
+            add_velocity_pair(at, i, j, fold, sum);
+    for (int c = AXES; c < model->components; c++)
+        sum->variance[c] += covariance(at, c, c, fold);
+    for (int c = 0; c < model->components && pencil_holds_mean(&at->place); c++)
+        sum->mean[c] = pencil_mean(&at->place, at->state[c]);
 }
 
 static void drop_below(double *value, double least) {
@@ -38,11 +51,11 @@ static void drop_noise(const Box *box, const Model *model, Covariances *moments)
     double noise = 0;
     for (int i = 0; i < AXES; i++)
         noise += square(NOISE) * (square(moments->mean[i]) + moments->fluctuation[i][i]);
-    for (int i = 0; i < AXES; i++) {
-        drop_below(&moments->fluctuation[i][i], noise);
-        for (int j = 0; j < AXES; j++)
-            drop_below(&moments->gradient[i][j],
-                       noise * square((double)box->max_mode[j] * box->dk[j]));
+    for (int j = 0; j < AXES; j++) {
+        drop_below(&moments->fluctuation[j][j], noise);
+        moments->gradient_noise[j] = noise * square((double)box->max_mode[j] * box->dk[j]);
+        for (int i = 0; i < AXES; i++)
+            drop_below(&moments->gradient[i][j], moments->gradient_noise[j]);
     }
     for (const Unknown *f = model->unknown + 1; f < model->unknown + model->unknowns; f++) {
         double mean_square = 0;
@@ -53,20 +66,11 @@ static void drop_noise(const Box *box, const Model *model, Covariances *moments)
     }
 }
 
-Covariances covariances_of(const Flow *flow) {
+Covariances covariances_total(const Flow *flow, const Covariances of_plane[]) {
     const Slab *slab = &flow->slab;
-    Covariances *rows = allocate(slab->planes.count, sizeof *rows);
-#pragma omp parallel for num_threads(slab->team.threads)
-    for (int64_t plane = 0; plane < slab->planes.count; plane++) {
-        Covariances sum = {0};
-        FOR_EACH_MODE_IN_PLANE (mode, slab, plane)
-            add_mode(flow, &mode, &sum);
-        rows[plane] = sum;
-    }
     Covariances moments;
-    team_sum_rows(&slab->team, (const double *)rows, slab->planes.count, DOUBLES_IN(Covariances),
-                  (double *)&moments);
-    free(rows);
+    team_sum_rows(&slab->team, (const double *)of_plane, slab->planes.count,
+                  DOUBLES_IN(Covariances), (double *)&moments);
     drop_noise(&slab->box, &flow->model, &moments);
     return moments;
 }

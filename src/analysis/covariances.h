@@ -2,6 +2,7 @@
  * visited, so one pass over the points can already count in units of them. */
 #pragma once
 
+#include "analysis/fold.h"
 #include "physics/flow.h"
 
 /* With f the state, f' = f - <f> and A_ij = du_i/dx_j. A variance or a mean square at the level of
@@ -12,26 +13,14 @@ typedef struct {
     double fluctuation[AXES][AXES];      /* <u_i' u_j'> */
     double gradient[AXES][AXES];         /* <A_ij^2>, with no sum */
     double gradient_product[AXES][AXES]; /* <A_il A_jl> */
+    double gradient_noise[AXES];         /* up to which <A_ij^2> is round-off, for each j */
 } Covariances;
 
-/* Collective. */
-Covariances covariances_of(const Flow *flow);
+/* Adds the pencil at which `fold` lies. */
+void covariances_add(const Model *model, const FlowPencil *at, Fold *fold, Covariances *sum);
 
-/* Re(conj(a) b): what one mode adds to the mean of a product. */
-static inline double real_product(double complex a, double complex b) {
-    return creal(a) * creal(b) + cimag(a) * cimag(b);
-}
-
-/* Re(conj(u) . (i k x u)) = 2 k . (Re u x Im u) */
-static inline double mode_helicity(const double k[AXES], const double complex u[AXES]) {
-    double sum = 0;
-#pragma GCC unroll 3
-    for (int i = 0; i < AXES; i++) {
-        const double complex next = u[(i + 1) % AXES], last = u[(i + 2) % AXES];
-        sum += 2 * k[i] * (creal(next) * cimag(last) - creal(last) * cimag(next));
-    }
-    return sum;
-}
+/* From the sums of each of this rank's planes of modes. Collective. */
+Covariances covariances_total(const Flow *flow, const Covariances of_plane[]);
 
 /* A struct of doubles alone is also a row for team_sum_rows(). */
 #define DOUBLES_IN(Type) ((int64_t)(sizeof(Type) / sizeof(double)))

@@ -4,33 +4,43 @@
 
 #include "analysis/covariances.h"
 #include "analysis/results.h"
+#include "physics/gradient_route.h"
 
 /* What every diagnostic may read. */
 typedef struct {
     const Flow *flow;
-    Box box; /* the flow's, with the shells of the spectra */
-    Covariances moments;
+    Box box;             /* the flow's, with the shells of the spectra */
+    Covariances moments; /* known to those that have add_gradients */
 } Survey;
 
 typedef enum {
     ROW_PER_MODE_PLANE,  /* for add_modes and add_term */
-    ROW_PER_POINT_PLANE, /* for add_gradients and add_state */
-    ROW_PER_THREAD,      /* likewise, for counts: whole numbers add exactly in any order */
+    ROW_PER_POINT_PLANE, /* for the other adders */
+    ROW_PER_THREAD,      /* likewise, where only one plane adds to each sum */
+    ROW_OF_COUNTS,       /* likewise, but of int64_t, which add exactly in any order */
 } RowKind;
 
-typedef void ModeAdder(const Survey *survey, int64_t plane, double *row);
-typedef void TermAdder(const Survey *survey, const FlowPencil *at, double *row);
-typedef void PointAdder(const Survey *survey, const Plane *plane, double *row);
+/* Some consecutive points of a plane of sample_gradients(): few enough to stay in the cache. */
+typedef struct {
+    real *field[GRADIENT_INPUTS];
+    int64_t points;
+} Span;
+
+/* `fold` lies at the pencil `at`. */
+typedef void ModeAdder(const Survey *survey, const FlowPencil *at, Fold *fold, void *row);
+typedef void SpanAdder(const Survey *survey, const Span *span, void *row);
+typedef void PlaneAdder(const Survey *survey, const Plane *plane, void *row);
 
 /* Any adder may be NULL. Rows start as zeros. A diagnostic whose width is 0 is left out. */
 typedef struct {
-    const char *group;
+    StatisticsGroup group;
     RowKind rows;
     int64_t (*width)(const Box *box, const Model *model);
-    ModeAdder *add_modes;      /* one plane of the state's modes */
-    TermAdder *add_term;       /* one pencil of the nonlinear terms, in at->d_dt */
-    PointAdder *add_gradients; /* one plane of sample_gradients() */
-    PointAdder *add_state; /* one plane of sample_state(); for the components beyond the velocity */
+    ModeAdder *add_modes;
+    ModeAdder *add_term; /* the nonlinear terms, or a share of them, are in at->d_dt */
+    SpanAdder *add_gradients;
+    PlaneAdder *add_velocity; /* field[c] is component c of the state, up to W */
+    PlaneAdder *add_others;   /* likewise from W on, if there are more */
     void (*report)(const Survey *survey, const double *total, Results *results);
 } Diagnostic;
 

@@ -1,10 +1,9 @@
 /* One-point tensors, and the skewness and flatness of the velocity gradients. */
 #include "analysis/diagnostic.h"
 #include "analysis/powers.h"
-#include "physics/sample.h"
 
 typedef struct {
-    Powers of[AXES][AXES]; /* du_i/dx_j */
+    ShapePowers of[AXES][AXES]; /* du_i/dx_j */
 } Row;
 
 typedef struct {
@@ -22,20 +21,34 @@ static int64_t width(const Box *box, const Model *model) {
     return DOUBLES_IN(Row);
 }
 
-static void add_gradients(const Survey *survey, const Plane *plane, double *row) {
+/* The rms of a gradient, or for one that is only round-off, a bound on that. */
+static double size_of(const Survey *survey, int i, int j) {
+    const Covariances *moments = &survey->moments;
+    const double rms = sqrt(moments->gradient[i][j]);
+    return rms > 0 ? rms : sqrt(moments->gradient_noise[j]);
+}
+
+/* du/dx + dv/dy stands in for -dw/dz. */
+static void add_gradients(const Survey *survey, const Span *span, void *row) {
     const PowerKernels *kernels = KERNEL_FOR(survey->flow->slab.isa, power_kernels);
-    Row *sums = (Row *)row;
+    Row *sums = row;
     for (int i = 0; i < AXES; i++)
-        for (int j = 0; j < AXES; j++)
-            kernels->add_values(plane->field[gradient_index(i, j)], survey_plane_points(survey),
-                                &sums->of[i][j]);
+        for (int j = 0; j < AXES; j++) {
+            const bool is_dw_dz = i == W && j == Z;
+            kernels->add_shape(span->field[is_dw_dz ? gradient_index(U, X) : gradient_index(i, j)],
+                               is_dw_dz ? span->field[gradient_index(V, Y)] : NULL, span->points,
+                               size_of(survey, i, j), &sums->of[i][j]);
+        }
 }
 
 static Tensor moments_of(const Survey *survey, const Row *total, int order) {
     Tensor moments;
     for (int i = 0; i < AXES; i++)
         for (int j = 0; j < AXES; j++)
-            moments.of[i][j] = total->of[i][j].order[order - LOWEST_ORDER] / survey_points(survey);
+            moments.of[i][j] = (order == 3 ? total->of[i][j].third : total->of[i][j].fourth) /
+                               survey_points(survey);
+    if (order == 3)
+        moments.of[W][Z] *= -1;
     return moments;
 }
 
@@ -84,7 +97,7 @@ static void report(const Survey *survey, const double *total, Results *results) 
         report_ratio(survey, (const Row *)total, ratio, index, results);
 }
 
-const Diagnostic gradient_moments = {.group = "gradients",
+const Diagnostic gradient_moments = {.group = STATISTICS_GRADIENTS,
                                      .rows = ROW_PER_POINT_PLANE,
                                      .width = width,
                                      .add_gradients = add_gradients,

@@ -1,10 +1,10 @@
 /* Fixed bins, and the kernels that count points into them.
  *
  * A histogram of n bins has n + 2 slots: the first counts what falls below the bins, and the last
- * what falls above. Counts are doubles, which hold whole numbers exactly up to 2^53. */
+ * what falls above. */
 #pragma once
 
-#include "base/isa.h"
+#include "physics/gradient_route.h"
 
 /* Bins of width 1 / per_unit, centred on -reach to reach. So 0, which symmetric flows hit exactly,
  * lies far from any edge. */
@@ -30,22 +30,27 @@ static inline double octave_bin_edge(int bin) {
     return ldexp(1 + (double)(bin % per_octave) / per_octave, LOWEST_OCTAVE + bin / per_octave);
 }
 
-/* Where the invariants of the velocity gradient are counted. */
+/* It counts (value - mean) / scale. A `scale` of 0 counts every sample as 0. */
 typedef struct {
-    double *strain, *vorticity; /* their squares over the mean, in octave bins */
-    double *qr;                 /* [slot of Q / Q_w][slot of R / Q_w^1.5] */
-    EvenBins qr_bins;
-} InvariantCounts;
+    double mean, scale;
+    EvenBins bins;
+    int first; /* of its slots among the counts */
+} Histogram;
 
-/* A `scale` of 0 counts every sample as 0. */
+/* All that is counted of the velocity and its gradient. */
 typedef struct {
-    /* Counts (value - mean) / scale. */
-    void (*count_values)(const real *values, int64_t points, double mean, double scale,
-                         EvenBins bins, double *counts);
-    /* `field` is a plane of sample_gradients(), and `scale` is sqrt(Q_w) = sqrt(<A_ij A_ij> / 4).
-     */
-    void (*count_invariants)(real *const field[], int64_t points, double scale,
-                             const InvariantCounts *counts);
+    Histogram input[GRADIENT_INPUTS + 1]; /* of the fields of sample_gradients(), and of dw/dz */
+    /* [slot of Q / Q_w][slot of R / Q_w^1.5], with the scale sqrt(Q_w) = sqrt(<A_ij A_ij> / 4) */
+    Histogram qr;
+    int first_of_strain, first_of_vorticity; /* their squares over the mean, in octave bins */
+} VelocityHistograms;
+
+/* Arrays are aligned, and have room for a whole number of vectors. */
+typedef struct {
+    void (*count_values)(const real *values, int64_t points, const Histogram *, int64_t counts[]);
+    /* `field` is laid out as sample_gradients() gives it. */
+    void (*count_velocity)(real *const field[], int64_t points, const VelocityHistograms *,
+                           int64_t counts[]);
 } HistogramKernels;
 
 DECLARE_KERNEL(const HistogramKernels, histogram_kernels);

@@ -1,110 +1,141 @@
-/* Slots are found for a batch of points in a loop that vectorises, and then counted one by one. */
+/* Slots are found for a batch of points in vectors, and then counted one by one. */
 #include "analysis/histogram.h"
-
-#include <string.h>
 
 #include "analysis/derived.h"
 #include "base/vector.h"
 
-enum { BATCH = 512, FLOAT_BIAS = FLT_MAX_EXP - 1, FLOAT_FRACTION_BITS = FLT_MANT_DIG - 1 };
+enum { BATCH = 256, FLOAT_BIAS = FLT_MAX_EXP - 1, FLOAT_FRACTION_BITS = FLT_MANT_DIG - 1 };
+
+typedef int32_t Slots __attribute__((vector_size(LANES * sizeof(int32_t))));
+typedef float Floats __attribute__((vector_size(LANES * sizeof(float))));
+
+/* The slots of a batch. The padding keeps several from competing for one place in the cache. */
+typedef union {
+    Slots of_vector[BATCH / LANES];
+    int32_t of_point[BATCH + CACHE_LINE_BYTES / sizeof(int32_t)];
+} BatchSlots;
 
 static real inverse_or_zero(double scale) {
     const real inverse = scale > 0 ? (real)(1 / scale) : 0;
     return isfinite(inverse) ? inverse : 0;
 }
 
-static inline int32_t float_bits(real value) {
-    const float rounded = (float)value;
-    int32_t bits = 0;
-    memcpy(&bits, &rounded, sizeof bits);
-    return bits;
-}
-
-static inline int32_t clamp(int32_t slot, int32_t last) {
-    slot = slot > 0 ? slot : 0;
-    return slot < last ? slot : last;
+/* A NaN becomes `least`. */
+INLINE Vector clamp(Vector value, real least, real most) {
+    value = vector_max(value, broadcast(least));
+#ifdef INTRINSIC
+    return INTRINSIC(min)(value, broadcast(most));
+#else
+    return choose((Mask)(value < most), value, broadcast(most));
+#endif
 }
 
 /* Clamped before it becomes an integer, whose range a sample might pass. */
-static inline int32_t even_slot(real value, EvenBins bins) {
+INLINE Slots even_slots(Vector value, EvenBins bins) {
     const real last = (real)(even_bin_count(bins) + 1);
-    real place = value * (real)bins.per_unit + (last + 1) / 2;
-    place = place > 0 ? place : 0;
-    return (int32_t)(place < last ? place : last);
+    return __builtin_convertvector(clamp(value * (real)bins.per_unit + (last + 1) / 2, 0, last),
+                                   Slots);
 }
 
-static inline int32_t octave_slot(real value) {
+INLINE Slots octave_slots(Vector value) {
     const int32_t first = (FLOAT_BIAS + LOWEST_OCTAVE) << OCTAVE_BITS;
-    const int32_t bin = (float_bits(value) >> (FLOAT_FRACTION_BITS - OCTAVE_BITS)) - first;
-    return clamp(bin + 1, OCTAVE_BINS + 1);
+    const Floats rounded = __builtin_convertvector(
+        clamp(value, (real)(octave_bin_edge(0) * (1 - 0.25 / (1 << OCTAVE_BITS))),
+              (real)octave_bin_edge(OCTAVE_BINS)),
+        Floats);
+    return ((Slots)rounded >> (FLOAT_FRACTION_BITS - OCTAVE_BITS)) - first + 1;
 }
 
-/* Neighbouring points often share a slot, and each count would wait for the one before it. So they
- * take turns among several tallies. */
-enum { TALLIES = 4 };
+static void find_slots(const real *values, int64_t points, const Histogram *histogram,
+                       BatchSlots *slots) {
+    const real centre = (real)histogram->mean, factor = inverse_or_zero(histogram->scale);
+    const EvenBins bins = histogram->bins;
+    const int32_t first = histogram->first;
+#pragma GCC unroll 4
+    for (int64_t i = 0; i < divide_up(points, LANES); i++)
+        slots->of_vector[i] =
+            first + even_slots((((const Vector *)values)[i] - centre) * factor, bins);
+}
 
-/* Meanwhile the `next` values come from the last cache. */
-static void tally_batch(const uint32_t place[], int64_t batch, int64_t tally[], const real *next) {
-    enum { AT_A_TIME = CACHE_LINE_BYTES / sizeof(real) };
-    int64_t i = 0;
-    for (; i + AT_A_TIME <= batch; i += AT_A_TIME) {
-        prefetch_vector((uintptr_t)next + (uintptr_t)i * sizeof(real), FIRST_LEVEL);
-        UNROLLED
-        for (int j = 0; j < AT_A_TIME; j++)
-            tally[place[i + j]]++;
+/* Neighbouring points often share a slot, and each count would wait for the one before it. So
+ * several batches take turns. */
+static void count_values(const real *values, int64_t points, const Histogram *histogram,
+                         int64_t counts[]) {
+    enum { TURNS = 8, ROUND = TURNS * BATCH };
+    BatchSlots slots[TURNS];
+    int64_t first = 0;
+    for (; first + ROUND <= points; first += ROUND) {
+        for (int64_t turn = 0; turn < TURNS; turn++)
+            find_slots(values + first + turn * BATCH, BATCH, histogram, &slots[turn]);
+        for (int64_t i = 0; i < BATCH; i++) {
+            UNROLLED
+            for (int turn = 0; turn < TURNS; turn++)
+                counts[slots[turn].of_point[i]]++;
+        }
     }
-    for (; i < batch; i++)
-        tally[place[i]]++;
-}
-
-static void count_values(const real *values, int64_t points, double mean, double scale,
-                         EvenBins bins, double *counts) {
-    const real centre = (real)mean, factor = inverse_or_zero(scale);
-    const int slots = even_bin_count(bins) + 2;
-    int64_t *tally = allocate(slots, TALLIES * sizeof *tally);
-    uint32_t place[BATCH];
-    for (int64_t first = 0; first < points; first += BATCH) {
+    for (; first < points; first += BATCH) {
         const int64_t batch = min_int(BATCH, points - first);
-#pragma omp simd
-        for (int i = 0; i < (int)batch; i++)
-            place[i] = (uint32_t)(even_slot((values[first + i] - centre) * factor, bins) * TALLIES +
-                                  (i & (TALLIES - 1)));
-        tally_batch(place, batch, tally, values + first + batch);
+        find_slots(values + first, batch, histogram, slots);
+        for (int64_t i = 0; i < batch; i++)
+            counts[slots->of_point[i]]++;
     }
-    for (int i = 0; i < slots; i++)
-        for (int turn = 0; turn < TALLIES; turn++)
-            counts[i] += (double)tally[i * TALLIES + turn];
-    free(tally);
 }
 
-typedef struct {
-    int32_t strain[BATCH], vorticity[BATCH], qr[BATCH];
-} InvariantSlots;
+/* What is counted at each point: the inputs, and then these. */
+enum { DW_DZ = GRADIENT_INPUTS, STRAIN, VORTICITY, QR, COUNTED };
 
 /* In units of Q_w, both squares have the mean 4. */
-static inline void find_slots(Gradient a, EvenBins bins, int64_t i, InvariantSlots *slots) {
-    slots->strain[i] = octave_slot(strain_squared(a) / 4);
-    slots->vorticity[i] = octave_slot(vorticity_squared(a) / 4);
-    slots->qr[i] = even_slot(q_invariant(a), bins) * (even_bin_count(bins) + 2) +
-                   even_slot(r_invariant(a), bins);
+static void find_velocity_slots(real *const field[], int64_t first, int64_t points,
+                                const VelocityHistograms *of, BatchSlots slots[COUNTED]) {
+    const real factor = inverse_or_zero(of->qr.scale);
+    const EvenBins bins = of->qr.bins;
+    const int32_t first_of_qr = of->qr.first, first_of_strain = of->first_of_strain,
+                  first_of_vorticity = of->first_of_vorticity;
+    const real *from[GRADIENT_INPUTS];
+    for (int input = 0; input < GRADIENT_INPUTS; input++)
+        from[input] = field[input] + first;
+    Vector dw_dz[BATCH / LANES];
+    for (int64_t i = 0; i < divide_up(points, LANES); i++) {
+#define A(c, axis) (((const Vector *)from[gradient_index(c, axis)])[i])
+        dw_dz[i] = -A(X, X) - A(Y, Y);
+        const struct {
+            Vector xx, xy, xz, yx, yy, yz, zx, zy, zz;
+        } a = {factor * A(X, X), factor * A(X, Y), factor * A(X, Z),
+               factor * A(Y, X), factor * A(Y, Y), factor * A(Y, Z),
+               factor * A(Z, X), factor * A(Z, Y), factor * dw_dz[i]};
+#undef A
+        slots[STRAIN].of_vector[i] = first_of_strain + octave_slots(STRAIN_SQUARED(a) / 4);
+        slots[VORTICITY].of_vector[i] = first_of_vorticity + octave_slots(VORTICITY_SQUARED(a) / 4);
+        slots[QR].of_vector[i] = first_of_qr + even_slots(R_INVARIANT(a), bins) +
+                                 even_slots(Q_INVARIANT(a), bins) * (even_bin_count(bins) + 2);
+    }
+    for (int input = GRADIENT_INPUTS; input >= 0; input--)
+        find_slots(input == DW_DZ ? (real *)dw_dz : from[input], points, &of->input[input],
+                   &slots[input]);
 }
 
-static void count_invariants(real *const field[], int64_t points, double scale,
-                             const InvariantCounts *counts) {
-    const real factor = inverse_or_zero(scale);
-    const EvenBins bins = counts->qr_bins;
-    InvariantSlots slots;
+/* The histograms take turns, likewise. Meanwhile the points that come after these arrive from the
+ * last cache. */
+static void count_velocity(real *const field[], int64_t points, const VelocityHistograms *of,
+                           int64_t counts[]) {
+    enum { LINE = CACHE_LINE_BYTES / sizeof(real) };
+    BatchSlots slots[COUNTED];
     for (int64_t first = 0; first < points; first += BATCH) {
         const int64_t batch = min_int(BATCH, points - first);
-#pragma omp simd
-        for (int64_t i = 0; i < batch; i++)
-            find_slots(gradient_at(field, first + i, factor), bins, i, &slots);
-        for (int64_t i = 0; i < batch; i++) {
-            counts->strain[slots.strain[i]]++;
-            counts->vorticity[slots.vorticity[i]]++;
-            counts->qr[slots.qr[i]]++;
+        find_velocity_slots(field, first, batch, of, slots);
+        for (int64_t line = 0; line < batch; line += LINE) {
+            UNROLLED
+            for (int input = 0; input < GRADIENT_INPUTS; input++)
+                prefetch_vector((uintptr_t)field[input] +
+                                    (uintptr_t)(points + first + line) * sizeof(real),
+                                SECOND_LEVEL);
+            for (int64_t i = line; i < min_int(line + LINE, batch); i++) {
+                UNROLLED
+                for (int counted = 0; counted < COUNTED; counted++)
+                    counts[slots[counted].of_point[i]]++;
+            }
         }
     }
 }
 
-const HistogramKernels KERNEL(histogram_kernels) = {count_values, count_invariants};
+const HistogramKernels KERNEL(histogram_kernels) = {count_values, count_velocity};

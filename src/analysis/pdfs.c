@@ -2,7 +2,6 @@
  * so that files can be averaged over time. */
 #include "analysis/diagnostic.h"
 #include "analysis/histogram.h"
-#include "physics/sample.h"
 
 enum {
     GRADIENT, /* plus an Orientation */
@@ -71,34 +70,35 @@ static double scale_of(const Survey *survey, int pdf) {
     }
 }
 
-static void count(const Survey *survey, int pdf, const real *values, double *row) {
+static Histogram histogram_of(const Survey *survey, int pdf) {
     const Model *model = &survey->flow->model;
-    const double mean = pdf < COMPONENT ? 0 : survey->moments.mean[pdf - COMPONENT];
-    KERNEL_FOR(survey->flow->slab.isa, histogram_kernels)
-        ->count_values(values, survey_plane_points(survey), mean, scale_of(survey, pdf),
-                       variable_of(model, pdf).bins, row + place_of(model, pdf));
+    return (Histogram){pdf < COMPONENT ? 0 : survey->moments.mean[pdf - COMPONENT],
+                       scale_of(survey, pdf), variable_of(model, pdf).bins,
+                       (int)place_of(model, pdf)};
 }
 
-static void add_gradients(const Survey *survey, const Plane *plane, double *row) {
+static void add_gradients(const Survey *survey, const Span *span, void *row) {
+    const Model *model = &survey->flow->model;
+    const Histogram pooled[ORIENTATIONS] = {histogram_of(survey, GRADIENT + LONGITUDINAL),
+                                            histogram_of(survey, GRADIENT + TRANSVERSE)};
+    VelocityHistograms of = {.qr = {.scale = sqrt(gradient_squared(survey) / 4), .bins = qr_bins},
+                             .first_of_strain = (int)place_of(model, DISSIPATION),
+                             .first_of_vorticity = (int)place_of(model, ENSTROPHY)};
     for (int i = 0; i < AXES; i++) {
-        count(survey, COMPONENT + i, plane->field[i], row);
+        of.input[i] = histogram_of(survey, COMPONENT + i);
         for (int j = 0; j < AXES; j++)
-            count(survey, GRADIENT + (int)orientation_of(i, j), plane->field[gradient_index(i, j)],
-                  row);
+            of.input[gradient_index(i, j)] = pooled[orientation_of(i, j)];
     }
-    const Model *model = &survey->flow->model;
-    const InvariantCounts counts = {.strain = row + place_of(model, DISSIPATION),
-                                    .vorticity = row + place_of(model, ENSTROPHY),
-                                    .qr = row,
-                                    .qr_bins = qr_bins};
     KERNEL_FOR(survey->flow->slab.isa, histogram_kernels)
-        ->count_invariants(plane->field, survey_plane_points(survey),
-                           sqrt(gradient_squared(survey) / 4), &counts);
+        ->count_velocity(span->field, span->points, &of, row);
 }
 
-static void add_state(const Survey *survey, const Plane *plane, double *row) {
-    for (int c = AXES; c < survey->flow->model.components; c++)
-        count(survey, COMPONENT + c, plane->field[c], row);
+static void add_others(const Survey *survey, const Plane *plane, void *row) {
+    for (int c = AXES; c < survey->flow->model.components; c++) {
+        const Histogram histogram = histogram_of(survey, COMPONENT + c);
+        KERNEL_FOR(survey->flow->slab.isa, histogram_kernels)
+            ->count_values(plane->field[c], survey_plane_points(survey), &histogram, row);
+    }
 }
 
 static double even_bin_centre(EvenBins bins, int bin) {
@@ -156,9 +156,9 @@ static void report(const Survey *survey, const double *total, Results *results) 
     report_qr(survey, total, results);
 }
 
-const Diagnostic pdfs = {.group = "pdf",
-                         .rows = ROW_PER_THREAD,
+const Diagnostic pdfs = {.group = STATISTICS_PDF,
+                         .rows = ROW_OF_COUNTS,
                          .width = width,
                          .add_gradients = add_gradients,
-                         .add_state = add_state,
+                         .add_others = add_others,
                          .report = report};

@@ -1,4 +1,5 @@
-/* Sums of powers over a plane of points, in double whatever the precision of the field. */
+/* Sums of powers over points. A single-precision field is summed in floats over a few hundred
+ * points, and in doubles beyond. */
 #pragma once
 
 #include "base/isa.h"
@@ -10,19 +11,30 @@ typedef struct {
     double order[ORDERS];
 } Powers;
 
+typedef struct {
+    double third, fourth;
+} ShapePowers;
+
+/* Of f and g, each less its value at the first point. */
+typedef struct {
+    double f, g, ff, fg;
+} PairSums;
+
 /* In grid steps, none above half the grid. */
 typedef struct {
     int count;
     int64_t steps[MAX_SEPARATIONS];
 } Separations;
 
+/* Arrays are aligned, and zero up to a whole number of vectors. */
 typedef struct {
-    /* Adds the powers of `count` values to `sum`. */
-    void (*add_values)(const real *values, int64_t count, Powers *sum);
-    /* Adds those of f(x + r) - f(x), over a periodic plane of n[Y] lines of n[X] points, to sums[s]
-     * for each separation s along `axis`, which is X or Y. */
-    void (*add_increments)(const real *plane, const int64_t n[AXES], int axis,
-                           const Separations *separations, Powers sums[]);
+    /* Adds the powers of f + g, or of f if g is NULL. `size` is about their rms. */
+    void (*add_shape)(const real *f, const real *g, int64_t points, double size, ShapePowers *sum);
+    PairSums (*sum_pair)(const real *f, const real *g, int64_t points);
+    /* Adds the powers of f(x + r) - f(x), over a periodic plane of n[Y] lines of n[X] points, to
+     * sums[axis][s] for each separation s along the axes X and Y. */
+    void (*add_increments)(const real *plane, const int64_t n[AXES],
+                           const Separations separations[2], Powers *const sums[2]);
 } PowerKernels;
 
 DECLARE_KERNEL(const PowerKernels, power_kernels);

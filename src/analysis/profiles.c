@@ -1,5 +1,6 @@
 /* Means over each plane of z. A row has a place for every plane, and only one plane adds to it. */
 #include "analysis/diagnostic.h"
+#include "analysis/powers.h"
 
 typedef struct {
     double mean[MAX_COMPONENTS], variance[MAX_COMPONENTS];
@@ -11,44 +12,27 @@ static int64_t width(const Box *box, const Model *model) {
     return box->n[Z] * DOUBLES_IN(Level);
 }
 
-static double plane_mean(const real *f, int64_t points) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int64_t i = 0; i < points; i++)
-        sum += f[i];
-    return sum / (double)points;
-}
-
-/* The mean of w must be known. */
-static void add_component(const Survey *survey, const Plane *plane, int c, Level *level) {
+/* The sums are about a value in the plane, so a large mean costs the variance no digits. */
+static void add_components(const Survey *survey, const Plane *plane, int first, int end,
+                           Level *levels) {
     const int64_t points = survey_plane_points(survey);
-    const real *f = plane->field[c], *w = plane->field[W];
-    const double mean = level->mean[c] = plane_mean(f, points), mean_w = level->mean[W];
-    double variance = 0, flux = 0;
-#pragma omp simd reduction(+ : variance, flux)
-    for (int64_t i = 0; i < points; i++) {
-        variance += (f[i] - mean) * (f[i] - mean);
-        flux += (f[i] - mean) * (w[i] - mean_w);
+    Level *level = levels + plane->z;
+    for (int c = first; c < end; c++) {
+        const PairSums sums = KERNEL_FOR(survey->flow->slab.isa, power_kernels)
+                                  ->sum_pair(plane->field[c], plane->field[W], points);
+        const double offset = sums.f / (double)points;
+        level->mean[c] = plane->field[c][0] + offset;
+        level->variance[c] = (sums.ff - offset * sums.f) / (double)points;
+        level->flux[c] = (sums.fg - offset * sums.g) / (double)points;
     }
-    level->variance[c] = variance / (double)points;
-    level->flux[c] = flux / (double)points;
 }
 
-static void add_gradients(const Survey *survey, const Plane *plane, double *row) {
-    for (int c = W; c >= U; c--)
-        add_component(survey, plane, c, (Level *)row + plane->z);
+static void add_velocity(const Survey *survey, const Plane *plane, void *row) {
+    add_components(survey, plane, U, AXES, row);
 }
 
-/* Another thread, with another row, may have had this plane's velocity. */
-static void add_state(const Survey *survey, const Plane *plane, double *row) {
-    Level own = {.mean[W] = plane_mean(plane->field[W], survey_plane_points(survey))};
-    Level *level = (Level *)row + plane->z;
-    for (int c = AXES; c < survey->flow->model.components; c++) {
-        add_component(survey, plane, c, &own);
-        level->mean[c] = own.mean[c];
-        level->variance[c] = own.variance[c];
-        level->flux[c] = own.flux[c];
-    }
+static void add_others(const Survey *survey, const Plane *plane, void *row) {
+    add_components(survey, plane, AXES, survey->flow->model.components, row);
 }
 
 static void report(const Survey *survey, const double *total, Results *results) {
@@ -64,15 +48,15 @@ static void report(const Survey *survey, const double *total, Results *results) 
         double *flux = results_add_array(results, result_name("flux_%s", name).text, z, NULL);
         for (int64_t j = 0; j < z->count; j++) {
             mean[j] = levels[j].mean[c];
-            rms[j] = sqrt(levels[j].variance[c]);
+            rms[j] = levels[j].variance[c] < 0 ? 0 : sqrt(levels[j].variance[c]);
             flux[j] = levels[j].flux[c];
         }
     }
 }
 
-const Diagnostic profiles = {.group = "profile",
+const Diagnostic profiles = {.group = STATISTICS_PROFILE,
                              .rows = ROW_PER_THREAD,
                              .width = width,
-                             .add_gradients = add_gradients,
-                             .add_state = add_state,
+                             .add_velocity = add_velocity,
+                             .add_others = add_others,
                              .report = report};

@@ -1,68 +1,45 @@
 /* Spectra over shells of |k|, and the flux through them. */
 #include "analysis/diagnostic.h"
 
-/* A row holds, for one shell after another, its count of modes and then these for each unknown. */
-typedef struct {
-    double energy, dissipation, helicity, transfer;
-} Shell;
+/* A row holds spectra, one after another: the count of modes, the helicity, and then these of each
+ * unknown f. */
+enum { MODES, HELICITY, FIRST_OF_UNKNOWNS };
+enum { SQUARED, GRADIENT_SQUARED, TRANSFER, PER_UNKNOWN };
 
-static int64_t shell_doubles(const Model *model) {
-    return 1 + model->unknowns * DOUBLES_IN(Shell);
+static int spectrum_of(int unknown, int which) {
+    return FIRST_OF_UNKNOWNS + unknown * PER_UNKNOWN + which;
 }
 
 static int64_t width(const Box *box, const Model *model) {
-    return box_shell_count(box) * shell_doubles(model);
+    return box_shell_count(box) * spectrum_of(model->unknowns, 0);
 }
 
-static double *shell_of(const Survey *survey, const Mode *mode, double *row) {
-    const int64_t shell = box_shell_of(&survey->box, sqrt(mode->k_squared));
-    return row + shell * shell_doubles(&survey->flow->model);
+static void add_to(const Fold *fold, int spectrum, double *row) {
+    fold_add_to_shells(fold, row + spectrum * fold->shells);
 }
 
-static void add_modes(const Survey *survey, int64_t plane, double *row) {
-    const Flow *flow = survey->flow;
-    const Model *model = &flow->model;
-    const Slab *slab = &flow->slab;
-    FOR_EACH_MODE_IN_PLANE (mode, slab, plane) {
-        if (slab->box.spherical && !box_keeps(&slab->box, mode.m))
-            continue;
-        double *modes = shell_of(survey, &mode, row);
-        *modes += mode.weight;
-        Shell *shell = (Shell *)(modes + 1);
-        for (const Unknown *f = model->unknown; f < model->unknown + model->unknowns;
-             f++, shell++) {
-            double complex value[AXES];
-            double squared = 0;
-            for (int i = 0; i < f->count; i++) {
-                value[i] = field_get(slab, flow->state[f->first + i], &mode);
-                squared += mode.weight * norm_squared(value[i]);
-            }
-            shell->energy += squared / 2;
-            shell->dissipation += f->diffusivity * mode.k_squared * squared;
-            if (f->first == U)
-                shell->helicity += mode.weight * mode_helicity(mode.k, value);
-        }
+static void add_modes(const Survey *survey, const FlowPencil *at, Fold *fold, void *row) {
+    const Model *model = &survey->flow->model;
+    fold_count_modes(fold);
+    add_to(fold, MODES, row);
+    fold_helicity(fold, at->state + U);
+    add_to(fold, HELICITY, row);
+    for (int unknown = 0; unknown < model->unknowns; unknown++) {
+        const Unknown *f = &model->unknown[unknown];
+        fold_product(fold, f->count, at->state + f->first, at->state + f->first);
+        add_to(fold, spectrum_of(unknown, SQUARED), row);
+        fold_times_k_squared(fold);
+        add_to(fold, spectrum_of(unknown, GRADIENT_SQUARED), row);
     }
 }
 
 /* The term needs no projection: a gradient does no work on a solenoidal mode. */
-static void add_term(const Survey *survey, const FlowPencil *at, double *row) {
+static void add_term(const Survey *survey, const FlowPencil *at, Fold *fold, void *row) {
     const Model *model = &survey->flow->model;
-    const PencilPlace *place = &at->place;
-    const Slab *slab = place->slab;
-    const int64_t first = place->block * slab->lanes;
-    const int64_t end = min_int(first + slab->lanes, slab->box.max_mode[X] + 1);
-    for (Mode mode = slab_mode(slab, first, slab_mode_y(slab, place->plane), place->first_mz);
-         mode.m[X] < end; slab_next_mode(slab, &mode)) {
-        Shell *shell = (Shell *)(shell_of(survey, &mode, row) + 1);
-        for (const Unknown *f = model->unknown; f < model->unknown + model->unknowns;
-             f++, shell++) {
-            double work = 0;
-            for (int c = f->first; c < f->first + f->count; c++)
-                work += real_product(pencil_get(place, at->state[c], &mode),
-                                     pencil_get(place, at->d_dt[c], &mode));
-            shell->transfer += mode.weight * work;
-        }
+    for (int unknown = 0; unknown < model->unknowns; unknown++) {
+        const Unknown *f = &model->unknown[unknown];
+        fold_product(fold, f->count, at->state + f->first, at->d_dt + f->first);
+        add_to(fold, spectrum_of(unknown, TRANSFER), row);
     }
 }
 
@@ -78,14 +55,15 @@ static void report_unknown(const Survey *survey, int unknown, const double *tota
     double *dissipation = SPECTRUM("dissipation"), *transfer = SPECTRUM("transfer");
     double *flux = SPECTRUM("flux"), *helical = unknown == VELOCITY ? SPECTRUM("helicity") : NULL;
 #undef SPECTRUM
+    const double *sums = total + spectrum_of(unknown, 0) * k->count;
     for (int64_t j = 0; j < k->count; j++) {
-        const Shell *shell = (const Shell *)(total + j * shell_doubles(model) + 1) + unknown;
-        energy[j] = factor * shell->energy / dk;
-        dissipation[j] = factor * shell->dissipation / dk;
-        transfer[j] = factor * shell->transfer / dk;
-        flux[j] = (j > 0 ? flux[j - 1] : 0) - factor * shell->transfer;
+        const double work = factor * sums[TRANSFER * k->count + j];
+        energy[j] = factor * sums[SQUARED * k->count + j] / 2 / dk;
+        dissipation[j] = factor * f->diffusivity * sums[GRADIENT_SQUARED * k->count + j] / dk;
+        transfer[j] = work / dk;
+        flux[j] = (j > 0 ? flux[j - 1] : 0) - work;
         if (helical)
-            helical[j] = shell->helicity / dk;
+            helical[j] = total[HELICITY * k->count + j] / dk;
     }
 }
 
@@ -96,12 +74,12 @@ static void report(const Survey *survey, const double *total, Results *results) 
         results_add_scale(results, "k", box_shell_count(box), 0, box_shell_width(box));
     double *modes = results_add_array(results, "modes", k, NULL);
     for (int64_t j = 0; j < k->count; j++)
-        modes[j] = total[j * shell_doubles(model)];
+        modes[j] = total[MODES * k->count + j];
     for (int unknown = 0; unknown < model->unknowns; unknown++)
         report_unknown(survey, unknown, total, k, results);
 }
 
-const Diagnostic shell_spectra = {.group = "spectrum",
+const Diagnostic shell_spectra = {.group = STATISTICS_SPECTRUM,
                                   .rows = ROW_PER_MODE_PLANE,
                                   .width = width,
                                   .add_modes = add_modes,

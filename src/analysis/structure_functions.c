@@ -28,15 +28,16 @@ static int64_t width(const Box *box, const Model *model) {
     return place_of(box, PLANE_AXES, LONGITUDINAL) * DOUBLES_IN(Powers);
 }
 
-static void add_gradients(const Survey *survey, const Plane *plane, double *row) {
+static void add_velocity(const Survey *survey, const Plane *plane, void *row) {
     const Slab *slab = &survey->flow->slab;
+    const Separations separations[PLANE_AXES] = {separations_on(slab->box.n[X]),
+                                                 separations_on(slab->box.n[Y])};
     for (int i = 0; i < AXES; i++) {
-        for (int axis = 0; axis < PLANE_AXES; axis++) {
-            const Separations separations = separations_on(slab->box.n[axis]);
-            Powers *sums = (Powers *)row + place_of(&slab->box, axis, orientation_of(i, axis));
-            KERNEL_FOR(slab->isa, power_kernels)
-                ->add_increments(plane->field[i], slab->box.n, axis, &separations, sums);
-        }
+        Powers *sums[PLANE_AXES];
+        for (int axis = 0; axis < PLANE_AXES; axis++)
+            sums[axis] = (Powers *)row + place_of(&slab->box, axis, orientation_of(i, axis));
+        KERNEL_FOR(slab->isa, power_kernels)
+            ->add_increments(plane->field[i], slab->box.n, separations, sums);
     }
 }
 
@@ -66,8 +67,8 @@ static void report(const Survey *survey, const double *total, Results *results) 
         report_axis(survey, axis, (const Powers *)total, orders, results);
 }
 
-const Diagnostic structure_functions = {.group = "structure",
+const Diagnostic structure_functions = {.group = STATISTICS_STRUCTURE,
                                         .rows = ROW_PER_POINT_PLANE,
                                         .width = width,
-                                        .add_gradients = add_gradients,
+                                        .add_velocity = add_velocity,
                                         .report = report};

@@ -58,6 +58,16 @@ typedef enum {
 
 /* Likewise. */
 typedef enum {
+    STATISTICS_SPECTRUM,
+    STATISTICS_GRADIENTS,
+    STATISTICS_PDF,
+    STATISTICS_STRUCTURE,
+    STATISTICS_PROFILE,
+    STATISTICS_AXISYMMETRIC
+} StatisticsGroup;
+
+/* Likewise. */
+typedef enum {
     PARTICLE_POSITION,
     PARTICLE_VELOCITY,
     PARTICLE_FLUID_VELOCITY,
@@ -164,6 +174,7 @@ typedef struct {
     char directory[CASE_PATH_SIZE];
     double series_every, statistics_every, snapshot_every, slice_every;
     unsigned fields, slice_fields; /* masks of OutputField */
+    unsigned statistics;           /* a mask of StatisticsGroup; 0 for the default */
     int slice_axis;                /* the normal: X, Y or Z */
     double slice_position;         /* along it, as a fraction of the box */
     int64_t snapshot_n[AXES];      /* zeros: the run's own grid */

@@ -38,6 +38,8 @@ Status draft_resolve_stretch(Draft *draft) {
          "the models assume one cutoff everywhere; use none"},
         {settings->output.snapshot_n[X] > 0, "output", "snapshot_n",
          "a truncation takes an even grid; leave it out"},
+        {(settings->output.statistics & ~(1U << STATISTICS_PROFILE)) != 0, "output", "statistics",
+         "all groups but one assume a homogeneous flow; use profile"},
         {focuss && grid->dealias == DEALIAS_THREE_HALVES, "grid", "dealias",
          "focuss multiplies on the grid's own points; use 2/3 or stretch_method = mapped"},
         {focuss && settings->output.slice_every > 0, "output", "slice_every",

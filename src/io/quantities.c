@@ -4,6 +4,7 @@
 #include "analysis/pressure.h"
 #include "analysis/truncation.h"
 #include "physics/equations.h"
+#include "physics/sample.h"
 
 static const Quantity derived[] = {
     {"pressure", OUTPUT_PRESSURE, FROM_PRESSURE, 0, NULL},

@@ -1,6 +1,5 @@
 #include "io/statistics_file.h"
 
-#include "analysis/statistics.h"
 #include "io/hdf5_writer.h"
 #include "physics/equations.h"
 
@@ -9,15 +8,12 @@ enum { LAYOUT_BYTES = 30000 };
 
 int64_t statistics_bytes(const Case *settings, const Slab *slab) {
     const Model model = equations_of(settings);
-    const Box box = box_of_spectra(&slab->box, settings->output.shell_width);
-    return statistics_compute_bytes(slab, &box, &model);
+    return statistics_compute_bytes(settings, slab, &model);
 }
 
 int64_t statistics_file_bytes(const Case *settings) {
-    const Box grid = box_from_grid(&settings->grid),
-              box = box_of_spectra(&grid, settings->output.shell_width);
     const Model model = equations_of(settings);
-    return LAYOUT_BYTES + statistics_value_count(&box, &model) * (int64_t)sizeof(double);
+    return LAYOUT_BYTES + statistics_value_count(settings, &model) * (int64_t)sizeof(double);
 }
 
 static Path path_in_file(const Result *result) {
@@ -35,13 +31,17 @@ static void write_result(Hdf5Writer *file, const Result *result) {
             hdf5_attach_scale(file, name.text, d, path_in_file(result->scale[d]).text);
 }
 
-Status statistics_file_write(const char *path, Flow *flow, const Clock *clock) {
+Status statistics_file_complete(const char *path, Flow *flow, const Clock *clock, Census *begun) {
     Results results = {0};
-    TRY(statistics_compute(flow, &results));
+    TRY(statistics_complete(flow, begun, &results));
     Hdf5Writer file;
     hdf5_create(&file, path, flow, clock);
     for (int i = 0; i < results.count; i++)
         write_result(&file, &results.item[i]);
     results_free(&results);
     return hdf5_commit(&file);
+}
+
+Status statistics_file_write(const char *path, Flow *flow, const Clock *clock) {
+    return statistics_file_complete(path, flow, clock, NULL);
 }

@@ -1,7 +1,7 @@
 /* statistics/NNNNNN.h5, laid out as docs/statistics.md describes. */
 #pragma once
 
-#include "physics/flow.h"
+#include "analysis/statistics.h"
 #include "stepping/clock.h"
 
 /* What statistics_file_write() allocates on the rank of `slab`. Not collective. */
@@ -12,3 +12,6 @@ int64_t statistics_file_bytes(const Case *settings);
 
 /* Collective. */
 Status statistics_file_write(const char *path, Flow *flow, const Clock *clock);
+
+/* Likewise, after statistics_begin_in_step(). It destroys `begun`. */
+Status statistics_file_complete(const char *path, Flow *flow, const Clock *clock, Census *begun);

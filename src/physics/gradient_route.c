@@ -1,8 +1,7 @@
 #include "physics/gradient_route.h"
 
-/* dw/dz follows from continuity, which spares the exchange a field; du/dx holds its place. */
 Route gradient_route(void) {
-    Route route = {.sent = SENT_FOR_GRADIENTS, .inputs = AXES + AXES * AXES};
+    Route route = {.sent = SENT_FOR_GRADIENTS, .inputs = GRADIENT_INPUTS};
     for (int c = 0; c < AXES; c++) {
         route.input[c] = (struct RouteInput){AS_IS, c};
         route.input[gradient_index(c, X)] = (struct RouteInput){D_DX, c};
@@ -10,6 +9,5 @@ Route gradient_route(void) {
     }
     route.input[gradient_index(X, Z)] = (struct RouteInput){AS_IS, SENT_DU_DZ};
     route.input[gradient_index(Y, Z)] = (struct RouteInput){AS_IS, SENT_DV_DZ};
-    route.input[gradient_index(Z, Z)] = route.input[gradient_index(X, X)];
     return route;
 }

@@ -11,4 +11,7 @@ static inline int gradient_index(int component, int axis) {
     return AXES + AXES * axis + component;
 }
 
+/* The last, dw/dz, is not among them: it follows from continuity. */
+enum { GRADIENT_INPUTS = AXES + AXES * AXES - 1 };
+
 Route gradient_route(void);

@@ -60,24 +60,7 @@ static void send_for_gradients(void *context, Pencil *pencil) {
         pencil->sent[c] = at.state[c];
 }
 
-typedef struct {
-    const PlaneWork *work;
-    int64_t points;
-} GradientWork;
-
-static void complete_gradients(void *context, const Plane *plane) {
-    const GradientWork *gradients = context;
-    const real *dv_dy = plane->field[gradient_index(V, Y)];
-    real *dw_dz = plane->field[gradient_index(W, Z)];
-#pragma omp simd
-    for (int64_t i = 0; i < gradients->points; i++)
-        dw_dz[i] = -dw_dz[i] - dv_dy[i];
-    gradients->work->visit(gradients->work->context, plane);
-}
-
 void sample_gradients(Flow *flow, const PlaneWork *work) {
     const Route route = gradient_route();
-    GradientWork gradients = {work, flow->slab.box.n[X] * flow->slab.box.n[Y]};
-    sample(flow, &route, send_for_gradients, flow,
-           &(PlaneWork){complete_gradients, &gradients, work->main_thread_only});
+    sample(flow, &route, send_for_gradients, flow, work);
 }

@@ -7,7 +7,8 @@
 /* plane->field[c] is component c of the state. */
 void sample_state(Flow *flow, const PlaneWork *work);
 
-/* plane->field[gradient_index(i, j)] is du_i/dx_j, and fields U, V and W are the velocity. */
+/* plane->field[gradient_index(i, j)] is du_i/dx_j, but for dw/dz, and fields U, V and W are the
+ * velocity. */
 void sample_gradients(Flow *flow, const PlaneWork *work);
 
 /* plane->field[axis] is the curl of the vector whose components begin with `first`. */

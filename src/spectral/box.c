@@ -102,9 +102,8 @@ double box_shell_width(const Box *box) {
     return box->shell_width;
 }
 
-/* In a box with sides 2:1, some modes lie on the edge of a shell: round-off must not decide. */
 int64_t box_shell_of(const Box *box, double k) {
-    return (int64_t)(k / box_shell_width(box) * (1 + 8 * DBL_EPSILON) + 0.5);
+    return (int64_t)shell_number(k, box_shell_width(box));
 }
 
 int64_t box_shell_count(const Box *box) {

@@ -62,6 +62,12 @@ double box_shell_width(const Box *box);
 int64_t box_shell_count(const Box *box);
 int64_t box_shell_of(const Box *box, double k);
 
+/* Its whole part is the shell of k. In a box with sides 2:1, some modes lie on the edge of a shell:
+ * round-off must not decide. */
+static inline double shell_number(double k, double width) {
+    return k * ((1 + 8 * DBL_EPSILON) / width) + 0.5;
+}
+
 /* Whether n is 2^a 3^b 5^c, and the least such size from n on. */
 bool size_is_smooth(int64_t n);
 int64_t next_smooth_size(int64_t n);

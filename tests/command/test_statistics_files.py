@@ -279,3 +279,40 @@ def test_statistics_and_slices_leave_the_flow_unchanged_to_the_bit(whorl):
     whorl("run", "case.ini", *settings, *never)
     watched, plain = (whorl.folder / name / "series.csv" for name in ("out", "plain"))
     assert watched.read_text() == plain.read_text()
+
+
+def test_a_resumed_run_writes_the_groups_it_is_told_to_with_the_bits_of_the_full_file(whorl):
+    prepare(whorl.folder)
+    choices = ["spectrum", "gradients", "pdf", "structure", "profile pdf"]
+    case = ("run", "case.ini", "grid.n=12 10 16", "grid.dealias=cycled-shift", "time.scheme=ab3")
+    case += ("output.snapshot_every=0", "output.slice_every=0", "output.checkpoint_minutes=30")
+    whorl(*case, f"time.end={len(choices) * DT}", "output.directory=full")
+    for number, groups in enumerate(choices, start=1):
+        whorl(*case, f"time.end={number * DT}", f"output.statistics={groups}")
+        some, full = (
+            read(whorl.folder / name / f"statistics/{number:06}.h5") for name in ("out", "full")
+        )
+        assert set(some) == {name for name in full if name.split("/")[0] in groups.split()}
+        for name, values in some.items():
+            assert_array_equal(values, full[name], err_msg=name)
+
+
+def test_a_stretched_grid_refuses_the_groups_of_homogeneous_flow(whorl):
+    prepare(whorl.folder)
+    settings = ("grid.n=16", "grid.stretch=2", "initial.type=wake", "output.statistics=pdf profile")
+    refused = whorl("check", "case.ini", *settings, status=2)
+    assert "output.statistics does not go with grid.stretch" in refused.stderr
+
+
+@pytest.mark.parametrize("amplitude", [1e-12, 1e12])
+def test_high_powers_stay_within_the_range_of_single_precision(whorl, amplitude):
+    """For u = a (sin y, 0, 0), <(du/dy)^4> / <(du/dy)^2>^2 = 3/2, and at half a period the mean
+    sixth power of the increment is (2 a)^6 5/16. It is pooled with that of w, which is 0."""
+    (whorl.folder / "case.ini").write_text(
+        f"[grid]\nn = 16\n[fluid]\nviscosity = 1\n[time]\nend = 0\ndt = 1e-20\n"
+        f"[initial]\ntype = formula\nu = {amplitude} * sin(y)\n[output]\ndirectory = out\n"
+    )
+    whorl("run", "case.ini", program="whorl-single")
+    stored = read(whorl.folder / "out/statistics/000000.h5")
+    assert_close(stored["gradients/flatness"][0, 1], 3 / 2, 1e-5)
+    assert_close(stored["structure/transverse_y"][-1, -1], (2 * amplitude) ** 6 * 5 / 32, 1e-5)

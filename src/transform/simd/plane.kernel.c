@@ -74,18 +74,39 @@ static void inputs_to_columns(const PlaneSpace *space) {
     wait_for_group(space->group);
 }
 
-/* Every input goes through the columns of field 0, so that those stay in the cache. */
-static void input_to_plane(PlaneSpace space, const struct RouteInput *input, real *plane) {
-    const FftPlan *plan = &space.engine->plan[X];
-    const Route alone = {.inputs = 1, .input = {*input}};
-    const Parts parts = parts_of_line(plan, line_of(&space, 0));
+/* Here the x pass takes d/dx, so a field and that derivative have one y pass. */
+static bool share_columns(const struct RouteInput *a, const struct RouteInput *b) {
+    return a->sent == b->sent && (a->derivative == D_DY) == (b->derivative == D_DY);
+}
+
+static void batch_to_plane(const PlaneSpace *space, int64_t batch, bool d_dx, real *plane) {
+    const FftPlan *plan = &space->engine->plan[X];
+    const Parts parts = parts_of_line(plan, line_of(space, 0));
+    Modes modes = modes_of_batch(space, 0, batch);
+    modes.differentiated = d_dx;
+    modes.k_per_mode = (real)space->slab->box.dk[X];
+    KERNEL(fft_split)(plan, &modes, line_of(space, 0));
+    KERNEL(fft_parts_to_points)(plan, &parts, space->ahead);
+    KERNEL(line_to_plane)(space, 0, batch, plane);
+}
+
+/* The input `first`, and the later ones that share its columns, unless an earlier one does. All go
+ * through the columns of field 0, so that those stay in the cache. */
+static void inputs_to_planes(PlaneSpace space, int first, const Plane *plane) {
+    const Route *route = space.route;
+    const struct RouteInput *input = route->input;
+    for (int i = 0; i < first; i++)
+        if (share_columns(&input[i], &input[first]))
+            return;
+    const Route alone = {
+        .inputs = 1,
+        .input = {{input[first].derivative == D_DY ? D_DY : AS_IS, input[first].sent}}};
     space.route = &alone;
     inputs_to_columns(&space);
-    for (int64_t batch = space.batches.first; batch < end_of(space.batches); batch++) {
-        split_batch(&space, 0, batch);
-        KERNEL(fft_parts_to_points)(plan, &parts, space.ahead);
-        KERNEL(line_to_plane)(&space, 0, batch, plane);
-    }
+    for (int64_t batch = space.batches.first; batch < end_of(space.batches); batch++)
+        for (int i = first; i < route->inputs; i++)
+            if (share_columns(&input[i], &input[first]))
+                batch_to_plane(&space, batch, input[i].derivative == D_DX, plane->field[i]);
     wait_for_group(space.group);
 }
 
@@ -98,7 +119,7 @@ static void visit_whole_plane(const PlaneSpace *space, const PlaneTask *task, in
     for (int i = 0; i < fields; i++)
         plane.field[i] = task->whole_planes + (plane.thread * fields + i) * stride;
     for (int i = 0; i < space->route->inputs; i++)
-        input_to_plane(*space, &space->route->input[i], plane.field[i]);
+        inputs_to_planes(*space, i, &plane);
     if (space->group.member == 0)
         task->whole->visit(task->whole->context, &plane);
     wait_for_group(space->group);

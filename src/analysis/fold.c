@@ -1,0 +1,85 @@
+#include "analysis/fold.h"
+
+#include "base/memory.h"
+
+Fold fold_create(const Slab *slab) {
+    const int64_t levels = slab->box.max_mode[Z] + 1, entries = levels * slab->lanes;
+    return (Fold){.lanes = slab->lanes,
+                  .kz = allocate(levels, sizeof(double)),
+                  .k_squared = allocate(entries, sizeof(double)),
+                  .shell = allocate(entries, sizeof(int32_t)),
+                  .values = allocate(entries, sizeof(double)),
+                  .of_level = allocate(levels, sizeof(double))};
+}
+
+void fold_destroy(Fold *fold) {
+    free(fold->kz);
+    free(fold->k_squared);
+    free(fold->shell);
+    free(fold->values);
+    free(fold->of_level);
+}
+
+static const FoldKernels *kernels_of(const Fold *fold) {
+    return KERNEL_FOR(fold->place.slab->isa, fold_kernels);
+}
+
+void fold_move(Fold *fold, const Box *box, const PencilPlace *place) {
+    fold->place = *place;
+    fold->levels = place->length / 2 + 1;
+    fold->entries = fold->levels * fold->lanes;
+    fold->first_mx = place->block * fold->lanes;
+    fold->my = slab_mode_y(place->slab, place->plane);
+    fold->lanes_in_box = min_int(fold->lanes, box->max_mode[X] + 1 - fold->first_mx);
+    for (int64_t lane = 0; lane < fold->lanes; lane++)
+        fold->kx[lane] = (double)(fold->first_mx + lane) * box->dk[X];
+    fold->ky = (double)fold->my * box->dk[Y];
+    for (int64_t level = 0; level < fold->levels; level++)
+        fold->kz[level] = (double)level * box->dk[Z];
+    fold->shells = box_shell_count(box);
+    kernels_of(fold)->find_shells(fold, box_shell_width(box));
+}
+
+void fold_count_modes(Fold *fold) {
+    for (int64_t lane = 0; lane < fold->lanes; lane++) {
+        const int64_t mx = fold->first_mx + lane;
+        const int64_t top =
+            box_max_mode_beside(&fold->place.slab->box, Z, (int64_t[]){mx, fold->my, 0});
+        const double pair = mx == 0 ? 2 : 4;
+        for (int64_t level = 0; level < fold->levels; level++)
+            fold->values[level * fold->lanes + lane] = level <= top ? pair : 0;
+        fold->values[lane] /= 2;
+    }
+}
+
+void fold_product(Fold *fold, int count, real *const f[], real *const g[]) {
+    kernels_of(fold)->product(fold, count, f, g);
+}
+
+void fold_helicity(Fold *fold, real *const f[AXES]) {
+    kernels_of(fold)->helicity(fold, f);
+}
+
+double fold_margins(Fold *fold) {
+    kernels_of(fold)->margins(fold);
+    double sum = 0;
+    for (int64_t lane = 0; lane < fold->lanes; lane++)
+        sum += fold->of_lane[lane];
+    return sum;
+}
+
+/* Neighbours often share a shell, and each sum would wait for the last. So the two halves of the
+ * pencil take turns. */
+void fold_add_to_shells(const Fold *fold, double *sums) {
+    const int64_t half = fold->entries / 2;
+    for (int64_t entry = 0; entry < half; entry++) {
+        sums[fold->shell[entry]] += fold->values[entry];
+        sums[fold->shell[half + entry]] += fold->values[half + entry];
+    }
+}
+
+void fold_times_k_squared(Fold *fold) {
+#pragma omp simd
+    for (int64_t entry = 0; entry < fold->entries; entry++)
+        fold->values[entry] *= fold->k_squared[entry];
+}

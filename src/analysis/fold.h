@@ -1,0 +1,52 @@
+/* A pencil folded about mz = 0, for sums over modes. Entry |mz| lanes + lane stands for the modes
+ * (mx, my, mz) and (mx, my, -mz) and their conjugates, which all lie in one shell. */
+#pragma once
+
+#include "spectral/pencil.h"
+
+enum { FOLD_MOST_LANES = 16 };
+
+typedef struct {
+    PencilPlace place;
+    int64_t lanes, levels, entries; /* there is a level for each |mz| */
+    int64_t first_mx, my;
+    int64_t lanes_in_box; /* those beyond hold no mode */
+    double kx[FOLD_MOST_LANES], ky, *kz;
+    double *k_squared; /* of each entry */
+    int32_t *shell;    /* likewise */
+    int64_t shells;    /* of the box */
+    /* What the last of the calls below has left. */
+    double *values;
+    double of_lane[FOLD_MOST_LANES], *of_level;
+} Fold;
+
+/* Room for any pencil of the slab. */
+Fold fold_create(const Slab *slab);
+void fold_destroy(Fold *fold);
+
+/* `box` is the slab's, with the shells that are wanted. */
+void fold_move(Fold *fold, const Box *box, const PencilPlace *place);
+
+/* These set the values: to the number of kept modes, to their share of <f . g> over `count`
+ * components, and to their share of <f . curl f>. */
+void fold_count_modes(Fold *fold);
+void fold_product(Fold *fold, int count, real *const f[], real *const g[]);
+void fold_helicity(Fold *fold, real *const f[AXES]);
+
+/* Sums the values in each lane and in each level, and returns the sum of all. */
+double fold_margins(Fold *fold);
+
+/* Adds each value to sums[its shell]. */
+void fold_add_to_shells(const Fold *fold, double *sums);
+
+/* Multiplies the values by k^2. */
+void fold_times_k_squared(Fold *fold);
+
+typedef struct {
+    void (*find_shells)(Fold *, double shell_width);
+    void (*product)(Fold *, int count, real *const f[], real *const g[]);
+    void (*helicity)(Fold *, real *const f[AXES]);
+    void (*margins)(Fold *);
+} FoldKernels;
+
+DECLARE_KERNEL(const FoldKernels, fold_kernels);

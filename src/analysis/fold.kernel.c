@@ -1,0 +1,114 @@
+/* Products are formed in double, where the faintest modes of a single-precision field have squares
+ * too. So a level of floats takes two vectors. */
+#include "analysis/fold.h"
+
+#include "analysis/doubles.h"
+#include "spectral/lanes.h"
+
+_Static_assert(LANES <= FOLD_MOST_LANES, "a fold is too narrow for these vectors");
+
+typedef struct {
+    Doubles re, im;
+} Value;
+
+/* Of the mode `mz`, from the lane `first` on. */
+INLINE Value value_at(const Fold *fold, const real *f, int64_t mz, int first) {
+    const real *re = f + (mz - fold->place.first_mz) * 2 * LANES + first;
+    return (Value){load_doubles(re, WIDTH), load_doubles(re + LANES, WIDTH)};
+}
+
+INLINE Doubles kx_from(const Fold *fold, int first) {
+    Doubles kx;
+    memcpy(&kx, fold->kx + first, sizeof kx);
+    return kx;
+}
+
+INLINE Doubles weights_from(const Fold *fold, int first) {
+    Doubles weights = {0};
+    UNROLLED
+    for (int lane = 0; lane < WIDTH; lane++)
+        weights[lane] = lane_weight(&fold->place, first + lane);
+    return weights;
+}
+
+INLINE Doubles *entries_at(double *entries, int64_t level, int first) {
+    return (Doubles *)(entries + level * LANES + first);
+}
+
+static void find_shells(Fold *fold, double width) {
+    for (int first = 0; first < LANES; first += WIDTH) {
+        const Doubles kx = kx_from(fold, first), horizontal = kx * kx + square(fold->ky);
+        for (int64_t level = 0; level < fold->levels; level++)
+            *entries_at(fold->k_squared, level, first) = horizontal + square(fold->kz[level]);
+    }
+    /* Lanes that hold no mode may lie far beyond the last shell. */
+    const double farthest = square((double)(fold->shells - 1) * width);
+    const double *k_squared = fold->k_squared;
+    int32_t *shell = fold->shell;
+    const int64_t entries = fold->entries;
+#pragma omp simd
+    for (int64_t entry = 0; entry < entries; entry++) {
+        const double within = k_squared[entry] < farthest ? k_squared[entry] : farthest;
+        shell[entry] = (int32_t)shell_number(sqrt(within), width);
+    }
+}
+
+/* Re(conj(f) . g) */
+INLINE Doubles product_at(const Fold *fold, int count, real *const f[], real *const g[], int64_t mz,
+                          int first) {
+    Doubles sum = {0};
+    for (int c = 0; c < count; c++) {
+        const Value a = value_at(fold, f[c], mz, first), b = value_at(fold, g[c], mz, first);
+        sum += a.re * b.re + a.im * b.im;
+    }
+    return sum;
+}
+
+static void product(Fold *fold, int count, real *const f[], real *const g[]) {
+    const Fold at = *fold;
+    for (int first = 0; first < LANES; first += WIDTH) {
+        const Doubles weights = weights_from(&at, first);
+        *entries_at(at.values, 0, first) = weights * product_at(&at, count, f, g, 0, first);
+        for (int64_t level = 1; level < at.levels; level++)
+            *entries_at(at.values, level, first) =
+                weights * (product_at(&at, count, f, g, level, first) +
+                           product_at(&at, count, f, g, -level, first));
+    }
+}
+
+/* Re(conj(f) . (i k x f)) = 2 k . (Re f x Im f) */
+INLINE Doubles helicity_at(const Fold *fold, real *const f[AXES], int64_t mz, int first) {
+    const Value x = value_at(fold, f[X], mz, first), y = value_at(fold, f[Y], mz, first),
+                z = value_at(fold, f[Z], mz, first);
+    const double kz = mz < 0 ? -fold->kz[-mz] : fold->kz[mz];
+    return 2 * (kx_from(fold, first) * (y.re * z.im - z.re * y.im) +
+                fold->ky * (z.re * x.im - x.re * z.im) + kz * (x.re * y.im - y.re * x.im));
+}
+
+static void helicity(Fold *fold, real *const f[AXES]) {
+    const Fold at = *fold;
+    for (int first = 0; first < LANES; first += WIDTH) {
+        const Doubles weights = weights_from(&at, first);
+        *entries_at(at.values, 0, first) = weights * helicity_at(&at, f, 0, first);
+        for (int64_t level = 1; level < at.levels; level++)
+            *entries_at(at.values, level, first) =
+                weights * (helicity_at(&at, f, level, first) + helicity_at(&at, f, -level, first));
+    }
+}
+
+static void margins(Fold *fold) {
+    Doubles of_lane[LANES / WIDTH] = {{0}};
+    for (int64_t level = 0; level < fold->levels; level++) {
+        Doubles sum = {0};
+        UNROLLED
+        for (int part = 0; part < LANES / WIDTH; part++) {
+            const Doubles values = *entries_at(fold->values, level, part * WIDTH);
+            of_lane[part] += values;
+            sum += values;
+        }
+        fold->of_level[level] = sum_of_lanes(sum);
+    }
+    memcpy(fold->of_lane, of_lane, sizeof of_lane);
+}
+
+const FoldKernels KERNEL(fold_kernels) = {find_shells, product, helicity, margins};
