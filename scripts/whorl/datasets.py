@@ -1,7 +1,7 @@
 """The present state as xarray Datasets, named as whorl_post names those of files."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -14,28 +14,28 @@ from . import library
 from .arrays import view
 from .solver import Solver
 
-if TYPE_CHECKING:
-    from .simulation import Simulation
+
+def _case_text(solver: Solver) -> str:
+    return str(solver.ask("case").decode(errors="replace"))
 
 
-def _dataset(sim: "Simulation", variables: dict[str, Any], coords: dict[str, Any]) -> xr.Dataset:
-    case = parse_case(sim.case_text, "the case")
+def _dataset(solver: Solver, variables: dict[str, Any], coords: dict[str, Any]) -> xr.Dataset:
+    case = parse_case(_case_text(solver), "the case")
     attributes = {
         "viscosity": float(case["fluid"]["viscosity"]),
         "length": np.array(case["grid"]["length"], float),
-        "case": sim.case_text,
+        "case": _case_text(solver),
     }
-    return xr.Dataset(variables, coords | {"time": sim.time, "step": sim.steps}, attributes)
+    now = {"time": solver.ask("time"), "step": solver.ask("steps")}
+    return xr.Dataset(variables, coords | now, attributes)
 
 
-def snapshot_dataset(
-    sim: "Simulation", solver: Solver, names: Iterable[str], truncated: bool
-) -> xr.Dataset:
+def snapshot_dataset(solver: Solver, names: Iterable[str], truncated: bool) -> xr.Dataset:
     variables = {name: (("z", "y", "x"), solver.field(str(name), truncated)) for name in names}
-    return _dataset(sim, variables, solver.coordinates(truncated))
+    return _dataset(solver, variables, solver.coordinates(truncated))
 
 
-def statistics_dataset(sim: "Simulation", solver: Solver) -> xr.Dataset:
+def statistics_dataset(solver: Solver) -> xr.Dataset:
     variables: dict[str, Any] = {}
     coords: dict[str, Any] = {}
 
@@ -50,10 +50,10 @@ def statistics_dataset(sim: "Simulation", solver: Solver) -> xr.Dataset:
 
     visitor = library.StatisticVisitor(lambda _, it: solver.relay.guard(lambda: keep(it.contents)))
     solver.do("statistics", visitor, None)
-    return _dataset(sim, variables, coords)
+    return _dataset(solver, variables, coords)
 
 
-def particle_dataset(sim: "Simulation", solver: Solver) -> xr.Dataset:
+def particle_dataset(solver: Solver) -> xr.Dataset:
     variables: dict[str, Any] = {}
     coords: dict[str, Any] = {"axis": AXES}
 
@@ -61,7 +61,7 @@ def particle_dataset(sim: "Simulation", solver: Solver) -> xr.Dataset:
         values = view(array.values, (array.count, 3, 3)[: array.dimensions]).copy()
         variables[array.name.decode()] = (DIMENSIONS[array.dimensions], values)
         if "particle" not in coords:
-            case = parse_case(sim.case_text, "the case")
+            case = parse_case(_case_text(solver), "the case")
             stokes_times = np.array(case["particles"]["stokes_time"], float, ndmin=1)
             coords["particle"] = np.arange(array.first, array.first + array.count)
             species = coords["particle"] // (array.total // len(stokes_times))
@@ -70,4 +70,6 @@ def particle_dataset(sim: "Simulation", solver: Solver) -> xr.Dataset:
 
     visitor = library.ParticleVisitor(lambda _, it: solver.relay.guard(lambda: keep(it.contents)))
     solver.do("particles", visitor, None)
-    return _dataset(sim, variables, coords | ({"along": AXES} if "gradient" in variables else {}))
+    return _dataset(
+        solver, variables, coords | ({"along": AXES} if "gradient" in variables else {})
+    )

@@ -5,7 +5,7 @@ import gc
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -82,6 +82,12 @@ class Simulation:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(
+            "a Simulation cannot be copied or pickled; make another from its case_text, and set "
+            "its fields, or let run() write a checkpoint"
+        )
 
     def __repr__(self) -> str:
         state = f"t = {self.time:g}, step {self.steps}" if self._open else "closed"
@@ -177,7 +183,7 @@ class Simulation:
         """
         from .datasets import particle_dataset
 
-        return particle_dataset(self, self._solver)
+        return particle_dataset(self._solver)
 
     @particles.setter
     def particles(self, positions: ArrayLike) -> None:
@@ -290,13 +296,13 @@ class Simulation:
 
         solver = self._solver
         names = names or (*solver.names(library.SNAPSHOT), *filter(_is_subgrid, self.fields))
-        return snapshot_dataset(self, solver, names, truncated=any(map(_is_subgrid, names)))
+        return snapshot_dataset(solver, names, truncated=any(map(_is_subgrid, names)))
 
     def statistics(self) -> "xr.Dataset":
         """Spectra, moments and PDFs of the whole box, like one time of whorl_post's statistics."""
         from .datasets import statistics_dataset
 
-        return statistics_dataset(self, self._solver)
+        return statistics_dataset(self._solver)
 
 
 def _is_subgrid(name: object) -> bool:

@@ -6,7 +6,7 @@
 
 #include "advice/node.h"
 #include "advice/summary.h"
-#include "io/outputs.h"
+#include "followers/followers.h"
 #include "stepping/stepper.h"
 
 /* The program and its libraries' own data in each rank, and their code once on each node. */
@@ -27,11 +27,12 @@ double resources_rank_bytes(const Case *settings, const Team *team, Isa isa, Eng
                             int node_ranks) {
     const Box box = box_from_grid(&settings->grid);
     Slab slab = slab_of(&box, team, isa);
-    const double bytes = (double)flow_bytes(settings, &slab, kind, node_ranks) +
-                         (double)stepper_bytes(settings, &slab) +
-                         (double)outputs_bytes(settings, &slab);
+    double bytes = (double)flow_bytes(settings, &slab, kind, node_ranks) +
+                   (double)stepper_bytes(settings, &slab) + (double)outputs_bytes(settings, &slab);
     slab_destroy(&slab);
-    return bytes + particles_bytes(settings, team) + PROCESS_BYTES + LIBRARY_BYTES / node_ranks;
+    for (int i = 0; follower_kind(i); i++)
+        bytes += follower_kind(i)->memory_bytes(settings, team);
+    return bytes + PROCESS_BYTES + LIBRARY_BYTES / node_ranks;
 }
 
 void resources_warn_of_idle_ranks(const Case *settings, int ranks, Log *log) {
@@ -60,13 +61,17 @@ static Status check_node(const Case *settings, double needed, int node_ranks) {
     const NodeMemory memory = node_memory();
     if (needed <= memory.limit)
         return SUCCESS;
+    const char *followers = NULL;
+    for (int i = 0; follower_kind(i) && !followers; i++)
+        if (*follower_kind(i)->plan(settings).what)
+            followers = follower_kind(i)->files.name;
     return failure(EXIT_SYSTEM,
                    "the run needs %s of memory for %d rank%s on one node, but %s %s; use more "
-                   "nodes, %s or a smaller grid (`whorl check` shows the need)",
+                   "nodes, %s%s or a smaller grid (`whorl check` shows the need)",
                    size_of(needed).text, node_ranks, plural(node_ranks),
                    memory.limited_by_group ? "the job may use only" : "the node has only",
-                   size_of(memory.limit).text,
-                   settings->particles.enabled ? "fewer particles" : "whorl-single");
+                   size_of(memory.limit).text, followers ? "fewer " : "",
+                   followers ? followers : "whorl-single");
 }
 
 Status resources_check(const Case *settings, const Team *team, EngineKind kind, double *bytes) {

@@ -1,6 +1,5 @@
 #include "api/check.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,9 +9,9 @@
 #include "advice/node.h"
 #include "advice/resources.h"
 #include "advice/summary.h"
-#include "io/folder.h"
+#include "followers/followers.h"
 #include "physics/flow.h"
-#include "run/release.h"
+#include "run/folder.h"
 #include "transform/fftw/cube.h"
 
 enum { USUAL_CORES_PER_NODE = 128, MOST_RANKS = 1 << 24 };
@@ -67,14 +66,14 @@ static void warn_of_fftw_limit(const Case *settings, const Team *team, EngineKin
         log_note(log, "`whorl bench` would need --no-baseline: %s", points.message);
 }
 
-static void describe_particles(const Case *settings, Team team, Log *log) {
-    const ParticlesCase *particles = &settings->particles;
+static void describe_follower(const FollowerKind *kind, const Case *settings, Team team, Log *log) {
+    const FollowerPlan plan = kind->plan(settings);
+    if (!*plan.what)
+        return;
     double bytes = 0;
     for (team.rank = 0; team.rank < team.size; team.rank++)
-        bytes += particles_bytes(settings, &team);
-    if (particles->enabled)
-        log_note(log, "  of that, %s for %d species of %" PRId64 " particle%s", size_of(bytes).text,
-                 particles->stokes_time.count, particles->count, particles->count == 1 ? "" : "s");
+        bytes += kind->memory_bytes(settings, &team);
+    log_note(log, "  of that, %s for %s", size_of(bytes).text, plan.what);
 }
 
 Status check_case(Case *settings, int ranks, Log *log) {
@@ -85,7 +84,8 @@ Status check_case(Case *settings, int ranks, Log *log) {
                        ranks < 1 ? "1 at least and " : "", MOST_RANKS);
     TRY(flow_choose_engine(settings, &kind, reason, sizeof reason));
     TRY(summary_check_start(settings, NULL));
-    TRY(release_check(settings, log));
+    TRY(followers_survey(settings, true, log));
+    TRY(disk_check_files(settings, folder_checkpoint_time(settings)));
 
     const Team team = planned_team(settings, ranks);
     const Isa wanted = settings->run.instruction_set;
@@ -99,7 +99,8 @@ Status check_case(Case *settings, int ranks, Log *log) {
     advise_cycled_shifts(&settings->grid, log);
     describe_memory(settings, team, isa, kind, log);
     describe_balance(&settings->grid, &team, isa, log);
-    describe_particles(settings, team, log);
+    for (int i = 0; follower_kind(i); i++)
+        describe_follower(follower_kind(i), settings, team, log);
     disk_print_need(settings, log);
     resources_warn_of_idle_ranks(settings, team.size, log);
     warn_of_fftw_limit(settings, &team, kind, log);

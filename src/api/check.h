@@ -3,5 +3,5 @@
 
 #include "case/case.h"
 
-/* Fills in particles.count, where they start from a file. */
+/* Fills in what only the files that the case names can tell. */
 Status check_case(Case *settings, int ranks, Log *log);

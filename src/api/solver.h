@@ -2,6 +2,7 @@
  */
 #pragma once
 
+#include "api/case_source.h"
 #include "api/roll.h"
 #include "api/user_force.h"
 #include "base/memory.h"
@@ -13,12 +14,13 @@ typedef struct {
     WhorlCallback *function;
     void *context;
     double interval;
-    double served; /* the multiple at which it was last called */
+    double served; /* the multiple that the time was at the last look, or -1 */
 } Callback;
 
 struct Whorl {
     Run run;
     WhorlOptions options; /* of which only the functions and their context are still valid */
+    CaseSource source;    /* on rank 0 */
     Log log;
     Host host;
     Roll *roll;
@@ -63,6 +65,9 @@ Status call_out_of_memory(Whorl *solver);
 /* Comes before the collective work of any entry point, so that no rank waits for one that has
  * ended, or whose callback has already failed. */
 Status solver_meet(Whorl *solver);
+
+/* Call it when the case may have changed. */
+void solver_format_case(Whorl *solver);
 
 /* Refuses an argument that is NULL. `what` is its name in whorl.h. */
 Status require_given(bool is_given, const char *what);

@@ -34,7 +34,7 @@ const char *whorl_name(const Whorl *solver, WhorlList list, int index) {
         return index >= 0 && index < solver->means.count ? solver->means.column[index].name : NULL;
     for (int i = 0; i < solver->fields.count; i++) {
         const Quantity *field = &solver->fields.item[i];
-        if (is_listed(field, list, &solver->run.settings) && index-- == 0)
+        if (is_listed(field, list, solver->run.settings) && index-- == 0)
             return field->name;
     }
     return NULL;
@@ -65,7 +65,8 @@ static Status find_name(const Whorl *solver, WhorlList list, const char *name, i
 
 /* The state that has blown up may still be looked at, to see where. */
 static Status check_readable(const Run *run) {
-    return run->spoilt.code == EXIT_BLOW_UP ? SUCCESS : run->spoilt;
+    const Status sound = run_check_sound(run);
+    return sound.code == EXIT_BLOW_UP ? SUCCESS : sound;
 }
 
 static Status get(Whorl *solver, WhorlList list, const char *name, double *values) {
@@ -77,7 +78,7 @@ static Status get(Whorl *solver, WhorlList list, const char *name, double *value
     TRY(check_readable(&solver->run));
     TRY(run_hold_state(&solver->run));
     const Quantities wanted = {1, {solver->fields.item[index]}};
-    return list == WHORL_TRUNCATED && truncation_is_asked_for(&solver->run.settings)
+    return list == WHORL_TRUNCATED && truncation_is_asked_for(solver->run.settings)
                ? arrays_get_truncated(&solver->run.flow, &wanted, values)
                : arrays_get(&solver->arrays, &wanted, values);
 }
@@ -116,13 +117,12 @@ static Status set(Whorl *solver, int count, const char *const names[],
     TRY(team_agree(&run->team, check_new_values(solver, count, names, values, of_component)));
     for (int c = 0; c < run->flow.model.components; c++)
         if (!of_component[c]) /* a spoilt state must be replaced whole */
-            TRY(run->spoilt);
+            TRY(run_check_sound(run));
     if (count == 0)
         return SUCCESS;
-    run_note_change(run);
+    run_note_change(run, true);
     run->flow.band_energy = 0;
-    run->spoilt = intake_replace_state(&solver->arrays, of_component);
-    TRY(run->spoilt);
+    TRY(run_spoil(run, intake_replace_state(&solver->arrays, of_component)));
     run_set_up_early(run);
     return SUCCESS;
 }
@@ -134,7 +134,7 @@ WhorlStatus whorl_set(Whorl *solver, int count, const char *const names[],
 
 static Status have_means(Whorl *solver) {
     TRY(check_readable(&solver->run));
-    if (solver->run.is_set_up)
+    if (solver->run.phase == PHASE_READY || solver->run.phase == PHASE_SPOILT)
         return SUCCESS;
     TRY(solver_meet(solver));
     return run_set_up(&solver->run);

@@ -6,10 +6,7 @@
 #include "analysis/truncation.h"
 #include "api/check.h"
 #include "api/solver.h"
-#include "case/encoding.h"
 
-/* Stands for the file of a case that is given as text. */
-#define TEXT_NAME "<case>"
 #define MOST_INTERVALS 1e12 /* beyond this, adding one to the time is mostly round-off */
 
 _Static_assert(sizeof(WhorlStatus) == sizeof(Status), "they differ only in their names");
@@ -111,10 +108,9 @@ static Status call_those_due(void *context) {
     const bool saved = run->saved_step == run->clock.step;
     for (Callback *each = solver->callback; each < solver->callback + solver->callbacks; each++) {
         const double multiple = clock_multiple(&run->clock, each->interval);
-        if (multiple < 0 || multiple == each->served)
-            continue;
+        const bool is_new = multiple >= 0 && multiple != each->served;
         each->served = multiple;
-        if (!saved)
+        if (is_new && !saved)
             TRY(call_back(solver, each));
     }
     return SUCCESS;
@@ -122,46 +118,18 @@ static Status call_those_due(void *context) {
 
 /* ---- Making a solver ---- */
 
-static Status parse(Whorl *solver, const char *name, const char *text) {
-    const WhorlOptions *options = &solver->options;
-    const int count = options->override_count;
-    char *const *overrides = (char *const *)options->overrides;
-    Case *settings = &solver->run.settings;
-    const Status status = case_parse(name, text, count, overrides, settings);
-    if (!strstr(status.message, "time.end is missing"))
-        return status;
-    solver->without_end = status;
-    char **with_end = allocate(count + 1, sizeof *with_end);
-    for (int i = 0; i <= count; i++)
-        with_end[i] = i < count ? overrides[i] : "time.end=0";
-    const Status otherwise = case_parse(name, text, count + 1, with_end, settings);
-    free((void *)with_end);
-    return otherwise;
-}
-
-static Status check_overrides(const WhorlOptions *options) {
-    if (options->override_count < 0)
-        return failure(EXIT_BAD_INPUT, "override_count is %d", options->override_count);
-    for (int i = 0; i < options->override_count; i++)
-        if (!options->overrides || !options->overrides[i])
-            return failure(EXIT_BAD_INPUT, "override %d of %d is NULL", i + 1,
-                           options->override_count);
-    return SUCCESS;
-}
-
 static Status read_case(Whorl *solver) {
-    const WhorlOptions *options = &solver->options;
-    TRY(check_overrides(options));
-    char *text = NULL, *folder = solver->run.settings.output.directory;
-    if (options->path)
-        TRY(read_text_file(options->path, "case file", CASE_FILE_LIMIT, &text));
-    const Status status = options->path
-                              ? parse(solver, options->path, text)
-                              : parse(solver, TEXT_NAME, options->text ? options->text : "");
-    free(text);
-    if (strcmp(folder, "runs/" TEXT_NAME) == 0)
-        folder[0] = '\0';
-    return status;
+    TRY(case_source_take(&solver->source, &solver->options));
+    return case_source_parse(&solver->source, 0, NULL, &solver->run.flow.settings,
+                             &solver->without_end);
+}
+
+/* A text that has not changed keeps its address. */
+void solver_format_case(Whorl *solver) {
+    char *text = case_format(solver->run.settings), *old = solver->case_text;
+    const bool is_same = old && strcmp(old, text) == 0;
+    solver->case_text = is_same ? old : text;
+    free(is_same ? text : old);
 }
 
 static void describe_grid(const Case *settings, const Team *team, WhorlGrid *grid) {
@@ -179,7 +147,7 @@ static void describe_grid(const Case *settings, const Team *team, WhorlGrid *gri
 }
 
 static void describe_case(Whorl *solver) {
-    const Case *settings = &solver->run.settings;
+    const Case *settings = solver->run.settings;
     Case coarse = *settings;
     if (truncation_is_asked_for(settings))
         memcpy(coarse.grid.n, settings->output.snapshot_n, sizeof coarse.grid.n);
@@ -188,14 +156,14 @@ static void describe_case(Whorl *solver) {
     solver->fields =
         quantities_chosen(settings, ~(1U << OUTPUT_SUBGRID_STRESS) | settings->output.fields);
     solver->means = series_columns_of_case(settings);
-    solver->case_text = case_format(settings);
+    solver_format_case(solver);
 }
 
 static Status create(Whorl *solver) {
     Run *run = &solver->run;
     mpi_setup_warn_of_foreign_launcher(&solver->log);
     TRY(ON_FIRST_RANK(run, read_case(solver)));
-    MPI_Bcast(&run->settings, sizeof run->settings, MPI_BYTE, 0, run->team.comm);
+    MPI_Bcast(&run->flow.settings, sizeof(Case), MPI_BYTE, 0, run->team.comm);
     MPI_Bcast(&solver->without_end, sizeof(Status), MPI_BYTE, 0, run->team.comm);
     run_prepare(run, run->team.comm, &solver->log);
     run->hooks = (Hooks){ask_if_interrupted, call_those_due, solver};
@@ -293,6 +261,7 @@ void whorl_destroy(Whorl *solver) {
         free((void *)solver->truncated_grid.coordinate[axis]);
     }
     free(solver->case_text);
+    case_source_free(&solver->source);
     MPI_Comm_free(&solver->run.team.comm);
     roll_release(solver->roll);
     free(solver);
@@ -301,7 +270,7 @@ void whorl_destroy(Whorl *solver) {
 static Status check(Whorl *solver, int ranks) {
     TRY(read_case(solver));
     TRY(solver->without_end);
-    return check_case(&solver->run.settings, ranks, &solver->log);
+    return check_case(&solver->run.flow.settings, ranks, &solver->log);
 }
 
 static WhorlStatus enter_check(Whorl *solver, int ranks) {
@@ -315,6 +284,7 @@ WhorlStatus whorl_check(const WhorlOptions *options, int ranks) {
     if (!solver)
         return public_status(allocated(NULL, sizeof *solver));
     const WhorlStatus status = enter_check(solver, ranks);
+    case_source_free(&solver->source);
     free(solver);
     return status;
 }
@@ -365,8 +335,10 @@ WhorlStatus whorl_advance(Whorl *solver, double time) {
 
 static Status run(Whorl *solver, bool overwrite) {
     TRY(solver->without_end);
-    TRY(check_may_go_to(solver, solver->run.settings.time.end));
-    return run_to_end(&solver->run, overwrite);
+    TRY(check_may_go_to(solver, solver->run.settings->time.end));
+    const Status status = run_to_end(&solver->run, overwrite);
+    solver_format_case(solver); /* a checkpoint may have a say in the step */
+    return status;
 }
 
 WhorlStatus whorl_run(Whorl *solver, bool overwrite) {
@@ -403,12 +375,10 @@ static Status add_force(Whorl *solver, const double *k_max, WhorlForce *function
     TRY(run_hold_flow(run));
     TRY(k_max ? user_force_add_spectral(&run->flow, force, *k_max)
               : user_force_add_physical(&solver->arrays, force));
-    run_note_change(run);
-    int64_t *in_case = &run->settings.forcing.user_forces;
-    run->flow.settings.forcing.user_forces = *in_case = max_int(*in_case, ++run->user_forces);
-    char *text = case_format(&run->settings);
-    free(solver->case_text);
-    solver->case_text = text;
+    run_note_change(run, false);
+    int64_t *in_case = &run->settings->forcing.user_forces;
+    *in_case = max_int(*in_case, ++run->user_forces);
+    solver_format_case(solver);
     return SUCCESS;
 }
 

@@ -49,7 +49,7 @@ static Status create_temporary_file(Path *path) {
 static Status open_series(Bench *bench) {
     Path path;
     TRY(create_temporary_file(&path));
-    const Status status = series_open(&bench->series, path.text, &bench->run.settings, 0, 0, NULL);
+    const Status status = series_open(&bench->series, path.text, bench->run.settings, 0, 0, NULL);
     unlink(path.text);
     return status;
 }
@@ -61,7 +61,7 @@ static Status take_steps(Bench *bench, int count) {
             return failure(EXIT_BAD_INPUT,
                            "time.end comes before the benchmark is over; leave it out");
         TRY(stepper_advance(&run->stepper, &run->flow, &run->clock));
-        if (clock_due(&run->clock, run->settings.output.series_every))
+        if (clock_due(&run->clock, run->settings->output.series_every))
             TRY(ON_FIRST_RANK(run, series_append(&bench->series, &run->flow, &run->clock)));
     }
     return SUCCESS;
@@ -127,7 +127,7 @@ static Status time_paced_turns(Bench *bench) {
 
 static void report(Bench *bench) {
     const Run *run = &bench->run;
-    const int64_t *n = run->settings.grid.n;
+    const int64_t *n = run->settings->grid.n;
     double median[TIMINGS];
     for (int i = 0; i < TIMINGS; i++)
         median[i] = gsl_stats_median(bench->seconds[i], 1, (size_t)bench->turns) / run->team.size;
@@ -156,7 +156,7 @@ static Status measure(Bench *bench, const Arguments *arguments) {
     TRY(warm_up(bench, arguments->paced ? PACED_TURN_SECONDS : TURN_SECONDS));
     bench->bytes = peak_memory();
     if (!arguments->no_baseline)
-        TRY(baseline_create(run->settings.grid.n, &run->team, &bench->baseline));
+        TRY(baseline_create(run->settings->grid.n, &run->team, &bench->baseline));
     TRY(arguments->paced ? time_paced_turns(bench) : time_turns(bench));
     report(bench);
     return SUCCESS;
@@ -169,7 +169,7 @@ Status command_bench(int argc, char **argv) {
     Log log = {.write = terminal_write};
     TRY(arguments_parse("bench", TAKES_BENCH_OPTIONS, argc, argv, &arguments));
     TRY(case_parse("bench", DEFAULT_CASE, arguments.override_count, arguments.overrides,
-                   &run->settings));
+                   &run->flow.settings));
     run_prepare(run, MPI_COMM_WORLD, &log);
     const Status status = measure(&bench, &arguments);
     baseline_destroy(bench.baseline);

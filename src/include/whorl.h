@@ -53,8 +53,9 @@ typedef struct {
 
     /* Gets all that the command would print, on rank 0, without the last newline. */
     void (*log)(void *context, bool is_warning, const char *line);
-    /* Is asked before each step, on every rank. It returns 0 to go on. Anything else stops all
-     * ranks; the message then names SIGINT, SIGTERM or SIGUSR1 if that is what it returned. */
+    /* Is asked on every rank before each step, and among its files if it has very many. It returns
+     * 0 to go on. Anything else stops all ranks; the message then names SIGINT, SIGTERM or SIGUSR1
+     * if that is what it returned. */
     int (*interrupted)(void *context);
     void *context;
 } WhorlOptions;

@@ -4,7 +4,6 @@
 
 #include "base/memory.h"
 #include "io/checkpoint_format_1.h"
-#include "io/particle_checkpoint.h"
 #include "io/stored_modes.h"
 #include "io/stored_records.h"
 #include "physics/equations.h"
@@ -82,7 +81,7 @@ static void write_fields(Hdf5Writer *file, const Slab *slab, const FieldList *li
 }
 
 Status checkpoint_write(const char *path, const char *previous, Flow *flow, Stepper *stepper,
-                        const Particles *particles, Clock *clock, OutputCounts *counts) {
+                        Annex annex, Clock *clock, OutputCounts *counts) {
     RecordStore store = {0};
     layout_records(records_to_save(&store), &(Layout){sizeof(real), stepper->history.remembered});
     run_records(records_to_save(&store), flow, stepper, clock, counts);
@@ -94,12 +93,9 @@ Status checkpoint_write(const char *path, const char *previous, Flow *flow, Step
     write_case(&file, &flow->settings);
     stored_records_write(&file, &store);
     record_store_destroy(&store);
-    StoredParticles stored = {0};
-    if (particles_exist(particles))
-        stored = particle_checkpoint_lay_out(&file, particles);
+    annex.write(annex.owner, &file, false);
     write_fields(&file, &flow->slab, &list);
-    if (particles_exist(particles))
-        particle_checkpoint_write(&file, stored, particles);
+    annex.write(annex.owner, &file, true);
     return hdf5_commit(&file);
 }
 
@@ -176,8 +172,8 @@ static bool history_serves(const Model *model, const Case *before, const Case *n
            waves_are_exact(model, before) == waves_are_exact(model, now);
 }
 
-Status checkpoint_read(const char *path, Flow *flow, Stepper *stepper, Particles *particles,
-                       Clock *clock, OutputCounts *counts) {
+Status checkpoint_read(const char *path, Flow *flow, Stepper *stepper, Annex annex, Clock *clock,
+                       OutputCounts *counts) {
     Hdf5Reader file;
     Contents contents = {0};
     const Case *before = &contents.before;
@@ -187,16 +183,14 @@ Status checkpoint_read(const char *path, Flow *flow, Stepper *stepper, Particles
         const FieldList list = list_fields(flow, stepper, history);
         status = read_fields(&file, &flow->slab, &list);
     }
-    if (!failed(status) && before->particles.enabled)
-        status = particle_checkpoint_read(&file, flow, particles);
+    if (!failed(status))
+        status = annex.read(annex.owner, &file, before);
     hdf5_close(&file);
     /* Last, so that a damaged file leaves no number behind for the next one to lack. */
     if (!failed(status))
         run_records(records_to_restore(&contents.store), flow, stepper, clock, counts);
     record_store_destroy(&contents.store);
     TRY(status);
-    if (!before->particles.enabled)
-        particles_rewind(particles);
     keep_default_rule(stepper->default_cfl, &before->time, &flow->settings.time);
     clock->limits = flow->settings.time;
     stepper->history.remembered =
@@ -208,6 +202,5 @@ double checkpoint_file_bytes(const Case *settings) {
     const Box box = box_from_grid(&settings->grid);
     const int ages = settings->time.scheme == SCHEME_AB3 ? 1 + AB3_HISTORY : 1;
     return (double)shape_count(stored_modes_shape(&box)) * sizeof(real) *
-               equations_of(settings).components * ages +
-           particle_checkpoint_bytes(settings);
+           equations_of(settings).components * ages;
 }

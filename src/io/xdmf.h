@@ -1,5 +1,4 @@
-/* snapshots.xdmf and particles.xdmf, which show numbered files to ParaView and VisIt as a series.
- * Not collective. */
+/* XDMF files, which show numbered files to ParaView and VisIt as a series. Not collective. */
 #pragma once
 
 #include <stdio.h>
@@ -17,9 +16,6 @@ typedef struct {
 /* Adds the snapshot `name` in the output folder, as the file itself describes it: the choice of
  * fields may have changed during a run. After a failure nothing is added. */
 Status xdmf_add(Xdmf *xdmf, const Case *settings, const char *name);
-
-/* Likewise a particle file. */
-Status xdmf_add_particles(Xdmf *xdmf, const Case *settings, const char *name);
 
 /* Between these two, the contents of one time are printed to the stream. */
 Status xdmf_begin_grid(Xdmf *xdmf, const char *name, double time);

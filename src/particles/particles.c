@@ -309,12 +309,6 @@ void particles_note_change(Particles *particles) {
     particles->phase = have_moved ? PARTICLES_DISTURBED : PARTICLES_PLACED;
 }
 
-void particles_rewind(Particles *particles) {
-    particles_note_change(particles);
-    if (particles->phase != PARTICLES_PLACED)
-        particles_destroy(particles);
-}
-
 void particles_start(Particles *particles, double time) {
     if (particles->phase == PARTICLES_PLACED) {
         release(particles, time);

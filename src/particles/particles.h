@@ -78,10 +78,6 @@ void particles_scatter(Particles *particles);
 /* Call when the flow or its forces have been changed by hand. */
 void particles_note_change(Particles *particles);
 
-/* Call when the flow has been replaced by that of another time. Particles that have not moved will
- * be released again, and others are destroyed. */
-void particles_rewind(Particles *particles);
-
 /* The rest is collective, and needs a flow whose stepper has started. */
 
 /* Readies them for a step. Those that have not moved yet get the fluid's velocity; in a flow that

@@ -26,7 +26,7 @@ static Pace pace_of(const Progress *progress, const Clock *clock, double now) {
 
 void progress_print(Progress *progress, const Flow *flow, const Clock *clock) {
     Log *log = flow->slab.team.log;
-    if (!log || (progress->lines > 0 && progress->step == clock->step))
+    if (!progress || !log || (progress->lines > 0 && progress->step == clock->step))
         return;
     const double now = wall_clock();
     if (progress->lines == 0)
@@ -42,6 +42,8 @@ void progress_print(Progress *progress, const Flow *flow, const Clock *clock) {
 }
 
 void progress_update(Progress *progress, const Flow *flow, const Clock *clock) {
+    if (!progress)
+        return;
     const double gap = fmin(fmax(1, (progress->wall - progress->began) / 10), LONGEST_GAP_SECONDS);
     if (wall_clock() - progress->wall >= gap)
         progress_print(progress, flow, clock);

@@ -28,9 +28,14 @@ static Reading read_once(Run *run, const char *path, OutputCounts *counts) {
     if (error)
         return (Reading){file_failure("read", path, error), error};
     H5Eset_auto2(H5E_DEFAULT, note_system_error, &error);
-    const Status status =
-        checkpoint_read(path, &run->flow, &run->stepper, &run->particles, &run->clock, counts);
+    const Status status = checkpoint_read(path, &run->flow, &run->stepper,
+                                          followers_annex(&run->followers), &run->clock, counts);
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    if (status.code != EXIT_BAD_INPUT) /* which is found before any field is read */
+        (void)run_spoil(run, failure(EXIT_SYSTEM,
+                                     "the state is spoilt, since it could not be restored from %s; "
+                                     "run again, or make a new solver",
+                                     path));
     error = failed(status) ? (int)team_max(&run->team, error) : 0;
     return (Reading){error && error != EBUSY ? file_failure("read", path, error) : status, error};
 }
@@ -74,6 +79,8 @@ Status resume_from_checkpoint(Run *run, const Findings *found, OutputCounts *cou
     const bool has_earlier = found->has_checkpoint && found->has_previous;
     if (newest.system_error)
         return unreadable(newest, has_earlier);
+    if (!failed(newest.status))
+        run->saved = SAVED_AS_IS;
     if (newest.status.code != EXIT_SYSTEM)
         return newest.status;
     const char *fault = newest.status.message;
@@ -87,7 +94,7 @@ Status resume_from_checkpoint(Run *run, const Findings *found, OutputCounts *cou
         return failure(EXIT_SYSTEM, "%s, and %s; --overwrite starts again", fault,
                        earlier.status.message);
     TRY(earlier.status);
-    run->checkpoint_is_damaged = true;
+    run->saved = SAVED_BADLY;
     log_warning(run->team.log, "%s; using " PREVIOUS_CHECKPOINT_NAME, fault);
     return SUCCESS;
 }

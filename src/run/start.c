@@ -4,147 +4,111 @@
 #include <sys/stat.h>
 
 #include "advice/disk.h"
-#include "advice/node.h"
-#include "advice/resources.h"
-#include "advice/summary.h"
-#include "io/initial_state.h"
 #include "io/warnings_file.h"
-#include "run/release.h"
 #include "run/resume.h"
 
-void run_prepare(Run *run, MPI_Comm comm, Log *log) {
-    run->team = flow_team(&run->settings, comm);
-    run->lock.log = run->team.log = run->team.rank == 0 ? log : NULL;
-    run->clock = clock_from_case(&run->settings);
-    run->saved_step = -1;
+void run_note_written(Run *run) {
+    run->written.step = run->clock.step;
+    run->written.time = run->clock.time;
 }
 
-Status run_hold_flow(Run *run) {
-    if (run->flow.engine)
-        return SUCCESS;
-    const Team *team = &run->team;
-    EngineKind kind = ENGINE_AUTO;
-    char reason[STATUS_MESSAGE_SIZE];
-    double bytes = 0;
-    TRY(flow_choose_engine(&run->settings, &kind, reason, sizeof reason));
-    TRY(release_share_count(run, false));
-    TRY(resources_check(&run->settings, team, kind, &bytes));
-    const Status created = flow_create(&run->settings, team, &run->flow);
-    if (failed(created))
-        flow_destroy(&run->flow);
-    TRY(created);
-    summary_print(&run->settings, kind, run->flow.slab.isa, reason, team->log);
-    log_note(run->team.log, "memory: %s in all, on %d rank%s of %d thread%s", size_of(bytes).text,
-             team->size, plural(team->size), team->threads, plural(team->threads));
-    return SUCCESS;
-}
-
-static Status hold_stepper(Run *run) {
-    if (!run->has_stepper) {
-        stepper_destroy(&run->stepper); /* of an attempt that failed */
-        TRY(stepper_create(&run->flow, &run->stepper));
-    }
-    run->has_stepper = true;
-    return SUCCESS;
-}
-
-/* What this rank may take while the flow exists and its stepper does not yet: half of what is left,
- * since a node without a control group also runs other programs. Collective. */
-static double spare_bytes(const Flow *flow) {
-    MPI_Comm comm;
-    MPI_Comm_split_type(flow->slab.team.comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &comm);
-    const int node_ranks = team_of(comm).size;
-    MPI_Comm_free(&comm);
-    const int64_t taken = flow_bytes(&flow->settings, &flow->slab, flow->engine_kind, node_ranks);
-    return (node_memory().limit / node_ranks - (double)taken) / 2;
-}
-
-/* The stepper comes after the initial field, which may need the memory first. */
-Status run_hold_state(Run *run) {
-    if (run->has_state)
-        return SUCCESS;
-    const Case *settings = &run->settings;
-    TRY(run_hold_flow(run));
-    TRY(ON_FIRST_RANK(run, summary_describe_start(settings, run->team.log)));
-    TRY(initial_state_fill(&run->flow, spare_bytes(&run->flow)));
-    TRY(hold_stepper(run));
-    run->has_state = true;
-    return SUCCESS;
-}
-
-Status run_set_up(Run *run) {
-    TRY(run->spoilt);
-    if (run->is_set_up)
-        return SUCCESS;
-    if (run->user_forces < run->settings.forcing.user_forces)
-        return failure(EXIT_BAD_INPUT,
-                       "forcing.user_forces = %d, but %d have been added; this case belongs to a "
-                       "Python or C program with forces of its own, so run that",
-                       (int)run->settings.forcing.user_forces, run->user_forces);
-    TRY(run_hold_state(run));
-    TRY(stepper_start(&run->stepper, &run->flow, &run->clock));
-    TRY(release_particles(run));
-    run->is_set_up = true;
-    return SUCCESS;
-}
-
-void run_set_up_early(Run *run) {
-    if (run->user_forces == 0)
-        (void)run_set_up(run);
-}
-
-void run_note_change(Run *run) {
-    release_note_change(run);
-    run->is_set_up = false;
-    run->stepper.history.remembered = 0;
-    run->stepper.control = (StepControl){0}; /* whose budget lacks the change */
-}
-
-static Status start_from_zero(Run *run, Start start) {
-    const Case *settings = &run->settings;
-    if (run->has_run && run->clock.step > 0)
+/* A state that has been spun up in memory may begin a folder, but must not pass for a whole run. */
+static Status check_may_begin(const Run *run, bool discards_results) {
+    const char *folder = run->settings->output.directory;
+    const double time = run->clock.time;
+    if (time > 0 && run->tie != TIE_APART)
         return failure(EXIT_BAD_INPUT,
                        "this solver has already run to t = %g, so it cannot start %s again; make "
                        "a new one",
-                       run->clock.time, settings->output.directory);
+                       time, folder);
+    if (time > 0 && discards_results && clock_finished(&run->clock))
+        return failure(
+            EXIT_BAD_INPUT,
+            "this solver is at t = %g, so it has no step left to take, and would replace "
+            "the results in %s by that one time; make a new one",
+            time, folder);
+    return disk_check_files(run->settings, time);
+}
+
+static Status begin(Run *run, const Findings *found) {
+    const Case *settings = run->settings;
+    Log *log = run->team.log;
+    TRY(run_hold_flow(run));
+    TRY(check_may_begin(run, found->has_results));
     TRY(run_set_up(run));
-    log_note(run->team.log, "output: %s", settings->output.directory);
-    if (start == START_AGAIN)
-        log_note(run->team.log,
-                 "starting again from t = 0: the last run ended before any checkpoint");
-    TRY(ON_FIRST_RANK(run, folder_prepare(settings, start, &run->lock)));
-    warnings_file_open(run->team.log, &run->settings, false);
+    log_note(log, "output: %s", settings->output.directory);
+    if (found->start == START_AGAIN)
+        log_note(log, "starting again from t = %g: the last run ended before any checkpoint",
+                 run->clock.time);
+    if (run->clock.time > 0 && (found->has_results || clock_finished(&run->clock)))
+        log_warning(
+            log, "the outputs in %s begin at t = %g, since the steps before were taken in memory",
+            settings->output.directory, run->clock.time);
+    TRY(ON_FIRST_RANK(run, folder_prepare(settings, found->start, &run->lock)));
+    run->tie = TIE_CUT;
+    run->saved_step = -1;
+    warnings_file_open(log, run->settings, false);
     if (run->team.rank == 0)
-        disk_warn_if_short(settings, run->team.log);
+        disk_warn_if_short(settings, log);
     TRY(outputs_open(&run->outputs, &run->flow, (OutputCounts){0}, 0));
-    return outputs_write_due(&run->outputs, &run->flow, &run->clock);
+    TRY(outputs_write_due(&run->outputs, &run->flow, &run->clock, true));
+    return followers_open(&run->followers, &run->clock, true);
 }
 
 static Status resume(Run *run, const Findings *found) {
-    const Case *settings = &run->settings;
+    const Case *settings = run->settings;
     OutputCounts counts;
-    TRY(release_share_count(run, true));
-    TRY(run_hold_flow(run));
-    TRY(hold_stepper(run));
-    const Status read = resume_from_checkpoint(run, found, &counts);
-    if (read.code != EXIT_BAD_INPUT) /* which is found before any field is read */
-        run->spoilt = read;
-    TRY(read);
-    run->settings.time = run->flow.settings.time; /* the checkpoint may have a say in the step */
-    run->has_state = true;
-    run->is_set_up = false;
+    TRY(run_make_room(run));
+    TRY(resume_from_checkpoint(run, found, &counts));
+    run->phase = PHASE_CHANGED;
     run->saved_step = run->clock.step;
-    run->finished_before = clock_finished(&run->clock);
-    if (run->finished_before)
+    run_note_written(run);
+    run->tie = clock_finished(&run->clock) ? TIE_FINISHED : TIE_CUT;
+    if (run->tie == TIE_FINISHED)
         return SUCCESS;
+    TRY(disk_check_files(settings, run->clock.time));
     const int64_t last_sound_step = run->stepper.last_sound_step;
     TRY(run_set_up(run));
     run->stepper.last_sound_step = last_sound_step; /* a growth may have begun before the stop */
     TRY(outputs_open(&run->outputs, &run->flow, counts, run->clock.step));
     TRY(ON_FIRST_RANK(run, folder_prepare(settings, START_FROM_CHECKPOINT, &run->lock)));
-    warnings_file_open(run->team.log, &run->settings, true);
+    warnings_file_open(run->team.log, run->settings, true);
     log_note(run->team.log, "output: %s\nresuming from t = %g (step %" PRId64 ")",
              settings->output.directory, run->clock.time, run->clock.step);
+    return followers_open(&run->followers, &run->clock, false);
+}
+
+/* The case may have gained forces or followers, and the state may have gone ahead. */
+static Status go_on_from_memory(Run *run) {
+    const Clock *clock = &run->clock;
+    TRY(disk_check_files(run->settings, clock->time));
+    TRY(run_set_up(run));
+    TRY(ON_FIRST_RANK(run, lock_take(&run->lock, run->settings->output.directory)));
+    warnings_file_open(run->team.log, run->settings, true);
+    TRY(outputs_open(&run->outputs, &run->flow, run->outputs.counts, run->written.step));
+    TRY(ON_FIRST_RANK(run, folder_write_case(run->settings)));
+    run->tie = TIE_CUT;
+    TRY(followers_open(&run->followers, clock, false));
+    if (clock->step == run->written.step)
+        return SUCCESS;
+    log_warning(
+        run->team.log,
+        "%s lacks outputs between t = %g and t = %g, since those steps were taken in memory "
+        "or cut short",
+        run->settings->output.directory, run->written.time, clock->time);
+    TRY(followers_write_due(&run->followers, clock, clock->time, NULL, NULL));
+    return outputs_write_due(&run->outputs, &run->flow, clock, false);
+}
+
+static Status find_finished(Run *run, double time) {
+    run->tie = TIE_FINISHED;
+    run->clock.time = run->written.time = time;
+    run->saved_step = -1;
+    (void)run_spoil(run,
+                    failure(EXIT_BAD_INPUT,
+                            "the run in %s has finished without a checkpoint, so its state is not "
+                            "at hand; read its outputs, or overwrite it with a new solver",
+                            run->settings->output.directory));
     return SUCCESS;
 }
 
@@ -157,45 +121,46 @@ static uint64_t mark_of_folder(const Run *run) {
            file.st_ino;
 }
 
-static Status go_on_from_memory(Run *run) {
-    run->finished_before = clock_finished(&run->clock);
-    if (run->finished_before)
-        return SUCCESS;
-    TRY(ON_FIRST_RANK(run, lock_take(&run->lock, run->settings.output.directory)));
-    warnings_file_open(run->team.log, &run->settings, true);
-    TRY(run_set_up(run));
-    return outputs_open(&run->outputs, &run->flow, run->outputs.counts, run->clock.step);
-}
-
-Status run_start(Run *run, bool overwrite) {
-    clock_set_end(&run->clock, run->settings.time.end);
-    run->finished_before = false;
-    if (!run_has_folder(run))
-        return run_set_up(run);
-    const bool as_left = run->folder_mark != 0 && run->folder_mark == mark_of_folder(run);
-    if (run->has_run && team_max(&run->team, as_left) > 0 && !overwrite && !failed(run->spoilt))
-        return go_on_from_memory(run);
+static Status enter(Run *run, bool overwrite) {
+    if (run->tie == TIE_PAUSED || run->tie == TIE_FINISHED) {
+        const bool as_left =
+            team_max(&run->team, run->mark && run->mark == mark_of_folder(run)) > 0;
+        if (!as_left)
+            run->tie = TIE_CUT;
+        else if (!overwrite && run->phase != PHASE_SPOILT)
+            return run->tie == TIE_PAUSED ? go_on_from_memory(run) : SUCCESS;
+    }
     Findings found = {0};
-    TRY(ON_FIRST_RANK(run, folder_inspect(&run->settings, overwrite, &run->lock, &found)));
+    TRY(ON_FIRST_RANK(run, folder_inspect(run->settings, overwrite, &run->lock, &found)));
     MPI_Bcast(&found, sizeof found, MPI_BYTE, 0, run->team.comm);
     if (found.start == START_FROM_CHECKPOINT)
         return resume(run, &found);
-    if (found.start != START_NOT)
-        return start_from_zero(run, found.start);
-    run->finished_before = true;
-    run->clock.time = found.finished_at;
-    run->spoilt = failure(EXIT_BAD_INPUT,
-                          "the run in %s has finished without a checkpoint, so its state is not "
-                          "at hand; read its outputs, or overwrite it with a new solver",
-                          run->settings.output.directory);
+    return found.start == START_NOT ? find_finished(run, found.finished_at) : begin(run, &found);
+}
+
+Status run_enter_folder(Run *run, bool overwrite) {
+    TRY(enter(run, overwrite));
+    if (run->tie != TIE_FINISHED) {
+        run->tie = TIE_WRITING;
+        run_note_written(run);
+    }
+    run->mark = mark_of_folder(run);
     return SUCCESS;
 }
 
-void run_leave_folder(Run *run, bool may_go_on) {
-    if (run->outputs.settings) {
-        run->has_run = true;
-        run->folder_mark = may_go_on ? mark_of_folder(run) : 0;
-    }
+/* Where a step lacks its outputs, a checkpoint is the better way on, since that leaves no gap. And
+ * after a file has failed, the counts of files cannot be trusted. */
+static Tie tie_after(const Run *run, ExitCode outcome) {
+    const bool lacks_outputs = run->written.step != run->clock.step;
+    if (run->phase == PHASE_SPOILT ||
+        (lacks_outputs && (run->saved_step >= 0 || outcome == EXIT_SYSTEM)))
+        return TIE_CUT;
+    return outcome == EXIT_DONE ? TIE_FINISHED : TIE_PAUSED;
+}
+
+void run_leave_folder(Run *run, ExitCode outcome) {
+    if (run->tie == TIE_WRITING)
+        run->tie = tie_after(run, outcome);
     outputs_close(&run->outputs);
     run->outputs = (Outputs){.counts = run->outputs.counts};
     warnings_file_close(run->team.log);
@@ -203,8 +168,8 @@ void run_leave_folder(Run *run, bool may_go_on) {
 }
 
 void run_destroy(Run *run) {
-    run_leave_folder(run, false);
-    particles_destroy(&run->particles);
+    run_leave_folder(run, EXIT_SYSTEM);
+    followers_destroy(&run->followers);
     stepper_destroy(&run->stepper);
     flow_destroy(&run->flow);
 }

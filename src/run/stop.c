@@ -3,7 +3,7 @@
 #include <signal.h>
 #include <time.h>
 
-#include "io/checkpoint.h"
+#include "followers/followers.h"
 #include "run/slurm.h"
 
 /* Of several reasons the first is reported, so that a job script sees a request before a limit. */
@@ -55,12 +55,12 @@ Stop stop_create(const Case *settings, const Team *team, double launched) {
     stop.deadline_is_slurms = stop.deadline == now + slurm_left;
     stop.next_checkpoint = now + stop.checkpoint_interval;
     stop.slack = fmin(MOST_SLACK_SECONDS, SLACK_SHARE * fmax(0, stop.deadline - launched));
-    const DiskUse snapshots = outputs_disk_use(settings, SNAPSHOTS);
-    if (snapshots.count > 0)
-        stop.snapshot_ratio = snapshots.bytes_each / checkpoint_file_bytes(settings);
+    if (settings->output.snapshot_every != 0)
+        stop.snapshot_ratio =
+            (double)output_kind(SNAPSHOTS)->file_bytes(settings) / checkpoint_bytes(settings);
     if (minutes > 0) /* ranks share the file system, so their rates do not simply add up */
         stop.checkpoint_seconds =
-            checkpoint_file_bytes(settings) / (GUESSED_BYTES_PER_SECOND * sqrt(team->size));
+            checkpoint_bytes(settings) / (GUESSED_BYTES_PER_SECOND * sqrt(team->size));
     return stop;
 }
 
@@ -69,7 +69,7 @@ Stop stop_on_request_alone(const Team *team) {
                   .next_file_check = INFINITY};
 }
 
-static unsigned look_at_clock_and_file(Stop *stop) {
+static unsigned look_at_clock(Stop *stop) {
     const double now = wall_clock();
     unsigned events = 0;
     if (stop->stepped) {
@@ -82,18 +82,22 @@ static unsigned look_at_clock_and_file(Stop *stop) {
         if (now >= stop->next_checkpoint)
             events |= 1U << CHECKPOINT_DUE;
     }
-    if (now >= stop->next_file_check) {
-        stop->next_file_check = now + FILE_CHECK_SECONDS;
-        if (path_exists(stop->stop_file.text))
-            events |= 1U << BY_FILE;
-    }
     stop->stepped = true;
     stop->last_look = now;
     return events;
 }
 
-bool stop_requested(Stop *stop, int request) {
-    stop->events = stop->team->rank == 0 ? look_at_clock_and_file(stop) : 0;
+static unsigned look_for_file(Stop *stop) {
+    if (wall_clock() < stop->next_file_check)
+        return 0;
+    stop->next_file_check = wall_clock() + FILE_CHECK_SECONDS;
+    return path_exists(stop->stop_file.text) ? 1U << BY_FILE : 0;
+}
+
+bool stop_requested(Stop *stop, int request, bool is_between_steps) {
+    stop->events = 0;
+    if (stop->team->rank == 0)
+        stop->events = look_for_file(stop) | (is_between_steps ? look_at_clock(stop) : 0);
     int reason = BY_SIGTERM;
     while (reason < BY_PROGRAM && request != reasons[reason].signal)
         reason++;

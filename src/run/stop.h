@@ -26,8 +26,9 @@ Stop stop_create(const Case *settings, const Team *team, double launched);
 Stop stop_on_request_alone(const Team *team);
 
 /* Call before each step, with the signal or other `request` that this rank has had, or 0. The
- * limits on wall time spare the first step, so that every run gets somewhere. Collective. */
-bool stop_requested(Stop *stop, int request);
+ * limits on wall time spare the first step, and the files of any step, so that every run gets
+ * somewhere. Collective. */
+bool stop_requested(Stop *stop, int request, bool is_between_steps);
 
 /* As of the last stop_requested(). */
 bool stop_checkpoint_due(const Stop *stop);

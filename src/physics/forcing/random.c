@@ -37,8 +37,9 @@ static Status start(Term *term, Flow *flow) {
         band->modes[i].value = 2; /* solenoidal components */
     const double mean_square = settings->power / settings->correlation_time;
     const size_t knots = (size_t)band->count * AXES * SPLINE_KNOTS;
-    free(band->method);
-    Process *process = band->method = allocate(1, sizeof *process + knots * sizeof *process->knots);
+    if (!band->method)
+        band->method = allocate(1, sizeof(Process) + knots * sizeof(double complex));
+    Process *process = band->method;
     process->amplitude = sqrt(mean_square / band_sum(band));
     /* Ten steps in T at CFL number 0.3; and from rest, a force must not cross a cell in one. */
     const double cell = M_PI / box_k_max(&flow->slab.box);
@@ -91,6 +92,8 @@ static Status prepare(Term *term, Flow *flow, double time) {
     Band *band = term->self;
     Process *process = band->method;
     const double position = time / settings->correlation_time * KNOTS_PER_CORRELATION_TIME;
+    if (process->knots_drawn > (int64_t)position + SPLINE_KNOTS) /* time has gone back */
+        process->knots_drawn = 0;
     while (process->knots_drawn < (int64_t)position + SPLINE_KNOTS)
         draw_knot(band, process, settings->seed);
     for (int64_t i = 0; i < band->count; i++) {

@@ -1,4 +1,4 @@
-#include "io/particle_start.h"
+#include "followers/particles/start.h"
 
 #include "base/memory.h"
 #include "io/input/positions.h"

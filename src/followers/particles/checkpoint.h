@@ -15,7 +15,7 @@ StoredParticles particle_checkpoint_lay_out(Hdf5Writer *file, const Particles *p
 void particle_checkpoint_write(Hdf5Writer *file, StoredParticles arrays,
                                const Particles *particles);
 
-/* Replaces the particles; after a failure there are none. Collective. */
+/* There must be none before, and after a failure there are none. Collective. */
 Status particle_checkpoint_read(const Hdf5Reader *file, Flow *flow, Particles *particles);
 
 /* The particles of all species in the checkpoint at `path`, or 0. Not collective. */

@@ -2,8 +2,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "followers/particles/file.h"
 #include "io/hdf5_reader.h"
-#include "io/xdmf.h"
 
 typedef struct {
     FILE *out;

@@ -1,4 +1,4 @@
-#include "io/folder.h"
+#include "run/folder.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -6,13 +6,14 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "case/keys.h"
+#include "followers/followers.h"
 #include "io/initial/record.h"
-#include "io/outputs.h"
 
 #define WAYS_OUT "set another output.directory, or add --overwrite to discard them"
 
 /* One line with what the results and checkpoints do not show of how the last run ended. */
-#define STAGE_NAME ".whorl-stage"
+#define MEMO_NAME ".whorl-stage"
 #define BEGUN "begun\n"
 #define CHECKPOINTED "checkpointed\n"
 #define FINISHED_AT "finished at "
@@ -21,7 +22,7 @@
 typedef struct {
     char line[64];
     int error; /* an errno value, if the file is there and could not be read */
-} Stage;
+} Memo;
 
 static Path inside(const Case *settings, const char *name) {
     return path_of("%s/%s", settings->output.directory, name);
@@ -32,27 +33,27 @@ static bool holds(const Case *settings, const char *name) {
     return access(inside(settings, name).text, F_OK) == 0 || (errno != ENOENT && errno != ENOTDIR);
 }
 
-static Stage read_stage(const Case *settings) {
-    Stage stage = {"", 0};
-    FILE *file = fopen(inside(settings, STAGE_NAME).text, "r");
+static Memo read_memo(const Case *settings) {
+    Memo memo = {"", 0};
+    FILE *file = fopen(inside(settings, MEMO_NAME).text, "r");
     if (!file)
-        return (Stage){"", errno == ENOENT || errno == ENOTDIR ? 0 : errno};
-    if (!fgets(stage.line, sizeof stage.line, file))
-        stage = (Stage){"", ferror(file) ? errno : 0};
+        return (Memo){"", errno == ENOENT || errno == ENOTDIR ? 0 : errno};
+    if (!fgets(memo.line, sizeof memo.line, file))
+        memo = (Memo){"", ferror(file) ? errno : 0};
     fclose(file);
-    return stage;
+    return memo;
 }
 
-static Status write_stage(const Case *settings, const char *line) {
-    if (strcmp(read_stage(settings).line, line) == 0)
+static Status write_memo(const Case *settings, const char *line) {
+    if (strcmp(read_memo(settings).line, line) == 0)
         return SUCCESS;
-    return file_replace(inside(settings, STAGE_NAME).text, line);
+    return file_replace(inside(settings, MEMO_NAME).text, line);
 }
 
-/* -1 if the stage is another. */
-static double number_after(const char *words, Stage stage) {
+/* -1 if the memo is another. */
+static double number_after(const char *words, Memo memo) {
     const size_t length = strlen(words);
-    return strncmp(stage.line, words, length) == 0 ? strtod(stage.line + length, NULL) : -1;
+    return strncmp(memo.line, words, length) == 0 ? strtod(memo.line + length, NULL) : -1;
 }
 
 static Status read_earlier_case(const Case *now, Case *before) {
@@ -75,11 +76,11 @@ static bool repeats(Case before, const Case *now) {
     return same;
 }
 
-static Status inspect_without_checkpoint(const Case *settings, Stage stage, Findings *findings) {
+static Status inspect_without_checkpoint(const Case *settings, Memo memo, Findings *findings) {
     Case before;
     TRY(read_earlier_case(settings, &before));
     /* Time 0 counts as a checkpoint, unless the run may have gone on for days without one. */
-    if (strcmp(stage.line, BEGUN) == 0 &&
+    if (strcmp(memo.line, BEGUN) == 0 &&
         (before.output.checkpoint_minutes > 0 || repeats(before, settings))) {
         findings->start = START_AGAIN;
         return SUCCESS;
@@ -88,38 +89,44 @@ static Status inspect_without_checkpoint(const Case *settings, Stage stage, Find
                    settings->output.directory);
 }
 
+static bool holds_outputs(const Case *settings) {
+    for (int i = 0; file_kind(i); i++)
+        if (numbered_exist(file_kind(i), settings))
+            return true;
+    return path_exists(inside(settings, SERIES_NAME).text);
+}
+
 static Status check_inputs_survive(const Case *settings, bool has_results) {
     const char *folder = settings->output.directory;
-    if (holds(settings, CASE_NAME) && !has_results && !holds(settings, STAGE_NAME))
+    if (holds(settings, CASE_NAME) && !has_results && !holds(settings, MEMO_NAME))
         return failure(EXIT_BAD_INPUT,
                        "the run would replace %s/" CASE_NAME ", which Whorl did not write; rename "
                        "that file, or set another output.directory",
                        folder);
-    if (settings->initial.type == INITIAL_FILE && outputs_include(folder, settings->initial.path))
-        return failure(EXIT_BAD_INPUT,
-                       "the run would replace its own initial.path, %s; set another "
-                       "output.directory",
-                       settings->initial.path);
-    if (*settings->particles.path && outputs_include(folder, settings->particles.path))
-        return failure(EXIT_BAD_INPUT,
-                       "the run would replace its own particles.path, %s; set another "
-                       "output.directory",
-                       settings->particles.path);
+    for (const Key *key = case_keys; key < case_keys + case_key_count; key++) {
+        const char *path = (const char *)settings + key->offset;
+        for (int i = 0; key->kind == VALUE_INPUT && *path && file_kind(i); i++)
+            if (numbered_include(file_kind(i), settings, path))
+                return failure(
+                    EXIT_BAD_INPUT,
+                    "the run would replace its own %s.%s, %s; set another output.directory",
+                    key->section, key->name, path);
+    }
     return SUCCESS;
 }
 
 static Status inspect(const Case *settings, bool overwrite, Findings *findings) {
     findings->has_checkpoint = holds(settings, CHECKPOINT_NAME);
     findings->has_previous = holds(settings, PREVIOUS_CHECKPOINT_NAME);
-    const Stage stage = read_stage(settings);
-    if (stage.error && !overwrite)
-        return file_failure("read", inside(settings, STAGE_NAME).text, stage.error);
-    findings->finished_at = number_after(FINISHED_AT, stage);
-    findings->spoilt_step = (int64_t)number_after(SPOILT_AT, stage);
+    const Memo memo = read_memo(settings);
+    if (memo.error && !overwrite)
+        return file_failure("read", inside(settings, MEMO_NAME).text, memo.error);
+    findings->finished_at = number_after(FINISHED_AT, memo);
+    findings->spoilt_step = (int64_t)number_after(SPOILT_AT, memo);
     const bool resumable = findings->has_checkpoint || findings->has_previous;
-    const bool has_results = resumable || outputs_exist(settings->output.directory);
-    TRY(check_inputs_survive(settings, has_results));
-    if (overwrite || !has_results)
+    findings->has_results = resumable || holds_outputs(settings);
+    TRY(check_inputs_survive(settings, findings->has_results));
+    if (overwrite || !findings->has_results)
         return SUCCESS;
     if (settings->time.end <= findings->finished_at) {
         Case before;
@@ -130,7 +137,7 @@ static Status inspect(const Case *settings, bool overwrite, Findings *findings) 
     /* A run that finished without a checkpoint has results far beyond any older one. */
     return resumable && findings->finished_at < 0
                ? SUCCESS
-               : inspect_without_checkpoint(settings, stage, findings);
+               : inspect_without_checkpoint(settings, memo, findings);
 }
 
 static void warn_of_changed_input(const Case *settings, const Findings *findings, Log *log) {
@@ -160,6 +167,18 @@ Status folder_forecast(const Case *settings, Log *log) {
     return case_check_resumable(&before, settings);
 }
 
+double folder_checkpoint_time(const Case *settings) {
+    static const char *const names[] = {CHECKPOINT_NAME, PREVIOUS_CHECKPOINT_NAME};
+    double time = 0;
+    for (int i = 0; i < LENGTH_OF(names) && time == 0; i++) {
+        Hdf5Reader file;
+        if (!failed(hdf5_open(&file, inside(settings, names[i]).text, DEFAULT_TRANSFER_LIMIT)))
+            (void)hdf5_read_attribute(&file, "time", HDF5_DOUBLE, 1, &time);
+        hdf5_close(&file);
+    }
+    return time;
+}
+
 static Status create_and_lock(const Case *settings, Lock *lock) {
     const char *folder = settings->output.directory;
     TRY(folder_create(folder));
@@ -173,7 +192,10 @@ static Status create_and_lock(const Case *settings, Lock *lock) {
 static Status remove_results(const Case *settings) {
     TRY(file_remove(inside(settings, PREVIOUS_CHECKPOINT_NAME).text));
     TRY(file_remove(inside(settings, CHECKPOINT_NAME).text));
-    return outputs_remove(settings->output.directory);
+    TRY(file_remove(inside(settings, SERIES_NAME).text));
+    for (int i = 0; file_kind(i); i++)
+        TRY(numbered_remove(file_kind(i), settings));
+    return SUCCESS;
 }
 
 Status folder_prepare(const Case *settings, Start start, Lock *lock) {
@@ -183,10 +205,14 @@ Status folder_prepare(const Case *settings, Start start, Lock *lock) {
     if (start != START_FROM_CHECKPOINT) {
         TRY(remove_results(settings));
         TRY(input_record_write(settings));
-        TRY(write_stage(settings, BEGUN));
-    } else if (number_after(SPOILT_AT, read_stage(settings)) < 0) {
-        TRY(write_stage(settings, CHECKPOINTED));
+        TRY(write_memo(settings, BEGUN));
+    } else if (number_after(SPOILT_AT, read_memo(settings)) < 0) {
+        TRY(write_memo(settings, CHECKPOINTED));
     }
+    return folder_write_case(settings);
+}
+
+Status folder_write_case(const Case *settings) {
     char *text = case_format(settings);
     const Status status = file_replace(inside(settings, CASE_NAME).text, text);
     free(text);
@@ -194,17 +220,17 @@ Status folder_prepare(const Case *settings, Start start, Lock *lock) {
 }
 
 Status folder_record_checkpoint(const Case *settings) {
-    return write_stage(settings, CHECKPOINTED);
+    return write_memo(settings, CHECKPOINTED);
 }
 
 Status folder_record_spoilt(const Case *settings, int64_t step) {
-    Stage stage;
-    snprintf(stage.line, sizeof stage.line, SPOILT_AT "%" PRId64 "\n", step);
-    return write_stage(settings, stage.line);
+    Memo memo;
+    snprintf(memo.line, sizeof memo.line, SPOILT_AT "%" PRId64 "\n", step);
+    return write_memo(settings, memo.line);
 }
 
 Status folder_record_finish(const Case *settings, double time) {
-    Stage stage;
-    snprintf(stage.line, sizeof stage.line, FINISHED_AT "%.17g\n", time);
-    return write_stage(settings, stage.line);
+    Memo memo;
+    snprintf(memo.line, sizeof memo.line, FINISHED_AT "%.17g\n", time);
+    return write_memo(settings, memo.line);
 }

@@ -5,8 +5,6 @@
 #include "io/lock.h"
 
 #define CASE_NAME "case.ini"
-#define CHECKPOINT_NAME "checkpoint.h5"
-#define PREVIOUS_CHECKPOINT_NAME "checkpoint.previous.h5"
 
 typedef enum {
     START_ANEW,
@@ -17,7 +15,7 @@ typedef enum {
 
 typedef struct {
     Start start;
-    bool has_checkpoint, has_previous;
+    bool has_results, has_checkpoint, has_previous;
     double finished_at;  /* with START_NOT */
     int64_t spoilt_step; /* of a checkpoint that a blow-up has spoilt, or -1 */
 } Findings;
@@ -30,9 +28,14 @@ Status folder_inspect(const Case *settings, bool overwrite, Lock *lock, Findings
  * no lock, and changes nothing. */
 Status folder_forecast(const Case *settings, Log *log);
 
+/* Of the newest checkpoint that can be read, or 0. */
+double folder_checkpoint_time(const Case *settings);
+
 /* Creates and locks the folder if need be, removes the results that a start from 0 replaces, and
  * writes case.ini. */
 Status folder_prepare(const Case *settings, Start start, Lock *lock);
+
+Status folder_write_case(const Case *settings);
 
 /* From now on the folder holds more than a start from 0 may replace. */
 Status folder_record_checkpoint(const Case *settings);

@@ -1,4 +1,4 @@
-#include "io/particle_arrays.h"
+#include "followers/particles/arrays.h"
 
 #include <string.h>
 

@@ -1,23 +1,10 @@
-#include "io/particle_file.h"
+#include "followers/particles/file.h"
 
 #include <string.h>
 
 #include "io/hdf5_writer.h"
 
 enum { LAYOUT_BYTES = 8000 };
-
-/* A multiple that only round-off parts from the end of a step is that end. */
-double particle_file_next_time(const Case *settings, double time, double step_end) {
-    const double every = settings->output.particles_every, round_off = 1e-9;
-    if (every == 0 || time >= step_end)
-        return NAN;
-    if (isfinite(every)) {
-        const double next = clock_multiple_after(time, every);
-        if (next < clock_multiple_after(step_end, every))
-            return next < step_end - round_off * every ? next : step_end;
-    }
-    return step_end >= settings->time.end ? step_end : NAN;
-}
 
 typedef struct {
     Hdf5Writer *file;
@@ -67,11 +54,6 @@ Status particle_file_write(const char *path, ParticleSamples *samples, Particles
     if (stokes_time->count > 1)
         write_species(&file, species, particles);
     return hdf5_commit(&file);
-}
-
-int64_t particle_file_memory(const Case *settings, const Slab *slab) {
-    const int samples = isfinite(settings->output.particles_every) ? 2 : 1;
-    return samples * particle_sample_bytes(settings, &slab->team);
 }
 
 int64_t particle_file_bytes(const Case *settings) {

@@ -1,4 +1,4 @@
-#include "io/particle_checkpoint.h"
+#include "followers/particles/checkpoint.h"
 
 #include <string.h>
 
@@ -105,7 +105,6 @@ static Status read_all(const Hdf5Reader *file, Flow *flow, Particles *particles)
 }
 
 Status particle_checkpoint_read(const Hdf5Reader *file, Flow *flow, Particles *particles) {
-    particles_destroy(particles);
     const Status status = read_all(file, flow, particles);
     particles->phase = PARTICLES_MOVING;
     if (failed(status))

@@ -1,0 +1,42 @@
+/* A kind of thing that follows the flow, and does not act on it. Each has a folder here and a row
+ * in followers.c, and nothing above names it. Every function is called in every run, so it does
+ * nothing if the case has no such follower. */
+#pragma once
+
+#include "io/checkpoint.h"
+
+typedef struct {
+    char what[64]; /* as in "2 species of 100 particles"; empty if the case has none */
+    double checkpoint_bytes;
+    Status lack; /* why they cannot be written yet */
+} FollowerPlan;
+
+/* `self` is `size` bytes, which begin as zeros. */
+typedef struct {
+    size_t size;
+    FileKind files; /* they fall on the exact multiples of their interval, though steps do not */
+
+    /* From the case alone, and not collective. The first fills in what only a file can tell, which
+     * may be a checkpoint if `resuming`. */
+    Status (*survey)(Case *settings, bool resuming, Log *log);
+    FollowerPlan (*plan)(const Case *settings);
+    double (*memory_bytes)(const Case *settings, const Team *team); /* of its rank */
+
+    /* After each start of the stepper, to which it may add a Follower. Collective, like the rest.
+     */
+    Status (*start)(void *self, Flow *flow, Stepper *stepper, double time);
+    /* Before the flow or its forces are changed by hand. */
+    void (*note_change)(void *self, bool has_blown_up);
+    void (*destroy)(void *self);
+
+    /* Goes on after its earlier files, unless the folder is new, and writes any first one. */
+    Status (*open)(void *self, const Flow *flow, const Clock *clock, bool is_new);
+    /* Before a step that has a file's time inside it. */
+    Status (*expect_file)(void *self, const Clock *clock);
+    /* For a time within the last step. */
+    Status (*write)(void *self, const Clock *clock, double time);
+
+    /* As in Annex. */
+    void (*save)(void *self, Hdf5Writer *file, bool is_laid_out);
+    Status (*restore)(void *self, const Hdf5Reader *file, Flow *flow, const Case *written_by);
+} FollowerKind;
