@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from whorl_post.case import parse_case
-from whorl_post.particles import AXES, DIMENSIONS
+from whorl_post.particle_files import AXES, DIMENSIONS
 from whorl_post.stacks import WHOLE_NUMBERS
 
 from . import library

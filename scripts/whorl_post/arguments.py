@@ -5,7 +5,11 @@ import math
 from pathlib import Path
 from typing import NoReturn
 
+import numpy as np
+
 from . import __version__
+from .averages import Array
+from .clustering import BINS, MOST_BINS
 
 DEFAULT_QUANTITIES = {
     "series": ["energy", "dissipation"],
@@ -17,8 +21,11 @@ DEFAULT_QUANTITIES = {
     "dispersion": ["position"],
     "autocorrelation": ["velocity"],
     "particle-pdf": ["acceleration"],
+    "path": ["velocity"],
+    "rdf": ["position"],
+    "pair-dispersion": ["separation", "change"],
 }
-FITTED = ("series", "spectrum", "structure", "dispersion")
+FITTED = ("series", "spectrum", "structure", "dispersion", "pair-dispersion", "rdf")
 EXPORT_NAMES = {"spectrum": "spectra.csv", "pdf": "pdfs.csv", "structure": "structure.csv"}
 SUMMARIES = {
     "series": "columns of series.csv, or scalar statistics such as skewness, against time",
@@ -30,8 +37,11 @@ SUMMARIES = {
     "slice": "a picture of one plane, from the slices or the snapshots",
     "trajectories": "the paths of a few particles of each species",
     "dispersion": "the variance of the particles' displacement, against time",
-    "autocorrelation": "the particles' autocorrelation of velocity, fluid_velocity or acceleration",
-    "particle-pdf": "PDFs of the particles' acceleration, velocity or fluid_velocity",
+    "autocorrelation": "the particles' autocorrelation of velocity, acceleration, gradient, ...",
+    "particle-pdf": "PDFs of the particles' acceleration, velocity, gradient, vorticity_z, ...",
+    "path": "any of those along the path of one particle, against time",
+    "rdf": "the particles' radial distribution function",
+    "pair-dispersion": "the mean square separation of pairs of particles, and that of its change",
     "particles": "the particles of a thin slab, over a picture of the plane in its middle",
 }
 
@@ -62,6 +72,13 @@ def resolution(text: str) -> int:
 def window(text: str) -> tuple[float, float | None]:
     start, _, end = text.partition(":")
     return number(start or "0"), number(end) if end else None
+
+
+def bins(text: str) -> Array:
+    start, end, count = [*text.split(":"), str(BINS)][:3]
+    if text.count(":") not in (1, 2) or not 1 <= int(count) <= MOST_BINS:
+        raise ValueError(text)
+    return np.geomspace(positive_number(start), positive_number(end), int(count) + 1)
 
 
 def build_parser() -> Parser:
@@ -112,6 +129,7 @@ def _add_table(parser: Parser) -> None:
     text = "any that plot series takes (default: all for CSV, else those that papers quote)"
     add("--quantity", nargs="+", action="extend", metavar="NAME", help=text)
     add("--ensemble", action="store_true", help="average over the runs, as over seeds")
+    add("--particles", action="store_true", help="a row for each species of particles")
 
 
 def _add_run(parser: Parser, default_output: str) -> None:
@@ -151,7 +169,7 @@ def _add_plane(parser: Parser) -> None:
 def _add_plot(parser: Parser, kind: str) -> None:
     add = parser.add_argument
     parser.set_defaults(time=None, average=None, compensated=False, pope=False, order=3)
-    parser.set_defaults(loglog=False, fit=None)
+    parser.set_defaults(loglog=False, fit=None, bins=None, particle=0)
     add("runs", metavar="RUN", nargs=1 if kind == "particles" else "+", help="output folders")
     _add_output(parser, f"{kind}.png")
     add("--dpi", type=resolution, default=300, help="dots per inch (300)")
@@ -159,10 +177,10 @@ def _add_plot(parser: Parser, kind: str) -> None:
     if kind == "trajectories":
         add("--axis", choices=list("xyz"), default="y", help="the line of sight (y)")
         return
-    if kind in ("dispersion", "autocorrelation"):
+    if kind in ("dispersion", "pair-dispersion", "autocorrelation"):
         text = "count from the output nearest this time (default: the first)"
         add("--since", dest="time", type=number, nargs=1, metavar="T", help=text)
-    elif kind != "series":
+    elif kind not in ("series", "path"):
         _add_times(parser, "the last", average=kind not in ("slice", "particles"))
     if kind == "particles":
         text = "of the slab, as a fraction of the box (0.02)"
@@ -176,6 +194,11 @@ def _add_plot(parser: Parser, kind: str) -> None:
         add("--compensated", action="store_true", help="divide by Kolmogorov's scaling")
     if kind == "series":
         add("--loglog", action="store_true", help="make both axes logarithmic")
+    if kind == "path":
+        add("--particle", type=int, metavar="N", help="its number within each species (0)")
+    if kind == "rdf":
+        text = "this many, even in log r (default: up to half the box)"
+        add("--bins", type=bins, metavar="FROM:TO[:COUNT]", help=text)
     if kind in FITTED:
         text = "fit a power law over this range of the abscissa, and print it"
         add("--fit", type=window, metavar="START[:END]", help=text)

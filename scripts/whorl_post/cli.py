@@ -5,6 +5,7 @@ import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +31,7 @@ from .report import make_comparison, make_report
 from .run import Run, open_run
 from .run_table import common_moments, ensemble_doubts, ensemble_rows, moments_of, run_rows
 from .selection import Selection
+from .species_table import species_rows
 from .table_formats import FORMATS, any_doubtful
 
 EXIT_BAD_INPUT = 2
@@ -45,6 +47,9 @@ PANELS = {
     "dispersion": particles.dispersion_panel,
     "autocorrelation": particles.autocorrelation_panel,
     "particle-pdf": particles.particle_pdf_panel,
+    "path": particles.path_panel,
+    "rdf": particles.rdf_panel,
+    "pair-dispersion": particles.pair_dispersion_panel,
 }
 
 
@@ -77,13 +82,13 @@ def _report(options: Namespace) -> Path:
     runs, labels = [open_run(folder) for folder in options.runs], tuple(options.label or ())
     default = runs[0].folder / "report.html" if len(runs) == 1 else Path("comparison.html")
     path: Path = options.output or default
-    with whole_file(path, (".html", ".htm")) as partial:
+    with whole_file(path, (".html", ".htm")) as unfinished:
         if len(runs) == 1:
             [name] = Request(labels=labels).names(runs)
             page, doubts = make_report(runs[0], options.average, name)
         else:
             page, doubts = make_comparison(runs, options.average, labels)
-        partial.write_text(page, encoding="utf-8", errors="replace")
+        unfinished.write_text(page, encoding="utf-8", errors="replace")
     _warn(doubts)
     return path
 
@@ -92,7 +97,15 @@ def _plot(options: Namespace) -> Path:
     runs = [open_run(folder) for folder in options.runs]
     selection = Selection(options.time or (), options.average)
     labels = tuple(options.label or ())
-    request = Request(selection, labels, options.compensated, options.pope, options.order)
+    request = Request(
+        selection,
+        labels,
+        options.compensated,
+        options.pope,
+        options.order,
+        options.bins,
+        options.particle,
+    )
     if options.kind == "slice":
         figure = _slices(runs, request, options)
     elif options.kind == "trajectories":
@@ -146,7 +159,8 @@ def _table(options: Namespace) -> Path | None:
     form = form if form in FORMATS else "csv"
     selection = Selection(options.time or (), options.average)
     selection = common_moments(runs, selection) if options.ensemble else selection
-    rows = run_rows(runs, names, selection, options.quantity or (), brief=form != "csv")
+    make_rows = species_rows if options.particles else partial(run_rows, brief=form != "csv")
+    rows = make_rows(runs, names, selection, options.quantity or ())
     rows = ensemble_rows(runs, rows) if options.ensemble else rows
     suffixes = [f".{each}" for each in FORMATS if options.format in (None, each)]
     with text_file(path, suffixes) as file:

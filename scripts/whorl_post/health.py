@@ -127,7 +127,8 @@ def _imbalance(budget: Budget, rows: NDArray[np.bool_]) -> str | None:
     """Sparse rows sample a random force badly, so the energy itself must confirm a gap."""
     time = budget.time[rows]
     power, work, losses = (
-        trapezoid_weights(time) @ rate[rows] for rate in (budget.power, budget.work, budget.losses)
+        float(trapezoid_weights(time) @ rate[rows])
+        for rate in (budget.power, budget.work, budget.losses)
     )
     allowed = STATIONARY_TOLERANCE * (abs(power) + max(work, 0))
     change = abs(np.diff(budget.energy[rows]).sum())

@@ -15,7 +15,8 @@ from .averages import Array, Average, time_average, window_mask
 from .case import Case, parse_case, stages
 from .errors import NotWrittenError, WhorlError, not_among
 from .parameters import SCALARS, stratification
-from .particles import Species, open_particles, split_species
+from .particle_files import open_particles
+from .particles import Species, split_species
 from .provenance import read_solver_warnings, read_versions
 from .series import read_series
 from .stacks import Stack, open_slices, open_snapshots, open_statistics
@@ -82,7 +83,12 @@ class Run:
     @cached_property
     def species(self) -> list[Species]:
         """The particles of each Stokes time, with their statistics."""
-        return split_species(self.particles)
+        rate = None
+        with suppress(NotWrittenError):
+            if self.viscosities().all():
+                squared = self.small_scale_dissipation() / self.viscosities()
+                rate = xr.DataArray(np.sqrt(squared), {"time": self.column("time")})
+        return split_species(self.particles, rate)
 
     @cached_property
     def versions(self) -> list[str]:

@@ -148,8 +148,9 @@ def ensemble_rows(runs: list[Run], rows: list[Row]) -> list[Row]:
     """The mean over the runs of each of their rows. Its error comes from their scatter."""
     if len({run.folder for run in runs}) < max(len(runs), 2):
         raise WhorlError("an ensemble needs two or more runs, each named once")
-    each, left_over = divmod(len(rows), len(runs))
-    if left_over:
+    each = len(rows) // len(runs)
+    species = [row.get("stokes_time") for row in rows]
+    if species != species[:each] * len(runs):
         raise WhorlError("the runs of an ensemble must have the same species")
     return [_mean_row(rows[first::each]) for first in range(each)]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from .averages import Array
+from .averages import Array, window_mask
 from .errors import WhorlError
 from .run import average_over_time
 
@@ -37,6 +37,12 @@ class Selection:
                 )
         nearest = [int(np.abs(available - time).argmin()) for time in self.times]
         return list(dict.fromkeys(nearest)) or [len(available) - 1]
+
+    def all_indices(self, available: Array) -> list[int]:
+        """Likewise, or all those in the window."""
+        if self.window:
+            return [int(index) for index in np.flatnonzero(window_mask(available, *self.window))]
+        return self.indices(available)
 
     def samples(self, data: xr.DataArray) -> list[Sample]:
         if self.window:

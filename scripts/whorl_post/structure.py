@@ -36,7 +36,7 @@ def viscous_term(run: Run, name: str, r: Array) -> xr.DataArray:
 def _shared_separations(each: list[Array]) -> Array:
     """Those of the coarsest direction, as far as every direction reaches."""
     r = max(each, key=lambda separations: separations[0])
-    return r[r <= min(separations[-1] for separations in each) * (1 + 1e-9)]
+    return np.asarray(r[r <= min(separations[-1] for separations in each) * (1 + 1e-9)])
 
 
 def _at_separations(data: xr.DataArray, r: Array) -> Array:

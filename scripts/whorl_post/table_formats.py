@@ -33,6 +33,7 @@ LATEX_SYMBOLS = {
     "shear_parameter": "S^*",
     "stokes_time": r"\tau_p",
     "stokes_number": "St",
+    "acceleration_a0": "a_0",
 }
 LATEX_ESCAPES = {
     **{mark: f"\\{mark}" for mark in "&%$#_{}"},

@@ -73,6 +73,7 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Any]:
     axes.set_yscale("log" if panel.log_y else "linear")
     axes.margins(x=0.03 if panel.log_x else 0)
     entries = {}
+    style: dict[str, Any]
     styles = panel.styles or range(len(panel.curves))
     for index, curve in zip(styles, panel.curves, strict=True):
         style = {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}

@@ -23,6 +23,8 @@ class Request:
     compensated: bool = False
     pope: bool = False
     order: int = 3
+    edges: Array | None = None  # of the radial distribution function's bins
+    particle: int = 0
 
     def names(self, runs: list[Run]) -> list[str]:
         if self.labels and len(self.labels) != len(runs):
