@@ -82,7 +82,7 @@ def _index_columns(table: Table, filled: list[int]) -> list[int]:
 
 def _abscissa(table: Table, filled: list[int]) -> int:
     """The column headed "time", or else the first. That gives way to a column headed as an abscissa
-    if it holds energies, or only numbers the rows. A constant column is never taken."""
+    if energies come before that, or it only numbers the rows. A constant column is never taken."""
     varying = [index for index in filled if len(np.unique(table.values[:, index])) > 1] or filled
     words = {index: first_word(table.names[index]) for index in varying if table.names}
     timed = [index for index, word in words.items() if word == "time"]
@@ -91,13 +91,21 @@ def _abscissa(table: Table, filled: list[int]) -> int:
         return (timed or varying)[0]
     first, other = table.values[:, varying[0]], table.values[:, headed[0]]
     is_index = np.all(first == np.round(first)) and np.all(np.diff(other) > 0)
-    gives_way = words[varying[0]] in ("e", "energy") or (is_index and headed[0] != varying[-1])
+    follows_energy = any(words[index] in ("e", "energy") for index in varying if index < headed[0])
+    gives_way = follows_energy or (is_index and headed[0] != varying[-1])
     return headed[0] if gives_way else varying[0]
 
 
 def _doubts(path: Path, table: Table, abscissa: int) -> tuple[str, ...]:
     values = table.values
     named = table.names and first_word(table.names[0]) in ABSCISSA_NAMES
+    others = [name for name in table.names if first_word(name) in ABSCISSA_NAMES]
+    if abscissa == 0 and others and not named:
+        return (
+            *table.doubts,
+            f"{path}: column 1 is the abscissa, though column {table.names.index(others[0]) + 1} is"
+            f' headed "{others[0]}"; move that column first if it is the one',
+        )
     if abscissa > 0 or named or min(values.shape) < 3 or not counts_rows(values[:, 0]):
         return tuple(table.doubts)
     if not np.all(np.diff(values[:, 1]) > 0):

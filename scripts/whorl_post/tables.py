@@ -25,6 +25,7 @@ NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))(?:[ed]([+-]?\d+)|([+-]\d{3}
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,200 may be 1.2 or 1200
 SPLIT_GROUP = re.compile(r"(?<![\d.])[1-9]\d{0,2}[ ,]\d{3}(?!\d)")
 DAMAGED_NUMBER = re.compile(r"[^\w=]*\d[\d\W]*(?:[eEdD][+-]?\d+)?\W*|[\dOolI]*[.,][\dOolI]+")
+TITLE = re.compile(r" (against|versus|vs\.?) ")  # as "E against k", which has a word a column
 SAMPLED_LINES = 500
 ABSCISSA_NAMES = ("time", "t", "k", "kappa", "κ", "wavenumber", "wave", "r", "x", "y", "z")
 
@@ -56,6 +57,7 @@ def read_table(path: Path) -> Table:
         *_skipped_rows(lines, rows, separator),
         *_doubtful_thousands(path, row_lines, separator),
         *_split_numbers(row_lines, rows, separator),
+        *_rows_beyond_header(lines, rows, separator),
     ]
     return Table(values, names, [f"{path}:{doubt}" for doubt in doubts], list(rows))
 
@@ -126,10 +128,10 @@ def _is_number(cell: str) -> bool:
     return bool(NUMBER.fullmatch(cell))
 
 
-def _fit(lines: list[Line], separator: str | None) -> tuple[int, int]:
-    """The right separator gives the most rows and, among equals, the least ragged ones."""
+def _fit(lines: list[Line], separator: str | None) -> tuple[int, int, int]:
+    """The right separator gives the most rows; among equals the least ragged, then the shortest."""
     widths = [len(row) for _, line in lines if (row := _row(line, separator))]
-    return len(widths), -len(set(widths))
+    return len(widths), -len(set(widths)), -max(widths, default=0)
 
 
 def _check_skipped_lines(
@@ -161,8 +163,10 @@ def _skipped_rows(
     def is_like_a_row(line: str) -> bool:
         cells = _data_cells(line, separator)
         bad = [cell for cell in cells if _value(cell) is None]
+        if len(cells) == len(rows[first]) + 1 and bad == cells[:1]:
+            return all(map(_is_number, cells[1:]))
         if len(cells) == len(rows[first]) and len(bad) == 1 and any(map(_is_number, cells)):
-            return bool(re.fullmatch(r"[^\s(\[]*\d\S*|[OolI]+", bad[0]))
+            return bool(re.fullmatch(r"[^(\[]*\d\S*|[OolI]+|[+-]?(?i:inf(inity)?)", bad[0]))
         others = (_row(line, other) for other in SEPARATORS if other != separator)
         return bool(bad) and any(row and len(row) == len(rows[first]) for row in others)
 
@@ -228,6 +232,22 @@ def _split_numbers(
     ][:1]
 
 
+def _rows_beyond_header(
+    lines: list[Line], rows: dict[int, list[float]], separator: str | None
+) -> list[str]:
+    """Under "k,E", the row "1,0,5" has a decimal comma."""
+    first = min(rows)
+    header = next((_cells(line, ",") for number, line in lines[::-1] if number < first), [])
+    if separator != "," or len(header) < 2 or first_word(header[0]) not in ABSCISSA_NAMES:
+        return []
+    if len(rows[first]) <= len(header) or math.isnan(rows[first][len(header)]):
+        return []
+    return [
+        f"{first}: this row has {len(rows[first])} cells where the header has {len(header)};"
+        " does a decimal comma split a number?"
+    ]
+
+
 def _check_widths(path: Path, rows: dict[int, list[float]]) -> None:
     """Between blanks, nothing shows which cell is missing. The rarer width is blamed."""
     usual = Counter(map(len, rows.values())).most_common(1)[0][0]
@@ -268,7 +288,7 @@ def first_word(heading: str) -> str:
 
 def _names_of_width(heading: list[str], separator: str | None, width: int) -> list[str]:
     """From the lowest heading line with a name for each column; a row of units joins the names."""
-    lines = [line.lstrip("#%! ") for line in heading[::-1]]
+    lines = [line.lstrip("#%! ") for line in heading[::-1] if not TITLE.search(line)]
     splitters: list[Callable[[str], list[str]]] = [re.compile(gap).split for gap in NAME_GAPS]
     if separator:
         splitters.insert(0, lambda line: _cells(line, separator))

@@ -1,5 +1,10 @@
 """Reference files, however they were saved, and deviations from them."""
 
+import ast
+import itertools
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -7,18 +12,15 @@ from whorl_post import WhorlError, open_run
 from whorl_post.reference import Curve, deviation, read_reference
 from whorl_post.tables import read_table
 
-VALUES = [[0.5, 120, np.nan], [1.5, -0.025, 3]]
-SPELLINGS = {
-    "title and header": "2 runs, 1971\n\nk [1/cm]  a  b\n0.5 1.2E+2 -\n1.5 -2.5E-2 3\n",
-    "fortran": " 0.5D0 0.12+003 NaN\n 1.5d0 -0.25D-01 3.\n",
-    "mixed blanks and line ends": "0.5\t 120   -  \r\n\r1.5  -.025\t3",
-    "csv": '"k","a","b"\n"0.5","120",\n1.5, -0.025, 3\n,,\nSource: a book\n',
-    "decimal commas": "sep=;\nk;a;b\n0,5;120;\n1,5;\u22120,025;3\n",
-    "decimal commas and blanks": "0,5 120 n/a\n1,5\u00a0-0,025 3\n",
-    "spreadsheet errors": "0.5,120,#DIV/0!\n#comment\n1.5,-0.025,3\n",
-    "tabs": "0.5\t120\t\n1.5\t-0.025\t3\n",
-    "comments": "# 1 2 3\n0.5 120 - # é\n% 4 5 6\n1.5 -0.025 3\n",
-}
+ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")
+SHARED = (Path(__file__).parents[1] / "fixtures/tables.inc").read_text()
+
+
+def shared(kinds):
+    """The kind and the arguments of those of the solver's own test tables."""
+    lines = re.findall(rf"^({kinds})(\(.*)", SHARED, re.MULTILINE)
+    assert lines
+    return [(kind, *ast.literal_eval(arguments)) for kind, arguments in lines]
 
 
 @pytest.fixture
@@ -30,12 +32,28 @@ def table(tmp_path):
     return write
 
 
-@pytest.mark.parametrize("spelling", SPELLINGS)
-def test_every_spelling_gives_the_same_numbers(table, spelling):
-    for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"):
-        np.testing.assert_array_equal(
-            read_table(table(SPELLINGS[spelling], encoding)).values, VALUES
-        )
+def test_every_spelling_gives_the_rows_that_the_solver_reads(table):
+    for kind, text, column, *rows in shared("READ|READ_OR_REFUSED"):
+        for encoding, end in zip(ENCODINGS, itertools.cycle(("\n", "\r\n", "\r"))):
+            try:
+                reference = read_reference(table(text.replace("\n", end), encoding))
+            except WhorlError as error:
+                assert kind == "READ_OR_REFUSED" and "values where other rows" in str(error), text
+                continue
+            by_header = reference.column_named("E") or reference.column_named("energy")
+            first = min(reference.columns)
+            curve = reference.columns[column if column > 2 else by_header or first]
+            assert np.column_stack([curve.x, curve.y]).ravel().tolist() == rows, text
+            assert not reference.doubts, text
+
+
+def test_what_the_solver_refuses_or_doubts_is_named_here_too(table):
+    for kind, text, words in shared("REFUSED|DOUBTED|NAMED"):
+        try:
+            outcome, (said,) = "DOUBTED", read_reference(table(text)).doubts
+        except WhorlError as error:
+            outcome, said = "REFUSED", str(error)
+        assert kind in (outcome, "NAMED") and words in said, text
 
 
 def test_random_tables_come_back_exactly(table):
@@ -50,65 +68,9 @@ def test_random_tables_come_back_exactly(table):
         np.testing.assert_array_equal(read_table(table("µ\n" + text, "latin-1")).values, values)
 
 
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("0 1\n1 12abc\n2 3\n", ':2: "12abc" is not a number'),
-        ("0 1\n1 2\n2 3e\n", ':3: "3e" is not a number'),
-        ("0 1 2\n1 2\n2 3 4\n", ":2: 2 values where other rows have 3"),
-        ("0.5;1,234\n1.5;2\n", ':1: "1,234" has a comma'),
-        ("0,5;2\n1.5;3\n2,5;4,5\n", ':2: "1.5" has a point'),
-        ("k\tE\n1\t950\n2\t1,200\n3\t800\n", ':3: "1,200" may be 1.2 or 1200'),
-        ("1 950\n2 1 200\n3 800\n", ":2: 3 values where other rows have 2"),
-        ("1,950\n2,900\n3,800\n~4,300\n", ':4: "~4" is not a number'),
-        ("O.5,950\n2,900\n3,800\n", ':1: "O.5" is not a number'),
-        ("k E\n1 (950)\n2 900\n3 800\n", r':2: "\(950\)" is not a number'),
-        ("", "found no table"),
-        ("\x89PNG\0\1\2", "found no table"),
-    ],
-)
-def test_doubtful_table_is_refused_with_its_line(table, text, message):
-    with pytest.raises(WhorlError, match=message):
-        read_table(table(text))
-
-
-@pytest.mark.parametrize(
-    ("text", "doubt"),
-    [
-        ("q1,950\n2,900\n3,800\n", ':1: "q1,950" is skipped'),
-        ("1 950\n2,900\n3,800\n4,700\n", ':1: "1 950" is skipped'),
-        ("#DIV/0!,950\n2,900\n3,800\n", ":1: this row has no number in column 1"),
-        ("1 950\n#REF! 900\n3 800\n", ":2: this row has no number in column 1"),
-        ("k\tE\n\t950\n2\t900\n3\t800\n", ":2: this row has no number in column 1"),
-        ("\t950\t7\n2\t900\t6\n3\t800\t5\n", ":1: this row has no number in column 1"),
-        ("1,950\n2,1,200\n3,800\n", ":2: this row has 3 cells"),
-        ("1;950\n2;1.200\n3;800\n", ':2: "1.200" may be 1.2 or 1200'),
-        ("0,0.5,9\n1,1.5,8\n2,2.5,7\n", "only counts the rows"),
-    ],
-)
-def test_what_may_be_misread_gets_one_warning(table, text, doubt):
-    (found,) = read_reference(table(text)).doubts
-    assert doubt in found
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        ",k,E\n0,0.5,9\n1,1.5,8\n2,2.5,7\n",
-        ",0,1\n0,0.5,9\n1,1.5,8\n2,2.5,7\n",
-        ",Unnamed: 0,k,E\n0,3,0.5,9\n1,7,1.5,8\n2,8,2.5,7\n",
-        '"k" "E"\n"1" 0.5 9\n"2" 1.5 8\n"3" 2.5 7\n',
-        "# shell k E\n1 0.5 9\n2 1.5 8\n3 2.5 7\n",
-        "E,k\n9,0.5\n8,1.5\n7,2.5\n",
-        "time,k,E\n4,0.5,9\n4,1.5,8\n4,2.5,7\n",
-        "Re 1600\n0.5 9\n1.5 8\n2.5 7\nTotal 24\n",
-    ],
-)
-def test_header_picks_the_abscissa(table, text):
-    reference = read_reference(table(text))
-    curve = reference.columns[reference.column_named("E") or max(reference.columns)]
-    assert (curve.x.tolist(), curve.y.tolist()) == ([0.5, 1.5, 2.5], [9, 8, 7])
-    assert not reference.doubts
+def test_a_binary_file_is_no_table(table):
+    with pytest.raises(WhorlError, match="found no table"):
+        read_table(table("\x89PNG\0\1\2"))
 
 
 def test_a_long_table_is_refused_from_its_first_lines(table, monkeypatch):

@@ -260,7 +260,7 @@ static Array open_scale(const Array *array, int dimension) {
     return scale;
 }
 
-bool hdf5_array_names(const Array *array, int dimension, char names[AXES][ARRAY_NAME_SIZE]) {
+bool hdf5_array_names(const Array *array, int dimension, char (*names)[ARRAY_NAME_SIZE]) {
     Array scale = open_scale(array, dimension);
     const hid_t type = H5Dget_type(scale.handle), space = H5Dget_space(scale.handle);
     bool found = H5Sget_simple_extent_npoints(space) == AXES;

@@ -22,7 +22,7 @@ void hdf5_array_dimension(const Array *array, int dimension, char label[ARRAY_NA
                           Array *coordinates);
 
 /* Whether the coordinates of a dimension are three texts, and which. */
-bool hdf5_array_names(const Array *array, int dimension, char names[AXES][ARRAY_NAME_SIZE]);
+bool hdf5_array_names(const Array *array, int dimension, char (*names)[ARRAY_NAME_SIZE]);
 
 /* Text number `index` of an attribute, or NULL. The caller frees it. */
 char *hdf5_attribute_text(hid_t object, const char *name, int64_t index);
