@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/numbers.h"
+#include "case/text.h"
 
 enum { LONGEST_DECIMAL = 400, MOST_PI = 1024 };
 
@@ -15,10 +16,6 @@ static size_t digits_at(const char *text) {
 
 static size_t sign_at(const char *text) {
     return *text == '+' || *text == '-';
-}
-
-static const char *skip_blanks(const char *text) {
-    return text + strspn(text, " \t");
 }
 
 const char *scan_decimal(const char *text, double *value) {
@@ -58,10 +55,10 @@ static const char *scan_factor(const char *text, double *value) {
 
 const char *scan_number(const char *text, double *value) {
     const char *end = scan_factor(text, value);
-    while (end && (*skip_blanks(end) == '*' || *skip_blanks(end) == '/')) {
-        const char *operation = skip_blanks(end);
+    while (end && (*text_after_blanks(end) == '*' || *text_after_blanks(end) == '/')) {
+        const char *operation = text_after_blanks(end);
         double factor = 1;
-        end = scan_factor(skip_blanks(operation + 1), &factor);
+        end = scan_factor(text_after_blanks(operation + 1), &factor);
         *value = *operation == '*' ? *value * factor : *value / factor;
     }
     if (!end || !isfinite(*value))

@@ -23,6 +23,17 @@ bool text_starts_with(const char *text, const char *start) {
     return strncmp(text, start, strlen(start)) == 0;
 }
 
+const char *text_after_blanks(const char *text) {
+    return text + strspn(text, " \t");
+}
+
+bool text_lists(const char *words, const char *word, size_t length) {
+    for (; words && *words; words = text_after_blanks(words + strcspn(words, " ")))
+        if (strcspn(words, " ") == length && strncasecmp(words, word, length) == 0)
+            return true;
+    return false;
+}
+
 /* The row of `typography` that `text` starts with, or -1. */
 static int typography_at(const char *text) {
     for (int i = 0; (unsigned char)*text >= 0x80 && i < LENGTH_OF(typography); i++)

@@ -3,6 +3,8 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "case/text.h"
+
 /* What the words beside an axis's letter say of a column, from the surest position down. */
 typedef enum { BARE, POSITION, ABBREVIATED, UNKNOWN, OTHER_QUANTITY } Sense;
 
@@ -20,12 +22,8 @@ typedef struct {
 
 static Sense sense_of_word(const char *word, size_t length) {
     for (int sense = 0; sense < LENGTH_OF(words_of); sense++)
-        for (const char *known = words_of[sense]; known && *known; known += strspn(known, " ")) {
-            const size_t known_length = strcspn(known, " ");
-            if (known_length == length && strncasecmp(known, word, length) == 0)
-                return (Sense)sense;
-            known += known_length;
-        }
+        if (text_lists(words_of[sense], word, length))
+            return (Sense)sense;
     return length > 0 ? UNKNOWN : BARE;
 }
 

@@ -29,10 +29,6 @@ static Status bad_header(const NpyFile *file, const char *key) {
     return failure(EXIT_SYSTEM, "%s is damaged: its .npy header has no valid %s", file->path, key);
 }
 
-static const char *skip_spaces(const char *text) {
-    return text + strspn(text, " \t");
-}
-
 static bool is_quote(char letter) {
     return letter == '\'' || letter == '"';
 }
@@ -42,8 +38,8 @@ static const char *value_of(const char *header, const char *key) {
     const char *at = strstr(header, key);
     if (!at || !is_quote(at[strlen(key)]))
         return "";
-    at = skip_spaces(at + strlen(key) + 1);
-    return *at == ':' ? skip_spaces(at + 1) : "";
+    at = text_after_blanks(at + strlen(key) + 1);
+    return *at == ':' ? text_after_blanks(at + 1) : "";
 }
 
 /* The header may hold any name that numpy.dtype() takes, though NumPy itself writes the short one.
@@ -95,16 +91,16 @@ static Status parse_shape(NpyFile *file, const char *text) {
     int64_t shown[ARRAY_DIMENSIONS] = {0};
     if (*text != '(')
         return bad_header(file, "shape");
-    for (text = skip_spaces(text + 1); isdigit((unsigned char)*text);) {
+    for (text = text_after_blanks(text + 1); isdigit((unsigned char)*text);) {
         if (array->dimensions == ARRAY_DIMENSIONS)
             return failure(EXIT_BAD_INPUT, "%s has more than %d dimensions", file->path,
                            ARRAY_DIMENSIONS);
         char *end = NULL;
         shown[array->dimensions++] = strtoll(text, &end, 10);
-        text = skip_spaces(end + (*end == 'L'));
+        text = text_after_blanks(end + (*end == 'L'));
         if (*text != ',')
             break;
-        text = skip_spaces(text + 1);
+        text = text_after_blanks(text + 1);
     }
     for (int place = 0; place < array->dimensions; place++) {
         array->size[array_shown_dimension(array, place)] = shown[place];

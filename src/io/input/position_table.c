@@ -220,13 +220,9 @@ static Status read_row(Reader *reader, PositionTable *table) {
 
 /* A spreadsheet's sums under the columns. A particle with a name is none. */
 static bool is_total(const Cells *cells) {
-    static const char *const words[] = {"total", "totals", "grand total", "sum", "mean", "average"};
-    Content first = cells_read(cells, 0);
-    first.text[strcspn(first.text, ":")] = '\0';
-    for (int i = 0; first.kind == CELL_WORDS && i < LENGTH_OF(words); i++)
-        if (names_match(first.text, words[i]))
-            return true;
-    return false;
+    const Content first = cells_read(cells, 0);
+    return text_lists("total totals sum mean average", first.text, strcspn(first.text, ":")) ||
+           names_match(first.text, "grand total");
 }
 
 static Status read_rows(Reader *reader, const char *first, PositionTable *table) {

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "case/text.h"
 #include "io/input/hdf5_array.h"
 #include "io/input/hdf5_storage.h"
 
@@ -35,10 +36,6 @@ static const struct {
     {"version https://git-lfs", "a Git LFS pointer", "fetch the file with `git lfs pull`"},
 };
 
-static bool begins_with(const char *start, const char *signature) {
-    return strncmp(start, signature, strlen(signature)) == 0;
-}
-
 static bool is_text(const char *start, size_t count) {
     for (size_t i = 0; i < count; i++)
         if ((unsigned char)start[i] < ' ' && (!start[i] || !strchr("\t\r\n", start[i])))
@@ -51,7 +48,7 @@ static Status name_the_format(const char *path, const char *wanted_shape, const 
     if (count == 0)
         return failure(EXIT_SYSTEM, "%s is empty", path);
     for (int i = 0; i < LENGTH_OF(other_formats); i++)
-        if (begins_with(start, other_formats[i].signature))
+        if (text_starts_with(start, other_formats[i].signature))
             return failure(EXIT_SYSTEM, "%s is %s, which Whorl does not read; %s%s", path,
                            other_formats[i].format,
                            other_formats[i].way_out ? other_formats[i].way_out : TO_NPY,
@@ -98,7 +95,7 @@ bool source_is_known(const char *path) {
     if (failed(open_stream(path, &stream)) || !stream)
         return false;
     const bool known = fread(start, sizeof start - 1, 1, stream) == 1 &&
-                       (begins_with(start, NPY_SIGNATURE) || has_hdf5_signature(stream));
+                       (text_starts_with(start, NPY_SIGNATURE) || has_hdf5_signature(stream));
     fclose(stream);
     return known;
 }
@@ -112,7 +109,7 @@ Status source_open(ArraySource *source, const char *path, const char *wanted_sha
     const size_t count = fread(start, 1, SIGNATURE_ROOM, stream);
     if (ferror(stream) || fseeko(stream, 0, SEEK_SET) != 0)
         return file_failure("read", path, errno);
-    source->is_npy = begins_with(start, NPY_SIGNATURE);
+    source->is_npy = text_starts_with(start, NPY_SIGNATURE);
     if (source->is_npy)
         return npy_open(&source->npy, stream, path);
     if (has_hdf5_signature(stream))

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "case/text.h"
 
 enum { MOST_SAMPLED_LINES = 10000, HEADER_LINES = 3, FEWEST_FOR_A_TREND = 3, DEFAULT_COLUMN = 2 };
 
@@ -148,13 +149,7 @@ static bool begins_with_name(const char *heading, const char *names) {
     size_t length = 0;
     while (isalpha((unsigned char)heading[length]) || (unsigned char)heading[length] >= 0x80)
         length++;
-    for (const char *name = names; name && *name; name += strspn(name, " ")) {
-        const size_t name_length = strcspn(name, " ");
-        if (name_length == length && strncasecmp(heading, name, length) == 0)
-            return true;
-        name += name_length;
-    }
-    return false;
+    return text_lists(names, heading, length);
 }
 
 static Content heading(const Sample *sample, int64_t column) {
