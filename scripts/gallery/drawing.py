@@ -59,12 +59,8 @@ def history(axes: Axes, run: Run, labels: dict[str, str], title: str) -> None:
         axes.legend()
 
 
-def last_whole_shell(run: Run) -> float:
-    return float(run.column("kmax_eta")[-1] / run.column("kolmogorov_scale")[-1])
-
-
 def spectra(axes: Axes, run: Run, times: list[float]) -> None:
-    whole = run.statistic("spectrum_energy").sel(k=slice(1e-9, last_whole_shell(run)))
+    whole = run.statistic("spectrum_energy").sel(k=slice(1e-9, run.k_max))
     for time in times:
         spectrum = whole.where(whole > 0).sel(time=time, method="nearest")
         axes.loglog(spectrum["k"], spectrum, label=f"$t$ = {float(spectrum['time']):.3g}")

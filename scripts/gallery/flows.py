@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from drawing import history, last_whole_shell, picture, spectra, three_panels
+from drawing import history, picture, spectra, three_panels
 from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
@@ -63,7 +63,7 @@ def forced(run: Run) -> Figure:
     figure, (left, middle, right) = three_panels()
     picture(left, run, "vorticity", end(run))
     history(middle, run, {"dissipation": "dissipation", "power": "power"}, "Energy budget")
-    mean = run.average("spectrum_energy", SPIN_UP).mean.sel(k=slice(1, last_whole_shell(run)))
+    mean = run.average("spectrum_energy", SPIN_UP).mean.sel(k=slice(1, run.k_max))
     energy, dissipation = (run.average(name, SPIN_UP).mean for name in ("energy", "dissipation"))
     k = mean["k"].values
     right.loglog(k, mean, label=f"mean from $t$ = {SPIN_UP}")

@@ -29,8 +29,7 @@ def spectrum_at(run: Run, time: float) -> Curve:
     """E(k) in the shells that the grid holds whole."""
     energy = run.statistic("spectrum_energy").sel(time=time, method="nearest")
     k = energy["k"].values
-    k_max = run.column("kmax_eta")[0] / run.column("kolmogorov_scale")[0]
-    whole = slice(1, round(k_max / k[1]))
+    whole = slice(1, round(run.k_max / k[1]))
     return Curve(k[whole], energy.values[whole])
 
 

@@ -1,21 +1,21 @@
 """k_max: the largest wavenumber that a run keeps along every axis."""
 
 import math
-from pathlib import Path
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
 
-from .case import Case
-from .hdf5 import attribute, numbered_files, open_file
-from .provenance import NUMBERED_OUTPUTS
+from .case import parse_case
 
 
-def read_k_max(folder: Path, case: Case) -> float:
-    """From the run's files, or from its case if none of them says, as up to release 1.3.0."""
-    for kind in NUMBERED_OUTPUTS:
-        for path in numbered_files(folder / kind)[-1:]:
-            with open_file(path) as file:
-                if "k_max" in file.attrs:
-                    return float(attribute(file, "k_max"))
-    grid = case["grid"]
+def k_max_of(attributes: Mapping[str, Any]) -> float:
+    """From the attributes of an HDF5 file. Up to release 1.3.0, only its case tells."""
+    return float(attributes.get("k_max") or _k_max_of_case(attributes["case"]))
+
+
+@lru_cache
+def _k_max_of_case(text: str) -> float:
+    grid = parse_case(text, "the case")["grid"]
     n, length = list(grid["n"]), list(grid.get("length", [2 * math.pi] * 3))
     if grid.get("stretch_method") == "focuss":  # which fits more modes than it has points
         n[2] = math.floor(n[2] * grid.get("stretch", 1) + 0.5)

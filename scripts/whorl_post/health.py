@@ -83,9 +83,8 @@ def _magnetic_resolution(run: Run, rows: NDArray[np.bool_]) -> str | None:
     diffusivity = run.case["magnetic"]["diffusivity"]
     if diffusivity == 0:
         return "No magnetic diffusion: results hold only until the field reaches the last shell."
-    k_max = run.column("kmax_eta")[rows] / run.column("kolmogorov_scale")[rows]
     rate = np.maximum(np.sqrt(2 * run.column("enstrophy")), run.column("current_rms"))[rows]
-    resolution = k_max * np.sqrt(diffusivity / rate)
+    resolution = run.k_max * np.sqrt(diffusivity / rate)
     if resolution.min() >= LEAST_KMAX_ETA:
         return None
     return (

@@ -14,6 +14,7 @@ import xarray as xr
 from .averages import Array, Average, time_average, window_mask
 from .case import Case, parse_case, stages
 from .errors import NotWrittenError, WhorlError, not_among
+from .grid import k_max_of
 from .parameters import SCALARS, stratification
 from .particle_files import open_particles
 from .particles import Species, split_species
@@ -130,6 +131,11 @@ class Run:
         for start, case in stages(self.case):
             values[time > start] = parameter(case)
         return values
+
+    @cached_property
+    def k_max(self) -> float:
+        """The largest wavenumber that the latest grid keeps along every axis."""
+        return k_max_of(self.statistics.attrs or {"case": self.case_text})
 
     @property
     def forced(self) -> bool:
