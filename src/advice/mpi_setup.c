@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/team.h"
-
 /* SLURM's comes last, since mpirun may run inside a job step. SLURM_NTASKS would not do: a job
  * script has it too, and may start one process on purpose. */
 static long processes_launched(const char **variable) {
@@ -40,4 +38,11 @@ void mpi_setup_warn_of_thread(Log *log) {
     if (!is_main && level < MPI_THREAD_SERIALIZED)
         log_warning(log, "MPI allows calls only from the thread that started it, and this is "
                          "another; start it with MPI_THREAD_SERIALIZED");
+}
+
+void mpi_setup_warn_of_different_cases(const Team *team, int64_t mark) {
+    if (team_max(team, (double)mark) != -team_max(team, -(double)mark))
+        log_warning(team->log,
+                    "the ranks were given different cases, but all solve that of rank 0; "
+                    "for a case on each rank, use the communicator MPI_COMM_SELF");
 }

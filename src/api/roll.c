@@ -6,13 +6,14 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/mark.h"
 #include "base/memory.h"
 
 /* An answer, of which the ranks take the least. They agree on a call if its mark is minus
  * MINUS_MARK.
  */
 enum { FIRST_ABSENT, MARK, MINUS_MARK, ANSWER_SIZE };
-enum { PURPOSE_SIZE = 64, PAUSE_NANOSECONDS = 1000 * 1000 };
+enum { PURPOSE_SIZE = 256, PAUSE_NANOSECONDS = 1000 * 1000 };
 
 struct Roll {
     Roll *next;
@@ -51,14 +52,6 @@ static void leave(Roll *roll) {
     roll->is_closed = true;
 }
 
-/* FNV-1a, halved so that it can be negated. */
-static int64_t mark_of(const char *text) {
-    uint64_t hash = 0xcbf29ce484222325;
-    for (; *text; text++)
-        hash = (hash ^ (unsigned char)*text) * 0x100000001b3;
-    return (int64_t)(hash / 2);
-}
-
 static Status name_the_difference(const Team *team, const char own[PURPOSE_SIZE]) {
     char first[PURPOSE_SIZE];
     memcpy(first, own, sizeof first);
@@ -66,31 +59,54 @@ static Status name_the_difference(const Team *team, const char own[PURPOSE_SIZE]
     return team_agree(team, strcmp(first, own) == 0
                                 ? SUCCESS
                                 : failure(EXIT_BAD_INPUT,
-                                          "rank 0 called %s while rank %d called %s; every rank "
+                                          "rank 0 is at %s while rank %d is at %s; every rank "
                                           "must make the same calls",
                                           first, team->rank, own));
 }
 
-Status roll_call(Roll *roll, const char *call, int number) {
-    if (!roll)
-        return SUCCESS;
+static bool calls_differed(const Roll *roll) {
+    return !roll->is_closed && roll->answer[MARK] != -roll->answer[MINUS_MARK];
+}
+
+/* Where calls differ, a rank's `excuse` for its own is the better explanation, if it is a failure.
+ */
+static Status call_with_excuse(Roll *roll, const char *call, int number, Status excuse) {
     if (roll->process != getpid())
         return failure(EXIT_BAD_INPUT, "a forked process cannot stand in for rank %d of %d",
                        roll->team.rank, roll->team.size);
     char purpose[PURPOSE_SIZE] = "";
-    snprintf(purpose, sizeof purpose, "%s() for solver %d", call, number);
+    snprintf(purpose, sizeof purpose, "%.200s for solver %d", call, number);
     if (!roll->is_closed) {
-        answer(roll, true, mark_of(purpose));
+        answer(roll, true, text_mark(0, purpose));
         MPI_Wait(&roll->request, MPI_STATUS_IGNORE);
         roll->is_closed = roll->answer[FIRST_ABSENT] < roll->team.size;
     }
     if (roll->is_closed)
         return failure(EXIT_SYSTEM, "rank %d has ended, while the others still need it for %s",
                        (int)roll->answer[FIRST_ABSENT], purpose);
-    const bool agreed = roll->answer[MARK] == -roll->answer[MINUS_MARK];
-    return agreed ? SUCCESS : name_the_difference(&roll->team, purpose);
+    if (!calls_differed(roll))
+        return SUCCESS;
+    TRY(team_agree(&roll->team, excuse));
+    return name_the_difference(&roll->team, purpose);
 }
 // NOLINTEND(*.MPI-Checker)
+
+Status roll_call(Roll *roll, const char *call, int number) {
+    return roll ? call_with_excuse(roll, call, number, SUCCESS) : SUCCESS;
+}
+
+Status roll_end_callback(Roll *roll, int number, Status outcome) {
+    if (!roll)
+        return outcome;
+    Status first = SUCCESS, last;
+    while (failed(last = call_with_excuse(roll, "the end of a callback", number, outcome))) {
+        if (!calls_differed(roll) || roll->process != getpid())
+            return last;
+        first = failed(first) ? first : last;
+    }
+    TRY(team_agree(&roll->team, first));
+    return team_agree(&roll->team, outcome);
+}
 
 void roll_release(Roll *roll) {
     if (roll && --roll->holders == 0)
@@ -176,7 +192,7 @@ Status roll_join(MPI_Comm comm, Roll **roll, int *number, MPI_Comm *copy) {
     MPI_Comm_get_attr(comm, roll_key, (void *)&known, &found);
     if (!found)
         TRY(start_roll(comm, &known));
-    TRY(roll_call(known, "whorl_create", known->solvers + 1));
+    TRY(roll_call(known, "whorl_create()", known->solvers + 1));
     free_those_over();
     TRY(copy_of(comm, copy));
     known->holders++;

@@ -14,8 +14,14 @@ typedef struct Roll Roll;
  * any error of MPI ends the job. `number` counts the solvers of this roll. Collective. */
 Status roll_join(MPI_Comm comm, Roll **roll, int *number, MPI_Comm *copy);
 
-/* Succeeds if every rank has come to the entry point `call` of solver `number`. Collective. */
+/* Succeeds if every rank has come to the same `call`, such as "whorl_get(u)", of solver `number`.
+ * Collective. */
 Status roll_call(Roll *roll, const char *call, int number);
+
+/* Comes after a callback of solver `number`, which had this `outcome` here, and gives the failure
+ * of any rank. Ranks still within the callback get that failure from whatever they call.
+ * Collective. */
+Status roll_end_callback(Roll *roll, int number, Status outcome);
 
 /* Waits for no other rank. */
 void roll_release(Roll *roll);

@@ -2,6 +2,7 @@
  */
 #pragma once
 
+#include "api/anchor.h"
 #include "api/case_source.h"
 #include "api/roll.h"
 #include "api/user_force.h"
@@ -23,6 +24,7 @@ struct Whorl {
     CaseSource source;    /* on rank 0 */
     Log log;
     Host host;
+    Anchor anchor;
     Roll *roll;
     int number;         /* among the solvers of its roll */
     const char *entry;  /* the name of the entry point that was last called */
@@ -39,7 +41,6 @@ struct Whorl {
     int callbacks;
     Callback callback[MAX_CALLBACKS];
     bool callback_is_running;
-    Status callback_failure; /* on another rank, which this one learnt of within its own callback */
 };
 
 /* One call of an entry point. */
@@ -63,8 +64,12 @@ Status call_out_of_memory(Whorl *solver);
     return call_end(solver, &call, work)
 
 /* Comes before the collective work of any entry point, so that no rank waits for one that has
- * ended, or whose callback has already failed. */
+ * ended, has made another call, or whose callback has already failed. */
 Status solver_meet(Whorl *solver);
+
+/* The same, where the ranks must also agree on an argument. */
+Status solver_meet_on_name(Whorl *solver, const char *argument);
+Status solver_meet_on_number(Whorl *solver, double argument);
 
 /* Call it when the case may have changed. */
 void solver_format_case(Whorl *solver);

@@ -71,7 +71,7 @@ static Status check_readable(const Run *run) {
 
 static Status get(Whorl *solver, WhorlList list, const char *name, double *values) {
     int index = 0;
-    TRY(solver_meet(solver));
+    TRY(solver_meet_on_name(solver, name));
     TRY(team_agree(&solver->run.team, find_name(solver, list, name, &index)));
     const WhorlGrid *grid = list == WHORL_TRUNCATED ? &solver->truncated_grid : &solver->grid;
     TRY(team_agree(&solver->run.team, require_given(values || grid->planes == 0, "values")));
@@ -108,6 +108,17 @@ static Status check_new_values(const Whorl *solver, int count, const char *const
     return SUCCESS;
 }
 
+static Status meet_on_components(Whorl *solver, const double *const of_component[]) {
+    char names[STATUS_MESSAGE_SIZE] = "";
+    for (int c = 0; c < solver->run.flow.model.components; c++) {
+        const size_t used = strlen(names);
+        if (of_component[c])
+            snprintf(names + used, sizeof names - used, "%s%s", used ? ", " : "",
+                     whorl_name(solver, WHORL_STATE, c));
+    }
+    return solver_meet_on_name(solver, names);
+}
+
 static Status set(Whorl *solver, int count, const char *const names[],
                   const double *const values[]) {
     Run *run = &solver->run;
@@ -115,6 +126,7 @@ static Status set(Whorl *solver, int count, const char *const names[],
     TRY(solver_meet(solver));
     TRY(run_hold_state(run));
     TRY(team_agree(&run->team, check_new_values(solver, count, names, values, of_component)));
+    TRY(meet_on_components(solver, of_component));
     for (int c = 0; c < run->flow.model.components; c++)
         if (!of_component[c]) /* a spoilt state must be replaced whole */
             TRY(run_check_sound(run));

@@ -6,6 +6,7 @@
 #include "analysis/truncation.h"
 #include "api/check.h"
 #include "api/solver.h"
+#include "base/mark.h"
 
 #define MOST_INTERVALS 1e12 /* beyond this, adding one to the time is mostly round-off */
 
@@ -60,13 +61,21 @@ Status call_out_of_memory(Whorl *solver) {
     return solver->ruin;
 }
 
-Status solver_meet(Whorl *solver) {
+Status solver_meet_on_name(Whorl *solver, const char *argument) {
+    char call[STATUS_MESSAGE_SIZE];
+    snprintf(call, sizeof call, "%s(%.100s)", solver->entry, argument ? argument : "NULL");
     mpi_setup_warn_of_thread(solver->run.team.log);
-    if (!solver->callback_is_running)
-        return roll_call(solver->roll, solver->entry, solver->number);
-    if (!failed(solver->callback_failure))
-        solver->callback_failure = team_agree(&solver->run.team, SUCCESS);
-    return solver->callback_failure;
+    return roll_call(solver->roll, call, solver->number);
+}
+
+Status solver_meet_on_number(Whorl *solver, double argument) {
+    char text[32];
+    snprintf(text, sizeof text, "%.17g", argument);
+    return solver_meet_on_name(solver, text);
+}
+
+Status solver_meet(Whorl *solver) {
+    return solver_meet_on_name(solver, "");
 }
 
 /* ---- The program's functions ---- */
@@ -82,6 +91,7 @@ static int ask_if_interrupted(void *context) {
     int answer = 0;
     if (solver->options.interrupted)
         AS_HOST(&solver->host, answer = solver->options.interrupted(solver->options.context));
+    anchor_hold(&solver->anchor, &solver->run);
     return answer;
 }
 
@@ -93,11 +103,10 @@ static Status call_back(Whorl *solver, const Callback *callback) {
     AS_HOST(&solver->host, message = callback->function(callback->context, solver));
     solver->callback_is_running = false;
     solver->is_busy = true;
-    const Status learnt = solver->callback_failure;
-    solver->callback_failure = SUCCESS;
+    anchor_hold(&solver->anchor, &solver->run);
     TRY(solver->ruin);
-    TRY(learnt);
-    return team_agree(&run->team, user_outcome(&run->team, "a callback", run->clock.time, message));
+    return roll_end_callback(solver->roll, solver->number,
+                             user_outcome(&run->team, "a callback", run->clock.time, message));
 }
 
 /* A checkpoint is written after the callbacks of its time, so a resumed run does not repeat them.
@@ -105,6 +114,7 @@ static Status call_back(Whorl *solver, const Callback *callback) {
 static Status call_those_due(void *context) {
     Whorl *solver = context;
     const Run *run = &solver->run;
+    anchor_hold(&solver->anchor, &solver->run); /* a force has run, or another thread */
     const bool saved = run->saved_step == run->clock.step;
     for (Callback *each = solver->callback; each < solver->callback + solver->callbacks; each++) {
         const double multiple = clock_multiple(&run->clock, each->interval);
@@ -159,6 +169,13 @@ static void describe_case(Whorl *solver) {
     solver_format_case(solver);
 }
 
+static int64_t mark_of_case(const WhorlOptions *options) {
+    int64_t mark = text_mark(0, options->path ? options->path : options->text);
+    for (int i = 0; options->overrides && i < options->override_count; i++)
+        mark = text_mark(mark, options->overrides[i]);
+    return mark;
+}
+
 static Status create(Whorl *solver) {
     Run *run = &solver->run;
     mpi_setup_warn_of_foreign_launcher(&solver->log);
@@ -168,6 +185,7 @@ static Status create(Whorl *solver) {
     run_prepare(run, run->team.comm, &solver->log);
     run->hooks = (Hooks){ask_if_interrupted, call_those_due, solver};
     host_add_threads(&solver->host, run->team.threads);
+    mpi_setup_warn_of_different_cases(&run->team, mark_of_case(&solver->options));
     solver->arrays.flow = &run->flow;
     describe_case(solver);
     if (run_has_folder(run))
@@ -252,7 +270,7 @@ WhorlStatus whorl_create_f(const MPI_Fint *comm, const WhorlOptions *options, Wh
 }
 
 void whorl_destroy(Whorl *solver) {
-    if (!solver || mpi_has_ended()) /* its parts hold communicators, which are then gone */
+    if (!solver || solver->is_busy || solver->callback_is_running || mpi_has_ended())
         return;
     run_destroy(&solver->run);
     arrays_destroy(&solver->arrays);
@@ -299,10 +317,12 @@ int64_t whorl_steps(const Whorl *solver) {
     return solver ? solver->run.clock.step : -1;
 }
 
-static Status check_may_go_to(Whorl *solver, double time) {
-    if (solver->callback_is_running)
-        return failure(EXIT_BAD_INPUT, "a callback cannot take steps");
-    TRY(solver_meet(solver));
+static Status check_may_step(const Whorl *solver) {
+    return solver->callback_is_running ? failure(EXIT_BAD_INPUT, "a callback cannot take steps")
+                                       : SUCCESS;
+}
+
+static Status check_may_go_to(const Whorl *solver, double time) {
     for (int i = 0; i < solver->callbacks; i++)
         if (time / solver->callback[i].interval > MOST_INTERVALS)
             return failure(EXIT_BAD_INPUT,
@@ -312,6 +332,8 @@ static Status check_may_go_to(Whorl *solver, double time) {
 }
 
 static Status step(Whorl *solver) {
+    TRY(check_may_step(solver));
+    TRY(solver_meet(solver));
     TRY(check_may_go_to(solver, whorl_time(solver)));
     return run_step(&solver->run);
 }
@@ -321,6 +343,8 @@ WhorlStatus whorl_step(Whorl *solver) {
 }
 
 static Status advance(Whorl *solver, double time) {
+    TRY(check_may_step(solver));
+    TRY(solver_meet_on_number(solver, time));
     const double now = whorl_time(solver);
     const bool there = fabs(time - now) <= 4 * DBL_EPSILON * now;
     if (!there && !(time > now && isfinite(time)))
@@ -334,8 +358,12 @@ WhorlStatus whorl_advance(Whorl *solver, double time) {
 }
 
 static Status run(Whorl *solver, bool overwrite) {
+    TRY(check_may_step(solver));
+    TRY(solver_meet_on_name(solver, overwrite ? "overwrite" : ""));
     TRY(solver->without_end);
     TRY(check_may_go_to(solver, solver->run.settings->time.end));
+    anchor_drop(&solver->anchor, &solver->run);
+    anchor_hold(&solver->anchor, &solver->run);
     const Status status = run_to_end(&solver->run, overwrite);
     solver_format_case(solver); /* a checkpoint may have a say in the step */
     return status;
@@ -346,6 +374,7 @@ WhorlStatus whorl_run(Whorl *solver, bool overwrite) {
 }
 
 static Status every(Whorl *solver, Callback callback) {
+    TRY(solver_meet_on_number(solver, callback.interval));
     TRY(require_given(callback.function != NULL, "callback"));
     if (!(callback.interval > 0 && isfinite(callback.interval)))
         return failure(EXIT_BAD_INPUT, "the interval of a callback is %g; it must be above 0",
@@ -371,7 +400,7 @@ static Status add_force(Whorl *solver, const double *k_max, WhorlForce *function
     if (run->user_forces == MAX_USER_FORCES)
         return failure(EXIT_BAD_INPUT, "a solver takes %d forces at most", MAX_USER_FORCES);
     const UserForce force = {function, context, &solver->host, run->user_forces + 1};
-    TRY(solver_meet(solver));
+    TRY(k_max ? solver_meet_on_number(solver, *k_max) : solver_meet(solver));
     TRY(run_hold_flow(run));
     TRY(k_max ? user_force_add_spectral(&run->flow, force, *k_max)
               : user_force_add_physical(&solver->arrays, force));

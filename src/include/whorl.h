@@ -6,9 +6,11 @@
  *                  -> whorl_destroy
  *
  * Link with -lwhorl, or with -lwhorl-single to compute in single precision; arrays are of doubles
- * either way. Start MPI first, with MPI_THREAD_FUNNELED or more, and call from one thread at a
- * time. A function that returns a WhorlStatus is collective unless it says otherwise: every rank
- * calls it, with the same arguments but for its own arrays, and gets the same status.
+ * either way. Start MPI first: with MPI_THREAD_FUNNELED to call from the thread that started it, or
+ * with MPI_THREAD_SERIALIZED to call from any one thread at a time. A function that returns a
+ * WhorlStatus is collective unless it says otherwise: every rank calls it, with the same arguments
+ * but for its own arrays, and gets the same status. It refuses a NULL that it cannot use. The other
+ * functions answer a NULL solver with NULL, NaN or -1.
  *
  * The library prints nothing, catches no signal, and writes files only in whorl_run(). It calls
  * your functions on the calling thread. */
@@ -31,7 +33,7 @@ typedef enum {
     WHORL_OK = 0,
     WHORL_BAD_INPUT = 2,
     WHORL_BLOW_UP = 3,
-    WHORL_SYSTEM = 4,   /* a file could not be read or written, or memory ran out */
+    WHORL_SYSTEM = 4,   /* a file could not be read or written, memory ran out, or a rank ended */
     WHORL_CALLBACK = 5, /* a function of yours failed, on some rank */
     WHORL_ALONE = 6,    /* memory ran out on this rank, and the others wait for it: end the job */
     WHORL_STOPPED = 75, /* on request, or by a limit on wall time; the solver can go on */
@@ -68,8 +70,7 @@ WhorlStatus whorl_create(MPI_Comm comm, const WhorlOptions *options, Whorl **sol
 /* For other languages: takes Fortran's handle of the communicator, or NULL for all ranks. */
 WhorlStatus whorl_create_f(const MPI_Fint *comm, const WhorlOptions *options, Whorl **solver);
 
-/* Collective, before MPI ends, and not from one of this solver's callbacks. Does nothing to NULL.
- */
+/* Collective. Does nothing to NULL, from one of this solver's callbacks, or once MPI has ended. */
 void whorl_destroy(Whorl *solver);
 
 /* Validates the case, and tells the log what it needs on `ranks` ranks, as `whorl check` does. Uses

@@ -58,14 +58,64 @@ TEST(ranks_that_make_different_calls_are_told_so) {
     if (team.size == 1)
         return;
     Whorl *first = create_on(team.comm, SMALL_CASE), *second = create_on(team.comm, SMALL_CASE);
-    double values[POINTS];
+    double values[POINTS] = {0};
     REFUSED(team.rank == 0 ? whorl_get(first, "u", values) : whorl_step(first),
-            "while rank 1 called whorl_step()");
+            "while rank 1 is at whorl_step()");
     REFUSED(whorl_step(team.rank == 0 ? first : second), "the same calls");
+    REFUSED(whorl_advance(first, 1 + team.rank), "whorl_advance(2)");
+    REFUSED(whorl_get(first, team.rank == 0 ? "u" : "v", values), "whorl_get(v)");
+    REFUSED(whorl_set(first, 1, (const char *[]){team.rank == 0 ? "u" : "v"},
+                      (const double *[]){values}),
+            "whorl_set(v)");
     OK(whorl_step(first));
     ASSERT(whorl_steps(first) == 1 && whorl_steps(second) == 0);
     whorl_destroy(first);
     whorl_destroy(second);
+}
+
+typedef struct {
+    Whorl *other;
+    const char *failure;
+} Errand;
+
+static const char *step_other_on_rank_0(void *context, Whorl *solver) {
+    const Errand *errand = context;
+    whorl_destroy(solver); /* which does nothing here */
+    if (test_team().rank != 0)
+        return errand->failure;
+    for (int attempt = 0; attempt < 2; attempt++)
+        ASSERT(whorl_step(errand->other).code != WHORL_OK);
+    return NULL;
+}
+
+TEST(no_rank_waits_in_a_callback_that_the_others_have_left) {
+    if (test_team().size == 1)
+        return;
+    Whorl *solver = create_on(MPI_COMM_WORLD, SMALL_CASE);
+    Errand errand = {create_on(MPI_COMM_WORLD, SMALL_CASE), NULL};
+    OK(whorl_every(solver, 0.1, step_other_on_rank_0, &errand));
+    REFUSED(whorl_advance(solver, 1), "rank 1 is at the end of a callback");
+    errand.failure = "no input";
+    ASSERT_CODE(whorl_advance(solver, 1), WHORL_CALLBACK, "on rank 1 at t = 0.1: no input");
+    whorl_destroy(errand.other);
+    whorl_destroy(solver);
+}
+
+static void count_warnings(void *count, bool is_warning, const char *line) {
+    *(int *)count += is_warning && strstr(line, "different cases");
+}
+
+TEST(ranks_with_different_cases_are_warned) {
+    const Team team = test_team();
+    for (int differ = 0; differ <= 1; differ++) {
+        int warnings = 0;
+        const char *key = differ && team.rank == 1 ? "fluid.viscosity=1" : "fluid.viscosity=2";
+        const WhorlOptions options = {NULL, SMALL_CASE, &key, 1, count_warnings, NULL, &warnings};
+        Whorl *solver = NULL;
+        OK(whorl_create(team.comm, &options, &solver));
+        ASSERT(warnings == (differ && team.size > 1 && team.rank == 0));
+        whorl_destroy(solver);
+    }
 }
 
 TEST(no_rank_waits_for_one_that_has_let_go_of_everything) {

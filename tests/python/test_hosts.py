@@ -195,3 +195,15 @@ while sim.steps < 2:
 def test_run_in_a_daemon_thread_hangs_no_fork_and_stops_at_the_exit(python):
     assert "when this process was forked" in python(START + IN_A_DAEMON_THREAD, timeout=60).stdout
     assert Path("run/checkpoint.h5").exists()
+
+
+def test_run_keeps_its_folder_when_the_program_changes_directory(tmp_path):
+    Path("elsewhere/run").mkdir(parents=True)
+    sim = whorl.Simulation(KEYS | {"time.end": 0.04, "output.directory": "run"})
+    sim.every(0.02, lambda sim: sim.time > 0 and os.chdir(tmp_path / "elsewhere"))
+    assert sim.run()
+    assert list(Path("run").iterdir()) == []
+    os.chdir(tmp_path)
+    assert not Path("run/.whorl-lock").exists()
+    assert len(list(Path("run/snapshots").iterdir())) == 2
+    assert Path("run/checkpoint.h5").exists()
