@@ -17,6 +17,6 @@ typedef struct {
 /* Sets the last three members; at_shell[] starts at zero. `log` may be NULL. */
 typedef Status SpectrumSource(const Case *settings, ShellSpectrum *spectrum, Log *log);
 
-Status isotropic_describe(SpectrumSource *source, const Case *settings, const Box *box, Log *log);
+Status isotropic_describe(SpectrumSource *source, const Case *settings, const Box *grid, Log *log);
 Status isotropic_fill(SpectrumSource *source, Flow *flow);
 double isotropic_lowest_wavenumber(SpectrumSource *source, const Case *settings, const Box *box);
