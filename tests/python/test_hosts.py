@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import whorl
-from whorl import library
+from whorl import library, signals
 
 KEYS = {"grid.n": 8, "fluid.viscosity": 0.1, "time.dt": 0.01}
 START = f"import os, sys, whorl\nKEYS = {KEYS}\n"
@@ -112,7 +112,7 @@ def test_handler_of_faulthandler_serves_during_a_run_and_after(number):
         try:
             assert sim.run()
             assert signal.getsignal(number) in (signal.SIG_DFL, signal.default_int_handler)
-            assert not whorl.signals.is_unhandled(number)  # or the next line would end pytest
+            assert not signals.is_unhandled(number)  # or the next line would end pytest
             signal.raise_signal(number)
         finally:
             faulthandler.unregister(number)
@@ -124,7 +124,20 @@ def test_handler_that_a_callback_sets_stays():
     sim.every(1, lambda _: signal.signal(signal.SIGINT, print))
     sim.run()
     assert signal.getsignal(signal.SIGINT) is print
-    assert whorl.signals.is_unhandled(signal.SIGTERM)
+    assert signals.is_unhandled(signal.SIGTERM)
+
+
+def test_handler_of_a_c_library_steps_aside_for_a_run_and_comes_back():
+    libc = ctypes.CDLL(None)
+    sim = whorl.Simulation(KEYS | {"time.end": 0.02})
+    sim.every(1, lambda _: signal.raise_signal(signal.SIGTERM))
+    libc.signal(signal.SIGTERM, harmless := ctypes.cast(libc.getpid, ctypes.c_void_p))
+    try:
+        with pytest.raises(SystemExit, match="75"):
+            sim.run()
+        assert signals.handler_in_c(signal.SIGTERM) == harmless.value
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def open_in_our_hdf5(path, close_degree=0):
