@@ -42,8 +42,9 @@ static void add_trace(void *context, Pencil *pencil) {
 static void make_trip(Flow *flow, const ProductList *products, PencilVisitor *receive,
                       Field pressure) {
     RoundTrip whole = round_trip_create(products, &flow->slab, &flow->vertical);
-    for (int share = 0; share < round_trip_shares(&whole); share++) {
-        PressureWork work = {flow, round_trip_share(&whole, share), share, pressure};
+    for (int share = 0; share < round_trip_exact_shares(&whole, flow->engine); share++) {
+        PressureWork work = {flow, round_trip_exact_share(&whole, flow->engine, share), share,
+                             pressure};
         right_hand_side_multiply(flow, &work.trip);
         engine_visit_pencils(
             flow->engine,

@@ -14,6 +14,7 @@ static Case coarse_case(const Case *settings) {
     coarse.fluid.nonlinear_form = FORM_DIVERGENCE;
     coarse.forcing = (ForcingCase){.type = FORCING_NONE};
     coarse.les.model = LES_NONE;
+    coarse.run.exchange_bits = 0;
     if (coarse.run.engine == ENGINE_SIMD)
         coarse.run.engine = ENGINE_AUTO;
     return coarse;
@@ -98,8 +99,8 @@ static void form_product(Flow *flow, int i, int j, Field product) {
     products_append(&list, pair);
     RoundTrip whole = round_trip_create(&list, &flow->slab, &flow->vertical);
     memset(product.values, 0, (size_t)field_bytes(&flow->slab));
-    for (int share = 0; share < round_trip_shares(&whole); share++) {
-        ProductWork work = {flow, round_trip_share(&whole, share), product};
+    for (int share = 0; share < round_trip_exact_shares(&whole, flow->engine); share++) {
+        ProductWork work = {flow, round_trip_exact_share(&whole, flow->engine, share), product};
         right_hand_side_multiply(flow, &work.trip);
         engine_visit_pencils(
             flow->engine,

@@ -167,20 +167,16 @@ static void show_kept_modes(void *context, Pencil *pencil) {
 Status arrays_transform(Arrays *arrays, int count, const double *const values[],
                         PencilVisitor *visit, void *context) {
     Transfer transfer;
-    const Status status = transfer_begin(arrays, count, &transfer);
+    Status status = transfer_begin(arrays, count, &transfer);
     if (!failed(status)) {
-        Engine *engine = arrays->flow->sampler;
-        const Route route = route_direct(0, count);
         transfer.visit = visit;
         transfer.context = context;
         for (int i = 0; i < count; i++)
             transfer.own[i] = (double *)values[i]; /* only read, in this direction */
         move_planes(&transfer, false);
-        engine_visit_planes(engine, &route,
-                            &(PlaneWork){.visit = fill_plane, .context = &transfer});
-        engine_visit_pencils(
-            engine,
-            &(PencilWork){.returned = count, .visit = show_kept_modes, .context = &transfer});
+        status = engine_analyse(arrays->flow->sampler, count,
+                                &(PlaneWork){.visit = fill_plane, .context = &transfer},
+                                show_kept_modes, &transfer);
     }
     free(transfer.foreign);
     return status;

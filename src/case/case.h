@@ -188,11 +188,17 @@ typedef struct {
 typedef struct {
     EngineKind engine;
     Isa instruction_set;
+    int64_t exchange_bits; /* 0: those of a real */
     int64_t threads;
     bool threads_are_inherited; /* from the environment, so no part of the resolved text */
     int64_t ranks_per_node, transfer_limit; /* see Team */
     double wall_time;                       /* in seconds; 0: none */
 } RunCase;
+
+/* The bits to which the exchange rounds its numbers, or 0 if it is exact. */
+static inline int rounded_bits(const RunCase *run) {
+    return run->exchange_bits < 8 * (int64_t)sizeof(real) ? (int)run->exchange_bits : 0;
+}
 
 typedef struct {
     GridCase grid;

@@ -109,6 +109,14 @@ static Status resolve_threads(Draft *draft) {
     return SUCCESS;
 }
 
+static Status refuse_odd_exchange_bits(Draft *draft) {
+    const int64_t bits = draft->settings->run.exchange_bits;
+    if (bits == 0 || bits == 16 || bits == 32 || bits == 64)
+        return SUCCESS;
+    return draft_refuse(draft, draft_place(draft, "run", "exchange_bits"),
+                        "run.exchange_bits is %d, but it must be 16, 32 or 64", (int)bits);
+}
+
 Status draft_resolve(Draft *draft) {
     static Status (*const rules[])(Draft *) = {
         drop_idle_keys,          require_keys,
@@ -116,7 +124,7 @@ Status draft_resolve(Draft *draft) {
         draft_resolve_unknowns,  resolve_directory,
         resolve_threads,         draft_resolve_stretch,
         draft_resolve_closures,  refuse_narrow_shells,
-        draft_resolve_particles,
+        draft_resolve_particles, refuse_odd_exchange_bits,
     };
     for (int i = 0; i < LENGTH_OF(rules); i++)
         TRY(rules[i](draft));

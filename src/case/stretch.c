@@ -40,6 +40,8 @@ Status draft_resolve_stretch(Draft *draft) {
          "a truncation takes an even grid; leave it out"},
         {(settings->output.statistics & ~(1U << STATISTICS_PROFILE)) != 0, "output", "statistics",
          "all groups but one assume a homogeneous flow; use profile"},
+        {rounded_bits(&settings->run) > 0, "run", "exchange_bits",
+         "a stretched grid has only the exact exchange; set it to 64, or leave it out"},
         {focuss && grid->dealias == DEALIAS_THREE_HALVES, "grid", "dealias",
          "focuss multiplies on the grid's own points; use 2/3 or stretch_method = mapped"},
         {focuss && settings->output.slice_every > 0, "output", "slice_every",

@@ -42,6 +42,11 @@ Status flow_choose_engine(const Case *settings, EngineKind *kind, char *reason,
         }
     if (wanted == ENGINE_SIMD && *kind != ENGINE_SIMD)
         return failure(EXIT_BAD_INPUT, "run.engine = simd cannot take this grid.n: %s", reason);
+    if (rounded_bits(&settings->run) > 0 && *kind != ENGINE_SIMD)
+        return failure(EXIT_BAD_INPUT,
+                       "run.exchange_bits = %d needs the simd engine, but this case gets fftw: %s; "
+                       "change that, or set run.exchange_bits = 64",
+                       rounded_bits(&settings->run), reason);
     return SUCCESS;
 }
 
@@ -63,17 +68,17 @@ static void make_room_for_samples(EngineSpec *spec, const Model *model) {
     make_room(spec, route_direct(0, AXES)); /* for a vector that is given at the points */
 }
 
-static EngineSpec sampler_spec(const Model *model, const Slab *slab, EngineKind kind) {
-    EngineSpec spec = {.kind = kind, .slab = *slab};
+static EngineSpec sampler_spec(const Model *model, const Slab *slab, EngineKind kind, int bits) {
+    EngineSpec spec = {.kind = kind, .slab = *slab, .bits = bits};
     memcpy(spec.n, slab->box.n, sizeof spec.n);
     make_room_for_samples(&spec, model);
     return spec;
 }
 
-static EngineSpec product_spec(const Model *model, const Slab *slab, EngineKind kind) {
+static EngineSpec product_spec(const Model *model, const Slab *slab, EngineKind kind, int bits) {
     const Box *box = &slab->box;
     const ProductList for_pressure = pressure_products(&model->products, FORM_DIVERGENCE);
-    EngineSpec spec = {.kind = kind, .slab = *slab};
+    EngineSpec spec = {.kind = kind, .slab = *slab, .bits = bits};
     memcpy(spec.n, box->product_n, sizeof spec.n);
     make_room(&spec, round_trip_route(&model->products, box));
     make_room(&spec, round_trip_route(&for_pressure, box));
@@ -89,8 +94,8 @@ static EngineSpec product_spec(const Model *model, const Slab *slab, EngineKind 
 
 int64_t flow_bytes(const Case *settings, const Slab *slab, EngineKind kind, int node_ranks) {
     const Model model = equations_of(settings);
-    const EngineSpec products = product_spec(&model, slab, kind),
-                     samples = sampler_spec(&model, slab, kind);
+    const EngineSpec products = product_spec(&model, slab, kind, rounded_bits(&settings->run)),
+                     samples = sampler_spec(&model, slab, kind, rounded_bits(&settings->run));
     int fields = model.components;
     for (int i = 0; i < model.terms; i++)
         fields += model.term[i].fields;
@@ -98,13 +103,28 @@ int64_t flow_bytes(const Case *settings, const Slab *slab, EngineKind kind, int 
            (samples_on_product_grid(&slab->box) ? 0 : engine_bytes(&samples, node_ranks));
 }
 
+int64_t flow_crossing_bytes(const Case *settings, const Slab *slab, int node_ranks) {
+    const Model model = equations_of(settings);
+    const EngineSpec spec = product_spec(&model, slab, ENGINE_SIMD, rounded_bits(&settings->run));
+    const Route route = round_trip_route(&model.products, &slab->box);
+    int64_t bytes = engine_crossing_bytes(&spec, &route, node_ranks);
+    for (const Term *term = model.term; term < model.term + model.terms; term++)
+        if (term->own_trip) {
+            const ProductList own = term->own_trip();
+            const Route own_route = round_trip_route(&own, &slab->box);
+            bytes += engine_crossing_bytes(&spec, &own_route, node_ranks);
+        }
+    return bytes;
+}
+
 static Status create_engines(Flow *flow) {
-    const EngineSpec products = product_spec(&flow->model, &flow->slab, flow->engine_kind);
+    const int bits = rounded_bits(&flow->settings.run);
+    const EngineSpec products = product_spec(&flow->model, &flow->slab, flow->engine_kind, bits);
     TRY(engine_create(&products, &flow->engine));
     flow->sampler = flow->engine;
     if (samples_on_product_grid(&flow->slab.box))
         return SUCCESS;
-    const EngineSpec samples = sampler_spec(&flow->model, &flow->slab, flow->engine_kind);
+    const EngineSpec samples = sampler_spec(&flow->model, &flow->slab, flow->engine_kind, bits);
     return engine_create(&samples, &flow->sampler);
 }
 

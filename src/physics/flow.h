@@ -53,6 +53,10 @@ Status flow_choose_engine(const Case *settings, EngineKind *kind, char *reason, 
 /* What flow_create(), and sampling the flow, allocate on the rank of `slab`. Not collective. */
 int64_t flow_bytes(const Case *settings, const Slab *slab, EngineKind kind, int node_ranks);
 
+/* What the modes of that rank make cross between nodes, for each right-hand side. Not collective.
+ */
+int64_t flow_crossing_bytes(const Case *settings, const Slab *slab, int node_ranks);
+
 /* A fluid at rest, which must not be moved afterwards. flow_destroy() is safe after a failure. */
 Status flow_create(const Case *settings, const Team *team, Flow *flow);
 void flow_destroy(Flow *flow);

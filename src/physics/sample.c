@@ -2,9 +2,7 @@
 
 static void sample(Flow *flow, const Route *route, PencilVisitor *send, void *context,
                    const PlaneWork *work) {
-    engine_visit_pencils(flow->sampler,
-                         &(PencilWork){.sent = route->sent, .visit = send, .context = context});
-    engine_visit_planes(flow->sampler, route, work);
+    engine_sample(flow->sampler, route, send, context, work);
 }
 
 typedef struct {

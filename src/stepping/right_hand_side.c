@@ -237,7 +237,8 @@ void right_hand_side_multiply(Flow *flow, const RoundTrip *trip) {
     engine_visit_pencils(flow->engine,
                          &(PencilWork){.sent = trip->route.sent,
                                        .visit = load_state,
-                                       .context = &(TripWork){.flow = flow, .trip = trip}});
+                                       .context = &(TripWork){.flow = flow, .trip = trip},
+                                       .pass = trip->pass});
     round_trip_multiply(trip, flow->engine);
 }
 

@@ -140,7 +140,7 @@ bool products_may_do_work(const Flow *flow) {
     for (int unknown = 0; unknown < flow->model.unknowns; unknown++)
         exchange |= flow->model.unknown[unknown].exchanges;
     return exchange || flow->slab.box.stretch > 1 || dealias == DEALIAS_NONE ||
-           dealias == DEALIAS_CYCLED_SHIFT;
+           dealias == DEALIAS_CYCLED_SHIFT || rounded_bits(&flow->settings.run) > 0;
 }
 
 void stage_advance(Flow *flow, const Stage *stage, const History *history, int64_t next_quarters,

@@ -25,8 +25,15 @@ struct Engine {
     EngineSpec spec;
     int64_t plane_count;
     EngineContents contents;
+    ExactPass pass; /* of the trip that is under way */
     EngineTimes times;
 };
+
+/* How many exact fields an engine has room for, if it takes their z planes in `passes` passes. */
+static inline int exact_fields_held(const EngineSpec *spec, int passes) {
+    const int64_t room = (int64_t)spec->exchanged * passes * spec->bits / REAL_BITS;
+    return spec->bits == 0 ? spec->exchanged : (int)max_int(1, min_int(room, spec->exchanged));
+}
 
 enum { PEAK_STRIDE = 64 / sizeof(real) };
 

@@ -1,7 +1,10 @@
 #include "transform/engine.h"
 
+#include <assert.h>
+
 #include "base/memory.h"
 #include "transform/backend.h"
+#include "transform/simd/strip_layout.h"
 
 Route route_direct(int sent, int returned) {
     Route route = {.sent = sent,
@@ -43,6 +46,18 @@ int64_t engine_bytes(const EngineSpec *spec, int node_ranks) {
     return backend_of(spec)->bytes(spec, node_ranks);
 }
 
+/* FFTW sends whole planes, which are larger. */
+int64_t engine_crossing_bytes(const EngineSpec *spec, const Route *route, int node_ranks) {
+    const Team *team = &spec->slab.team;
+    const int first = team->rank / node_ranks * node_ranks;
+    const Range lowest = range_share(spec->n[Z], team->size, first);
+    const Range highest =
+        range_share(spec->n[Z], team->size, min_int(first + node_ranks, team->size) - 1);
+    const StripSize size = strip_size_of(&spec->slab, spec->bits, spec->slab.planes);
+    return (spec->n[Z] - (highest.first + highest.count - lowest.first)) *
+           (strip_bytes(size, route->sent) + strip_bytes(size, route->returned));
+}
+
 Status engine_create(const EngineSpec *spec, Engine **engine) {
     const Status status = backend_of(spec)->create(spec, engine);
     if (failed(status)) {
@@ -59,6 +74,10 @@ void engine_destroy(Engine *engine) {
 
 void engine_visit_pencils(Engine *engine, const PencilWork *work) {
     const double start = MPI_Wtime();
+    if (work->sent > 0) {
+        assert(work->returned == 0 || work->pass.count == engine->pass.count);
+        engine->pass = work->pass;
+    }
     engine->backend->visit_pencils(engine, work);
     if (work->sent > 0)
         engine->contents = (EngineContents){.sender = work->sender};
@@ -79,8 +98,23 @@ double engine_multiply(Engine *engine, const Route *route, PointVisitor *visit,
 }
 
 void engine_visit_planes(Engine *engine, const Route *route, const PlaneWork *work) {
+    if (route->sent == 0) {
+        assert(engine_exact_passes(engine, route) == 1);
+        engine->pass = (ExactPass){0, 1};
+    }
     engine->backend->visit_planes(engine, route, work);
     engine->contents = (EngineContents){0};
+}
+
+double engine_epsilon(const Engine *engine) {
+    const int bits = engine->spec.bits;
+    return bits == 0 ? REAL_EPSILON : ldexp(1, 1 - part_bits(bits == 32 ? WORD_64 : WORD_24));
+}
+
+/* The longer side has more waves, for the same wavenumber, up to a limit. */
+int64_t engine_exact_waves(const Box *box, int axis) {
+    enum { WAVES = 8, MOST_WAVES = 32 };
+    return llround(fmin(WAVES * fmax(box->dk[X], box->dk[Y]) / box->dk[axis], MOST_WAVES));
 }
 
 EngineContents engine_contents(const Engine *engine) {

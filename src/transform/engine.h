@@ -6,13 +6,19 @@
  *     engine_visit_pencils   the caller receives the `returned` fields, and may send the next ones
  *
  * engine_visit_planes can stand in for engine_multiply where the position of a point matters.
- * All of them are collective, and call the visitor from several threads at once. */
+ * All of them are collective, and call the visitor from several threads at once.
+ *
+ * An engine with `bits` rounds the fields of such a trip as they cross between ranks, and has room
+ * only for those. It can still make an exact trip, in a few passes that each take some of the z
+ * planes. engine_sample() and engine_analyse() are always exact. */
 #pragma once
 
 #include "spectral/field.h"
 
 /* Enough for every equation at once, in the skew-symmetric form, on both grids of phase shifts. */
 enum { ENGINE_MAX_FIELDS = 72 };
+
+enum { REAL_BITS = 8 * sizeof(real) };
 
 typedef enum { AS_IS, D_DX, D_DY } Derivative;
 
@@ -49,6 +55,12 @@ typedef struct {
 
 typedef void PencilVisitor(void *context, Pencil *pencil);
 
+/* One of the `count` passes of an exact trip. Each is a trip of its own with the same sent fields,
+ * and what they return adds up to the returned fields. Zeros mean a trip that may be rounded. */
+typedef struct {
+    int number, count;
+} ExactPass;
+
 /* Work that sends nothing leaves the returned fields in the engine, to be visited again. */
 typedef struct {
     int returned, sent;
@@ -57,6 +69,7 @@ typedef struct {
     PencilVisitor *visit;
     void *context;
     const void *sender; /* any address by which the caller will know its fields again, or NULL */
+    ExactPass pass;     /* of the trip that the sent fields begin */
 } PencilWork;
 
 /* Some points of the plane `z`, in no useful order, and perhaps padded with zeros. Field i is
@@ -94,11 +107,13 @@ typedef struct {
     int exchanged;   /* most fields that a route sends, or returns */
     int physical;    /* most inputs, or products */
     int multiplied;  /* likewise, among the routes that have products */
+    int bits;        /* for each number in the exchange: 16, 32 in double precision, or 0 for all */
 } EngineSpec;
 
-/* Seconds spent since the engine was made. */
+/* Seconds spent since the engine was made, and what this rank has sent to other nodes. */
 typedef struct {
     double planes, pencils, exchange, waiting;
+    int64_t bytes_sent;
 } EngineTimes;
 
 typedef struct Engine Engine;
@@ -109,6 +124,10 @@ bool engine_simd_supports(const int64_t n[AXES]);
 /* What this rank will allocate at most, with `node_ranks` ranks on each node. Not collective. */
 int64_t engine_bytes(const EngineSpec *spec, int node_ranks);
 
+/* What this rank will send to other nodes in a trip, and receive from them, of its own planes of
+ * ky. Not collective. */
+int64_t engine_crossing_bytes(const EngineSpec *spec, const Route *route, int node_ranks);
+
 Status engine_create(const EngineSpec *spec, Engine **engine);
 void engine_destroy(Engine *engine);
 
@@ -118,7 +137,26 @@ void engine_visit_pencils(Engine *engine, const PencilWork *work);
 double engine_multiply(Engine *engine, const Route *route, PointVisitor *visit,
                        const void *context);
 
+/* A route that sends nothing begins an exact trip, and may return one field. */
 void engine_visit_planes(Engine *engine, const Route *route, const PlaneWork *work);
+
+/* How many passes an exact trip on this route takes: 1, unless the engine rounds. */
+int engine_exact_passes(const Engine *engine, const Route *route);
+
+/* From modes to whole planes, on a route without products. `send` may see a pencil several times.
+ */
+void engine_sample(Engine *engine, const Route *route, PencilVisitor *send, void *context,
+                   const PlaneWork *work);
+
+/* From the whole planes of `count` fields, which `fill` writes, to their modes. */
+Status engine_analyse(Engine *engine, int count, const PlaneWork *fill, PencilVisitor *receive,
+                      void *context);
+
+/* The relative error of a number in the exchange, at its largest. */
+double engine_epsilon(const Engine *engine);
+
+/* No engine rounds the lines along z whose |mx| and |my| are both below this, for X and for Y. */
+int64_t engine_exact_waves(const Box *box, int axis);
 
 /* Whose fields the engine holds, and whether they have become products. */
 typedef struct {

@@ -99,6 +99,17 @@ RoundTrip round_trip_share(const RoundTrip *trip, int share) {
     return moved;
 }
 
+int round_trip_exact_shares(const RoundTrip *trip, const Engine *engine) {
+    return round_trip_shares(trip) * engine_exact_passes(engine, &trip->route);
+}
+
+RoundTrip round_trip_exact_share(const RoundTrip *trip, const Engine *engine, int share) {
+    const int passes = engine_exact_passes(engine, &trip->route);
+    RoundTrip part = round_trip_share(trip, share / passes);
+    part.pass = (ExactPass){share % passes, passes};
+    return part;
+}
+
 void round_trip_load(const RoundTrip *trip, const PencilPlace *place, real *const state[],
                      Pencil *pencil) {
     const ProductList *list = &trip->products;

@@ -72,6 +72,7 @@ typedef struct {
      * the products are multiplied by `weight`. Otherwise these stay 0 and 1. */
     int quarters;
     real weight;
+    ExactPass pass; /* zeros, but in an exact share */
 } RoundTrip;
 
 Route round_trip_route(const ProductList *products, const Box *box);
@@ -89,6 +90,10 @@ void round_trip_move(RoundTrip *trip, int64_t quarters);
  * share borrows the tables of `trip`, and is not destroyed. */
 int round_trip_shares(const RoundTrip *trip);
 RoundTrip round_trip_share(const RoundTrip *trip, int share);
+
+/* Likewise, for products that the engine must not round either, which may take more shares. */
+int round_trip_exact_shares(const RoundTrip *trip, const Engine *engine);
+RoundTrip round_trip_exact_share(const RoundTrip *trip, const Engine *engine, int share);
 
 /* The three legs of engine.h. The second is collective, and returns the highest crossing rate. The
  * third gives the returned fields of all parts, dealiased, for the parts to collect. */

@@ -56,6 +56,9 @@ FEATURES = [
         "grid.n=8,8,24 grid.stretch=1.5 initial.type=taylor-green",
         "initial force les hyper magnetic particles dealias:shift dealias:cycled coarse",
     ),
+    # Lines are rounded only beyond 8 waves along x or y, so the key comes with a grid.
+    Feature("grid:16-bits", "grid.n=12,48,10 run.exchange_bits=16", "fftw"),
+    Feature("grid:32-bits", "grid.n=12,48,10 run.exchange_bits=32", "fftw"),
     Feature("initial:vortex", "initial.type=taylor-green", "force:power force:energy"),
     Feature(
         "initial:wind", "initial.type=formula initial.u=1+sin(2pi*z/Lz) initial.w=0.1*sin(2pi*x/Lx)"

@@ -53,7 +53,7 @@ static void multiply_noise(const Slab *slab, EngineKind kind, Field fields[FIELD
                           sqrt((double)(n[X] * n[Y] * n[Z])));
     }
     fields_make_hermitian(slab, FIELDS, fields);
-    const EngineSpec spec = {kind, *slab, {n[X], n[Y], n[Z]}, FIELDS, FIELDS, FIELDS};
+    const EngineSpec spec = {kind, *slab, {n[X], n[Y], n[Z]}, FIELDS, FIELDS, FIELDS, .bits = 0};
     Route route = route_direct(FIELDS, FIELDS);
     route.input[0].derivative = route.term[2].derivative = D_DY;
     route.term[1].derivative = D_DX;

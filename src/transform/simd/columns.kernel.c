@@ -57,8 +57,8 @@ void KERNEL(columns_to_points)(const PlaneSpace *space, int64_t block) {
         prefetch_clear(space->ahead);
         if (next_block < end_of(space->blocks))
             KERNEL(strips_prefetch)(space, route->input[next].sent, next_block);
-        const Modes modes = KERNEL(strips_input)(space, &route->input[i], block);
         Complex *column = column_of(space, i, block);
+        const Modes modes = KERNEL(strips_input)(space, &route->input[i], block, column);
         if (rows_beyond_grid > 0) /* the last batch has zeros there */
             memset(column + plan->line_length, 0, (size_t)rows_beyond_grid * sizeof *column);
         KERNEL(fft_split)(plan, &modes, column);
@@ -73,27 +73,36 @@ static const Complex *product_after(const PlaneSpace *space, int product, int64_
     return block > space->blocks.first ? column_of(space, 0, block - 1) : NULL;
 }
 
+static Complex *spare_line(const PlaneSpace *space, int field) {
+    return (Complex *)space->strips->spare_lines + field * fft_line_room(space->engine->plan[Y].n);
+}
+
+/* A returned field gathers in the column of its first product, unless another field does. */
 void KERNEL(columns_to_modes)(const PlaneSpace *space, int64_t block) {
     const Route *route = space->route;
-    bool begun[ENGINE_MAX_FIELDS] = {false};
+    Complex *gathered[ENGINE_MAX_FIELDS];
+    memset(gathered, 0, (size_t)route->returned * sizeof(Complex *));
     strip_map_select_block(space->strips, block);
     for (int i = 0; i < route->products; i++) {
+        Complex *column = column_of(space, i, block);
         Modes modes[ENGINE_MAX_FIELDS];
-        int count = 0;
+        int count = 0, begun = 0;
         prefetch_clear(space->ahead);
         for (const struct RouteTerm *term = route->term; term < route->term + route->terms;
              term++) {
             if (term->product != i)
                 continue;
-            modes[count] = KERNEL(strips_term)(space, term, block, count);
-            modes[count++].adding = begun[term->returned];
-            if (!begun[term->returned])
+            Complex **line = &gathered[term->returned];
+            const bool adding = *line != NULL;
+            if (!adding) {
+                *line = begun++ == 0 ? column : spare_line(space, term->returned);
                 KERNEL(strips_prefetch)(space, term->returned, block);
-            begun[term->returned] = true;
+            }
+            modes[count] = KERNEL(strips_term)(space, term, block, *line, count);
+            modes[count++].adding = adding;
         }
-        Complex *column = column_of(space, i, block);
         parts_from_batches(space, block, column, product_after(space, i, block));
         KERNEL(fft_join)(&space->engine->plan[Y], column, modes, count);
     }
-    KERNEL(strips_finish_terms)(space, block);
+    KERNEL(strips_finish_terms)(space, block, gathered);
 }

@@ -11,45 +11,52 @@ static Range slots_of(const EngineSpec *spec, int rank) {
     return range_share(spec->n[Z], spec->slab.team.size, rank);
 }
 
-static int64_t max_my_of(const Slab *slab, int64_t block) {
-    return box_max_mode_beside(&slab->box, Y, (int64_t[]){block * slab->lanes, 0, 0});
+/* Which strips of a buffer belong to the planes of `rank`, in this trip. */
+static Range strips_of(const Exchange *exchange, int rank) {
+    const Range slots = slots_of(exchange->spec, rank);
+    const int64_t first = divide_up(slots.first - exchange->first_slot, exchange->step);
+    const int64_t end = divide_up(slots.first + slots.count - exchange->first_slot, exchange->step);
+    return (Range){first, end - first};
 }
 
-/* `block_start` may be NULL. */
-static StripLayout layout_of(const Slab *slab, Range planes, int64_t *block_start) {
-    StripLayout layout = {.my = {planes.first - slab->box.max_mode[Y], planes.count},
-                          .block_start = block_start};
-    for (int64_t block = 0; block < slab->blocks; block++) {
-        const int64_t size = strip_my(&layout, max_my_of(slab, block)).count;
-        if (block_start)
-            block_start[block] = layout.field_size;
-        layout.field_size += size;
-        layout.shared_size = slab_block_is_narrow(slab, block) ? size : 0;
+/* An odd number of cache lines or vectors, so that the slots of a pencil spread over the cache. */
+static int64_t stride_of(const Slab *slab, bool rounded, int64_t bytes) {
+    const int64_t unit = rounded ? CACHE_LINE_BYTES : slab_value_bytes(slab);
+    return (divide_up(bytes, unit) | 1) * unit;
+}
+
+static int64_t stride_in_buffer(const Exchange *exchange, int rank) {
+    const StripLayout *layout = exchange->layout;
+    return stride_of(layout->slab, layout->rounded,
+                     strip_bytes(layout->size[rank], exchange->fields));
+}
+
+/* Room for `slots` strips with these planes of ky, on any kind of trip. */
+static int64_t room_for_strips(const EngineSpec *spec, Range planes, int64_t slots) {
+    const Slab *slab = &spec->slab;
+    const StripSize exact = strip_size_of(slab, 0, planes);
+    const StripSize usual = strip_size_of(slab, spec->bits, planes);
+    int64_t bytes = slots * stride_of(slab, spec->bits > 0, strip_bytes(usual, spec->exchanged));
+    for (int passes = 1; passes * spec->bits <= REAL_BITS && spec->bits > 0; passes++) {
+        const int64_t strip = strip_bytes(exact, exact_fields_held(spec, passes));
+        bytes = max_int(bytes, divide_up(slots, passes) * stride_of(slab, false, strip));
     }
-    return layout;
+    return round_up(bytes, CACHE_LINE_BYTES);
 }
 
-static int64_t strip_reals(const Exchange *exchange, int fields, int rank) {
-    return strip_size(&exchange->layout[rank], fields) * 2 * exchange->spec->slab.lanes;
-}
-
-static int64_t slot_reals(const Exchange *exchange, int rank) {
-    return strip_stride(exchange->spec, &exchange->layout[rank]) * 2 * exchange->spec->slab.lanes;
-}
-
-static int64_t slots_bytes(const EngineSpec *spec, const StripLayout *layout) {
-    return round_up(spec->n[Z] * strip_stride(spec, layout) * slab_value_bytes(&spec->slab),
-                    CACHE_LINE_BYTES);
-}
-
-/* After its slots, a buffer holds the number of its rank's planes that have been taken. */
-static int64_t buffer_bytes(const EngineSpec *spec, const StripLayout *layout) {
-    return slots_bytes(spec, layout) + CACHE_LINE_BYTES;
-}
+/* A buffer begins with the number of its rank's planes that have been taken. */
+enum { BUFFER_HEAD_BYTES = 2 * CACHE_LINE_BYTES };
 
 static atomic_llong *planes_taken(const Exchange *exchange, int rank) {
-    return (atomic_llong *)((char *)exchange->memory.of_rank[rank] +
-                            slots_bytes(exchange->spec, &exchange->layout[rank]));
+    return exchange->memory.of_rank[rank];
+}
+
+static char *strips_in_buffer(const Exchange *exchange, int rank) {
+    return (char *)exchange->memory.of_rank[rank] + BUFFER_HEAD_BYTES;
+}
+
+static int64_t buffer_bytes(const EngineSpec *spec) {
+    return BUFFER_HEAD_BYTES + room_for_strips(spec, spec->slab.planes, spec->n[Z]);
 }
 
 /* It is fastest for each thread to take a z plane of its own. But its scratch space is then as
@@ -71,104 +78,105 @@ static int64_t planes_in_flight(const EngineSpec *spec) {
 int64_t exchange_bytes(const EngineSpec *spec, int node_ranks) {
     const Slab *slab = &spec->slab;
     const int64_t ranks = slab->team.size;
-    const StripLayout own = layout_of(slab, slab->planes, NULL);
-    const StripLayout all = layout_of(slab, (Range){0, slab->plane_count}, NULL);
-    const int64_t remote =
-        strip_size(&all, spec->exchanged) * (ranks - min_int(node_ranks, ranks)) / ranks;
-    return buffer_bytes(spec, &own) + planes_in_flight(spec) * remote * slab_value_bytes(slab) +
-           ranks * slab->blocks * (int64_t)sizeof *own.block_start;
-}
-
-static void lay_out_strips(Exchange *exchange) {
-    const Slab *slab = &exchange->spec->slab;
-    exchange->max_my = allocate(slab->blocks, sizeof *exchange->max_my);
-    for (int64_t block = 0; block < slab->blocks; block++)
-        exchange->max_my[block] = max_my_of(slab, block);
-    exchange->layout = allocate(slab->team.size, sizeof *exchange->layout);
-    for (int rank = 0; rank < slab->team.size; rank++)
-        exchange->layout[rank] =
-            layout_of(slab, slab_planes_of(slab, rank), allocate(slab->blocks, sizeof(int64_t)));
+    const int64_t remote = room_for_strips(spec, (Range){0, slab->plane_count}, 1) *
+                           (ranks - min_int(node_ranks, ranks)) / ranks;
+    return buffer_bytes(spec) + planes_in_flight(spec) * remote +
+           (spec->bits > 0 ? 2 : 1) * strip_layout_bytes(slab);
 }
 
 Status exchange_create(const EngineSpec *spec, Exchange *exchange) {
-    const Team *team = &spec->slab.team;
-    *exchange = (Exchange){.spec = spec, .slots = slots_of(spec, team->rank)};
-    lay_out_strips(exchange);
-    TRY(node_memory_create(team, buffer_bytes(spec, &exchange->layout[team->rank]),
-                           &exchange->memory));
-    const int64_t most_planes = slots_of(spec, 0).count;
-    exchange->round_planes =
-        exchange->memory.node_ranks == team->size ? most_planes : exchange_planes_at_once(spec);
-    exchange->rounds = divide_up(most_planes, exchange->round_planes);
+    const Slab *slab = &spec->slab;
+    const Team *team = &slab->team;
+    *exchange = (Exchange){
+        .spec = spec, .exact = strip_layout_create(slab, 0), .slots = slots_of(spec, team->rank)};
+    if (spec->bits > 0)
+        exchange->rounded = strip_layout_create(slab, spec->bits);
+    TRY(node_memory_create(team, buffer_bytes(spec), &exchange->memory));
+    exchange->own_strips = strips_in_buffer(exchange, team->rank);
+    exchange->round_planes = exchange->memory.node_ranks == team->size
+                                 ? slots_of(spec, 0).count
+                                 : exchange_planes_at_once(spec);
     for (int i = 0; i < ROUNDS_IN_FLIGHT; i++)
         exchange->arriving[i] = exchange->leaving[i] = (Messages){.team = team};
 
     int64_t *offset = exchange->remote_offset = allocate(team->size + 1, sizeof *offset);
     for (int rank = 0; rank < team->size; rank++) {
-        const int fields = exchange->memory.of_rank[rank] ? 0 : spec->exchanged;
-        offset[rank + 1] = offset[rank] + strip_reals(exchange, fields, rank);
+        const int64_t strips = exchange->memory.of_rank[rank] ? 0 : 1;
+        offset[rank + 1] = offset[rank] + room_for_strips(spec, slab_planes_of(slab, rank), strips);
     }
-    const int64_t bytes = planes_in_flight(spec) * offset[team->size] * (int64_t)sizeof(real);
+    const int64_t bytes = planes_in_flight(spec) * offset[team->size];
     exchange->remote = allocate_among_threads(bytes, bytes, team->threads);
     return team_agree(team, allocated(exchange->remote, bytes));
 }
 
 void exchange_destroy(Exchange *exchange) {
     node_memory_destroy(&exchange->memory);
-    for (int rank = 0; exchange->layout && rank < exchange->spec->slab.team.size; rank++)
-        free(exchange->layout[rank].block_start);
-    free(exchange->layout);
-    free(exchange->max_my);
+    strip_layout_destroy(&exchange->exact);
+    strip_layout_destroy(&exchange->rounded);
     free(exchange->remote);
     free(exchange->remote_offset);
 }
 
-real *exchange_strip(const Exchange *exchange, int64_t index, int rank) {
-    real *buffer = exchange->memory.of_rank[rank];
-    if (buffer)
-        return buffer + (exchange->slots.first + index) * slot_reals(exchange, rank);
-    const int64_t place = index % (ROUNDS_IN_FLIGHT * exchange->round_planes);
+void exchange_select(Exchange *exchange, ExactPass pass) {
+    const EngineSpec *spec = exchange->spec;
+    const bool rounded = spec->bits > 0 && pass.count == 0;
+    exchange->layout = rounded ? &exchange->rounded : &exchange->exact;
+    exchange->first_slot = pass.number;
+    exchange->step = max_int(1, pass.count);
+    exchange->fields = rounded ? spec->exchanged : exact_fields_held(spec, pass.count);
+    exchange->own_stride = stride_in_buffer(exchange, spec->slab.team.rank);
+}
+
+/* Strip number `strip` of the buffer of `rank`, or its copy here. */
+static char *strip_at(const Exchange *exchange, int64_t strip, int rank) {
+    if (exchange->memory.of_rank[rank])
+        return strips_in_buffer(exchange, rank) + strip * stride_in_buffer(exchange, rank);
+    const Team *team = &exchange->spec->slab.team;
+    const int64_t place = (strip - strips_of(exchange, team->rank).first) %
+                          (ROUNDS_IN_FLIGHT * exchange->round_planes);
     const int64_t *offset = exchange->remote_offset;
-    return exchange->remote + place * offset[exchange->spec->slab.team.size] + offset[rank];
+    return exchange->remote + place * offset[team->size] + offset[rank];
 }
 
-/* The planes that `rank` works on in `round`, counted from its first. */
+char *exchange_strip(const Exchange *exchange, int64_t index, int rank) {
+    return strip_at(exchange, (exchange->slots.first + index) / exchange->step, rank);
+}
+
+static int64_t index_of_strip(const Exchange *exchange, int64_t strip) {
+    return strip * exchange->step + exchange->first_slot - exchange->slots.first;
+}
+
+/* The strips of the planes that `rank` works on in `round`. */
 static Range round_of(const Exchange *exchange, int rank, int64_t round) {
-    const int64_t first = round * exchange->round_planes;
-    const int64_t left = slots_of(exchange->spec, rank).count - first;
-    return (Range){first, max_int(0, min_int(exchange->round_planes, left))};
-}
-
-static void post_strip(Messages *messages, bool sending, real *values, int64_t reals, int peer,
-                       Destination destination) {
-    if (sending)
-        messages_send(messages, values, reals * (int64_t)sizeof(real), peer, (int)destination);
-    else
-        messages_receive(messages, values, reals * (int64_t)sizeof(real), peer, (int)destination);
+    const Range all = strips_of(exchange, rank);
+    const int64_t done = round * exchange->round_planes;
+    return (Range){all.first + done, max_int(0, min_int(exchange->round_planes, all.count - done))};
 }
 
 /* Strips are contiguous at both ends, so nothing is packed. Each rank begins with its neighbour, so
- * that they do not all send to the same peer at once. */
-static void post_round(const Exchange *exchange, int64_t round, Destination destination, int fields,
-                       Messages *messages) {
-    const EngineSpec *spec = exchange->spec;
-    const int rank = spec->slab.team.rank, ranks = spec->slab.team.size;
+ * that they do not all send to the same peer at once. Returns the bytes that it sends. */
+static int64_t post_round(const Exchange *exchange, int64_t round, Destination destination,
+                          int fields, Messages *messages) {
+    const int rank = exchange->spec->slab.team.rank, ranks = exchange->spec->slab.team.size;
+    int64_t sent = 0;
     for (int distance = 1; distance < ranks; distance++) {
         const int peer = (rank + distance) % ranks;
-        if (exchange->memory.of_rank[peer])
-            continue;
-        const Range own = round_of(exchange, rank, round), theirs = round_of(exchange, peer, round);
-        for (int64_t i = 0; i < own.count; i++)
-            post_strip(messages, destination == TO_PENCILS,
-                       exchange_strip(exchange, own.first + i, peer),
-                       strip_reals(exchange, fields, peer), peer, destination);
-        for (int64_t i = 0; i < theirs.count; i++) {
-            const int64_t slot = slots_of(spec, peer).first + theirs.first + i;
-            post_strip(messages, destination == TO_PLANES,
-                       exchange_own_buffer(exchange) + slot * slot_reals(exchange, rank),
-                       strip_reals(exchange, fields, rank), peer, destination);
+        for (int side = 0; side < 2 && !exchange->memory.of_rank[peer]; side++) {
+            const int worker = side == 0 ? rank : peer, owner = side == 0 ? peer : rank;
+            const Range strips = round_of(exchange, worker, round);
+            const int64_t bytes = strip_bytes(exchange->layout->size[owner], fields);
+            const bool sending = rank == (destination == TO_PLANES ? owner : worker);
+            for (int64_t i = strips.first; i < strips.first + strips.count; i++)
+                if (sending)
+                    messages_send(messages, strip_at(exchange, i, owner), bytes, peer,
+                                  (int)destination);
+                else
+                    messages_receive(messages, strip_at(exchange, i, owner), bytes, peer,
+                                     (int)destination);
+            sent += sending ? strips.count * bytes : 0;
         }
     }
+    return sent;
 }
 
 static void work_apart(const Exchange *exchange, int64_t round, const PlaneJob *job) {
@@ -177,19 +185,18 @@ static void work_apart(const Exchange *exchange, int64_t round, const PlaneJob *
 #pragma omp parallel num_threads(job->threads)
     for (int distance = 0; distance < helped; distance++) {
         const int rank = (team->rank + distance) % team->size;
-        const Range planes = round_of(exchange, rank, round);
-        const int64_t first =
-            slots_of(exchange->spec, rank).first - exchange->slots.first + planes.first;
-        for (int64_t i = 0; (i = atomic_fetch_add(planes_taken(exchange, rank), 1)) < planes.count;)
-            job->work(job->context, first + i, (ThreadGroup){omp_get_thread_num(), 0, 1});
+        const Range strips = round_of(exchange, rank, round);
+        for (int64_t i = 0; (i = atomic_fetch_add(planes_taken(exchange, rank), 1)) < strips.count;)
+            job->work(job->context, index_of_strip(exchange, strips.first + i),
+                      (ThreadGroup){omp_get_thread_num(), 0, 1});
     }
 }
 
 static void work_together(const Exchange *exchange, int64_t round, const PlaneJob *job) {
-    const Range planes = round_of(exchange, exchange->spec->slab.team.rank, round);
+    const Range strips = round_of(exchange, exchange->spec->slab.team.rank, round);
 #pragma omp parallel num_threads(job->threads)
-    for (int64_t index = planes.first; index < planes.first + planes.count; index++)
-        job->work(job->context, index,
+    for (int64_t strip = strips.first; strip < strips.first + strips.count; strip++)
+        job->work(job->context, index_of_strip(exchange, strip),
                   (ThreadGroup){omp_get_thread_num(), omp_get_thread_num(), omp_get_num_threads()});
 }
 
@@ -202,15 +209,17 @@ static void charge(double *total, double *mark) {
 
 void exchange_run(Exchange *exchange, const Route *route, const PlaneJob *job, EngineTimes *times) {
     atomic_llong *taken = planes_taken(exchange, exchange->spec->slab.team.rank);
+    const int64_t most_planes = divide_up(slots_of(exchange->spec, 0).count, exchange->step);
     double mark = MPI_Wtime();
     atomic_store(taken, 0);
     node_memory_synchronise(&exchange->memory);
     charge(&times->waiting, &mark);
-    post_round(exchange, 0, TO_PLANES, route->sent, &exchange->arriving[0]);
-    for (int64_t round = 0; round < exchange->rounds; round++) {
+    times->bytes_sent += post_round(exchange, 0, TO_PLANES, route->sent, &exchange->arriving[0]);
+    for (int64_t round = 0; round * exchange->round_planes < most_planes; round++) {
         const int64_t now = round % ROUNDS_IN_FLIGHT, next = (round + 1) % ROUNDS_IN_FLIGHT;
         messages_finish(&exchange->leaving[next]);
-        post_round(exchange, round + 1, TO_PLANES, route->sent, &exchange->arriving[next]);
+        times->bytes_sent +=
+            post_round(exchange, round + 1, TO_PLANES, route->sent, &exchange->arriving[next]);
         messages_finish(&exchange->arriving[now]);
         charge(&times->exchange, &mark);
         if (round > 0)
@@ -220,7 +229,8 @@ void exchange_run(Exchange *exchange, const Route *route, const PlaneJob *job, E
         else
             work_apart(exchange, round, job);
         charge(&times->planes, &mark);
-        post_round(exchange, round, TO_PENCILS, route->returned, &exchange->leaving[now]);
+        times->bytes_sent +=
+            post_round(exchange, round, TO_PENCILS, route->returned, &exchange->leaving[now]);
     }
     for (int i = 0; i < ROUNDS_IN_FLIGHT; i++)
         messages_finish(&exchange->leaving[i]);

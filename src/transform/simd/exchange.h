@@ -1,39 +1,36 @@
 /* The global transpose between pencils and z planes. A rank holds its own ky, transformed along z:
  *
- *     buffer[slot of z][field][block of kx][ky], in vectors of complex numbers
- *
- * without the pencils that lie outside a sphere. A narrow block fills only half a vector, so there
- * field 1 lies in the upper lanes of field 0, and field 3 in those of field 2.
+ *     buffer[slot of z], each a strip as in strip_layout.h
  *
  * A z plane is thus one `strip` from every rank. The rank that works on the plane reads and
  * rewrites the strips of its own node in place. Strips from other nodes travel in rounds, a few
  * planes at a time: while one round is worked on, the next is arriving and the one before is going
- * home. */
+ * home.
+ *
+ * A pass of an exact trip takes every few slots, and the buffer holds just those, side by side. */
 #pragma once
 
 #include "transform/backend.h"
 #include "transform/simd/node_memory.h"
+#include "transform/simd/strip_layout.h"
 
 enum { ROUNDS_IN_FLIGHT = 3 };
 
-/* Of one rank's strips. Sizes count vectors of complex numbers. */
-typedef struct {
-    Range my;
-    int64_t *block_start; /* within a field */
-    int64_t field_size;
-    int64_t shared_size; /* of the last block if it is narrow, or else 0 */
-} StripLayout;
-
 typedef struct {
     const EngineSpec *spec;
-    int64_t *max_my;     /* of each block */
-    StripLayout *layout; /* of each rank */
+    StripLayout exact, rounded; /* the second only if the engine rounds */
     NodeMemory memory;
     Range slots;          /* of the z planes that this rank works on */
     int64_t round_planes; /* all of them, if the team is one node */
-    int64_t rounds;
 
-    real *remote;           /* [round in flight][plane][rank]: strips from other nodes */
+    /* Of the trip that is under way. Strip i of a buffer is that of slot i * step + first_slot. */
+    const StripLayout *layout;
+    int fields; /* that each strip has room for */
+    int64_t first_slot, step;
+    char *own_strips;
+    int64_t own_stride; /* in bytes */
+
+    char *remote;           /* [round in flight][plane][rank]: strips from other nodes */
     int64_t *remote_offset; /* of each rank's strip within a plane; the last entry is their sum */
     Messages arriving[ROUNDS_IN_FLIGHT], leaving[ROUNDS_IN_FLIGHT];
 } Exchange;
@@ -47,34 +44,11 @@ int64_t exchange_bytes(const EngineSpec *spec, int node_ranks);
 Status exchange_create(const EngineSpec *spec, Exchange *exchange);
 void exchange_destroy(Exchange *exchange);
 
-/* The size of the first `fields` fields. */
-static inline int64_t strip_size(const StripLayout *layout, int fields) {
-    return fields * layout->field_size - fields / 2 * layout->shared_size;
-}
-
-/* The field in whose part of a strip a block of `field` lies. */
-static inline int strip_field(const Slab *slab, int field, int64_t block) {
-    return slab_block_is_narrow(slab, block) ? field / 2 * 2 : field;
-}
-
-/* The my that a rank's strip holds of a block with modes up to `max_my`. */
-static inline Range strip_my(const StripLayout *layout, int64_t max_my) {
-    const int64_t first = max_int(layout->my.first, -max_my);
-    const int64_t end = min_int(layout->my.first + layout->my.count, max_my + 1);
-    return (Range){first, max_int(0, end - first)};
-}
-
-/* From one slot to the next. It is odd, so that the slots of a pencil spread over the cache. */
-static inline int64_t strip_stride(const EngineSpec *spec, const StripLayout *layout) {
-    return strip_size(layout, spec->exchanged) | 1;
-}
-
-static inline real *exchange_own_buffer(const Exchange *exchange) {
-    return exchange->memory.of_rank[exchange->spec->slab.team.rank];
-}
+/* Lays the buffers out for a trip. */
+void exchange_select(Exchange *exchange, ExactPass pass);
 
 /* The strip from `rank` of this rank's plane `index`, during the round of that plane. */
-real *exchange_strip(const Exchange *exchange, int64_t index, int rank);
+char *exchange_strip(const Exchange *exchange, int64_t index, int rank);
 
 /* This `thread` of the rank is number `member` of the `size` that share one z plane. */
 typedef struct {

@@ -1,17 +1,68 @@
 /* The z pass: forward transforms, the caller's work and the next inverse ones, in one visit. */
+#include <string.h>
+
 #include "base/shuffle.h"
 #include "transform/simd/fft.h"
 #include "transform/simd/simd_engine.h"
+#include "transform/simd/words.h"
+
+/* A field of a pencil in the exchange: its record in each strip. */
+typedef struct {
+    Width width;
+    unsigned char *first;
+    int64_t stride;
+} Records;
+
+static Records records_of(const SimdEngine *engine, const Pencil *pencil, int field) {
+    const Exchange *exchange = &engine->exchange;
+    const StripLayout *layout = exchange->layout;
+    const int rank = layout->slab->team.rank;
+    const int64_t my = slab_mode_y(layout->slab, pencil->plane);
+    return (Records){strip_width(layout, pencil->block, my),
+                     (unsigned char *)exchange->own_strips +
+                         strip_bytes(layout->size[rank], field) +
+                         strip_record_starts(layout, pencil->block)[my],
+                     exchange->own_stride};
+}
+
+/* Whether the records are the slots of the transform as they are. */
+static bool is_plain(const SimdEngine *engine) {
+    return !engine->exchange.layout->rounded && engine->exchange.step == 1;
+}
 
 static Slots slots_of_pencil(const SimdEngine *engine, const Pencil *pencil, int field) {
-    const EngineSpec *spec = &engine->base.spec;
-    const Exchange *exchange = &engine->exchange;
-    const StripLayout *layout = &exchange->layout[spec->slab.team.rank];
-    const int64_t in_block = slab_mode_y(&spec->slab, pencil->plane) -
-                             strip_my(layout, exchange->max_my[pencil->block]).first;
-    return (Slots){(Complex *)exchange_own_buffer(exchange) + strip_size(layout, field) +
-                       layout->block_start[pencil->block] + in_block,
-                   strip_stride(spec, layout)};
+    const Records records = records_of(engine, pencil, field);
+    return (Slots){(Complex *)records.first, records.stride / (int64_t)sizeof(Complex)};
+}
+
+/* The records of the next pencils follow in each strip. */
+enum { RECORD_LEAD_BYTES = 2 * CACHE_LINE_BYTES };
+
+INLINE void load_records(Width width, const SimdEngine *engine, Records records, Complex *line) {
+    const int64_t n = engine->plan[Z].n, step = engine->exchange.step;
+    const int64_t *place = engine->plan[Z].place_of_slot;
+    const unsigned char *record = records.first;
+    for (int64_t slot = engine->exchange.first_slot; slot < n; slot += step) {
+        prefetch_vector((uintptr_t)record + RECORD_LEAD_BYTES, SECOND_LEVEL);
+        assign(&line[place[slot]], load_record(width, record));
+        record += records.stride;
+    }
+}
+
+INLINE void store_records(Width width, const SimdEngine *engine, Records records,
+                          const Complex *line) {
+    const int64_t n = engine->plan[Z].n, step = engine->exchange.step;
+    const int64_t *place = engine->plan[Z].place_of_slot;
+    Vector largest = {0};
+    for (int64_t slot = 0; slot < n && width != UNROUNDED; slot++)
+        largest = vector_max(largest, larger_part(line[place[slot]]));
+    const unsigned char scale = scale_for(width, largest);
+    unsigned char *record = records.first;
+    for (int64_t slot = engine->exchange.first_slot; slot < n; slot += step) {
+        prefetch_vector((uintptr_t)record + RECORD_LEAD_BYTES, SECOND_LEVEL);
+        store_record(width, copy_of(&line[place[slot]]), scale, record);
+        record += records.stride;
+    }
 }
 
 static int64_t length_of(const SimdEngine *engine, const Pencil *pencil) {
@@ -26,7 +77,7 @@ static Modes modes_of_pencil(const SimdEngine *engine, const Pencil *pencil, con
 }
 
 static int fields_per_vector(const SimdEngine *engine, const Pencil *pencil) {
-    return slab_block_is_narrow(&engine->base.spec.slab, pencil->block) ? 2 : 1;
+    return strip_block_is_shared(engine->exchange.layout, pencil->block) ? 2 : 1;
 }
 
 static void prefetch_slots(const SimdEngine *engine, const Pencil *pencil, int first, int end,
@@ -43,25 +94,44 @@ static void plan_prefetches(const SimdEngine *engine, const PencilWork *work, co
                             const Pencil *next, Prefetcher *ahead) {
     const int fields = (int)max_int(work->returned, work->sent), early = (fields + 1) / 2;
     prefetch_clear(ahead);
+    if (!is_plain(engine))
+        return;
     prefetch_slots(engine, pencil, early, fields, ahead);
     if (length_of(engine, next) > 0)
         prefetch_slots(engine, next, 0, early, ahead);
 }
 
+/* The slots of other passes count as zeros. */
 static void receive(const SimdEngine *engine, const Pencil *pencil, int field, Complex *line,
                     Prefetcher *ahead) {
-    const Slots slots = slots_of_pencil(engine, pencil, field);
+    const FftPlan *plan = &engine->plan[Z];
     const Modes modes = modes_of_pencil(engine, pencil, pencil->returned[field]);
-    KERNEL(fft_line_from_slots)(&engine->plan[Z], line, slots, ahead);
-    KERNEL(fft_join)(&engine->plan[Z], line, &modes, 1);
+    if (is_plain(engine)) {
+        KERNEL(fft_line_from_slots)(plan, line, slots_of_pencil(engine, pencil, field), ahead);
+    } else {
+        const Records records = records_of(engine, pencil, field);
+        const Parts parts = parts_of_line(plan, line);
+        if (engine->exchange.step > 1)
+            memset(line, 0, (size_t)plan->line_length * sizeof *line);
+        WITH_WIDTH(records.width, load_records, engine, records, line);
+        KERNEL(fft_parts_from_points)(plan, &parts, ahead);
+    }
+    KERNEL(fft_join)(plan, line, &modes, 1);
 }
 
 static void send(const SimdEngine *engine, const Pencil *pencil, int field, Complex *line,
                  Prefetcher *ahead) {
-    const Slots slots = slots_of_pencil(engine, pencil, field);
+    const FftPlan *plan = &engine->plan[Z];
     const Modes modes = modes_of_pencil(engine, pencil, pencil->sent[field]);
-    KERNEL(fft_split)(&engine->plan[Z], &modes, line);
-    KERNEL(fft_line_to_slots)(&engine->plan[Z], line, slots, ahead);
+    KERNEL(fft_split)(plan, &modes, line);
+    if (is_plain(engine)) {
+        KERNEL(fft_line_to_slots)(plan, line, slots_of_pencil(engine, pencil, field), ahead);
+    } else {
+        const Records records = records_of(engine, pencil, field);
+        const Parts parts = parts_of_line(plan, line);
+        KERNEL(fft_parts_to_points)(plan, &parts, ahead);
+        WITH_WIDTH(records.width, store_records, engine, records, line);
+    }
 }
 
 /* Two fields of a narrow block become one. `pair` may be `lower`, and `upper` may be NULL. */

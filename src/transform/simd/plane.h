@@ -51,12 +51,15 @@ INLINE void keep_messages_moving(const PlaneSpace *space) {
         exchange_progress(&space->engine->exchange);
 }
 
-/* Where the y pass reads a block of an input, and writes a block of a term. Terms that are written
- * together need different `table` numbers. Call strips_finish_terms() after a block's last term. */
-Modes KERNEL(strips_input)(const PlaneSpace *space, const struct RouteInput *input, int64_t block);
+/* Where the y pass reads a block of an input, and writes a block of a term: in the strips if it
+ * can, and otherwise in the input's column, or in the `line` that gathers the returned field. Terms
+ * that are written together need different `table` numbers. Call strips_finish_terms() after a
+ * block's last term. */
+Modes KERNEL(strips_input)(const PlaneSpace *space, const struct RouteInput *input, int64_t block,
+                           Complex *column);
 Modes KERNEL(strips_term)(const PlaneSpace *space, const struct RouteTerm *term, int64_t block,
-                          int table);
-void KERNEL(strips_finish_terms)(const PlaneSpace *space, int64_t block);
+                          Complex *line, int table);
+void KERNEL(strips_finish_terms)(const PlaneSpace *space, int64_t block, Complex *const line[]);
 void KERNEL(strips_prefetch)(const PlaneSpace *space, int field, int64_t block);
 
 /* One block's y pass: from the strips to the inputs' columns, and from the products' back. */

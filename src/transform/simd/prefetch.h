@@ -32,13 +32,17 @@ INLINE void prefetch_clear(Prefetcher *ahead) {
 }
 
 /* Runs beyond the most that fit are left to the hardware. */
-INLINE void prefetch_add(Prefetcher *ahead, const Complex *first, int64_t length) {
-    if (length == 0 || ahead->count == PREFETCH_MAX_RUNS)
+INLINE void prefetch_add_bytes(Prefetcher *ahead, const void *first, int64_t bytes) {
+    if (bytes == 0 || ahead->count == PREFETCH_MAX_RUNS)
         return;
     const uintptr_t address = (uintptr_t)first;
     AddressRun *run = &ahead->run[ahead->count++];
-    run[0] = (AddressRun){address, address + (uintptr_t)length * sizeof *first};
+    run[0] = (AddressRun){address, address + (uintptr_t)bytes};
     run[1].end = 0;
+}
+
+INLINE void prefetch_add(Prefetcher *ahead, const Complex *first, int64_t length) {
+    prefetch_add_bytes(ahead, first, length * (int64_t)sizeof *first);
 }
 
 /* `count` values, `stride` apart; returns the address of the next. */

@@ -97,6 +97,7 @@ static void visit_pencils(Engine *base, const PencilWork *work) {
     struct {
         _Alignas(CACHE_LINE_BYTES) atomic_llong shares;
     } *taken = allocate(threads, sizeof *taken);
+    exchange_select(&((SimdEngine *)base)->exchange, base->pass);
 #pragma omp parallel num_threads(threads)
     for (int distance = 0; distance < threads; distance++) {
         const int thread = omp_get_thread_num(), owner = (thread + distance) % threads;
@@ -115,6 +116,7 @@ static void work_on_plane(void *context, int64_t index, ThreadGroup group) {
 static void multiply(Engine *base, const Route *route, const PointWork *work) {
     PlaneTask task = {(SimdEngine *)base, route, .points = work};
     const PlaneJob job = {work_on_plane, &task, base->spec.slab.team.threads, .any_rank = true};
+    exchange_select(&task.engine->exchange, base->pass);
     exchange_run(&task.engine->exchange, route, &job, &base->times);
 }
 
@@ -124,6 +126,7 @@ static void visit_planes(Engine *base, const Route *route, const PlaneWork *work
                           .threads = work->main_thread_only ? 1 : base->spec.slab.team.threads};
     task.whole_planes =
         allocate(whole_plane_reals(&base->spec, route_physical_fields(route)), sizeof(real));
+    exchange_select(&task.engine->exchange, base->pass);
     exchange_run(&task.engine->exchange, route, &job, &base->times);
     free(task.whole_planes);
 }

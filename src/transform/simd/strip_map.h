@@ -4,17 +4,20 @@
 #include "transform/simd/exchange.h"
 #include "transform/simd/fft_plan.h"
 
-/* Tables go by the entries of the y pass's plan, and count bytes. A mode of the selected plane and
- * block lies at the rank's own buffer + first[entry] + field_start[field][entry]. */
+/* Tables go by the entries of the y pass's plan, and count bytes. The record of a mode of the
+ * selected plane and block lies at origin + first[entry] + field_start[field][entry]. */
 typedef struct {
     const Exchange *exchange;
     const FftPlan *plan;
-    real **strip; /* from each rank */
+    const StripLayout *layout; /* that field_start describes */
+    uintptr_t origin;
+    char **strip; /* from each rank */
     int64_t *first, *field_start;
     int64_t *tables; /* room for those sums, once for each term of a product */
-    /* Two fields share a narrow block, so the y pass works on copies: [field][entry]. */
-    real *unshared;
-    int64_t *in_order; /* the places of one field there */
+    /* Records that are rounded, or shared by two fields, go through a line of their own. Its modes
+     * lie where their outer butterflies leave their results, so it can be the column itself. */
+    int64_t *in_line;
+    real *spare_lines; /* one for each field */
 } StripMap;
 
 int64_t strip_map_bytes(const EngineSpec *spec);
