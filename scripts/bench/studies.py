@@ -27,6 +27,7 @@ PARTS = ("planes", "pencils", "exchange", "waiting")
 SIZES = (128, 192, 320, 384, 512)
 CYCLED = "grid.dealias=cycled-shift"
 FORCING = "forcing.type=constant-power forcing.power=0.1"
+RANDOM_FIELD = "initial.type=pope initial.energy=0.5 initial.dissipation=0.1"
 
 WRITING_CASE = """
 [grid]
@@ -70,12 +71,25 @@ def headline(whorl: Path) -> None:
         alone = bench(job)
         show("bytes per point", alone[MEMORY], most=48)
         show("start-up, seconds", alone["startup_seconds"], most=2)
-        show("statistics file, steps", alone["statistics_seconds"] / alone[STEP], most=10)
     with tempfile.TemporaryDirectory() as folder:
         case = Path(folder, "writing.ini")
         case.write_text(f"{WRITING_CASE}directory = {folder}/run\n")
         peak = peak_memory_of_run(Job(whorl), case)
     show("bytes per point of a run that writes every output", peak / 256**3, most=48)
+
+
+def statistics(whorl: Path) -> None:
+    """What a file adds to a step, in steps."""
+    jobs = {
+        "256^3": Job(whorl, RANDOM_FIELD),
+        "256^3 in single precision": Job(whorl.with_name("whorl-single"), RANDOM_FIELD),
+        "180^3, cycled": Job(whorl, f"{RANDOM_FIELD} grid.n=180 {CYCLED}"),
+    }
+    choices = {"every group": ("", 4), "spectrum": ("output.statistics=spectrum", 1.5)}
+    for name, job in jobs.items():
+        for groups, (key, most) in choices.items():
+            figures = bench(Job(job.program, f"{job.keys} {key}"))
+            show(f"{groups}, {name}", figures["statistics_seconds"] / figures[STEP], most=most)
 
 
 def cores(whorl: Path) -> None:
@@ -235,7 +249,7 @@ def particles(whorl: Path) -> None:
 STUDIES: dict[str, Callable[[Path], None]] = {
     study.__name__.replace("_", "-"): study
     for study in (
-        *(headline, cores, instruction_sets, single, features, closures, sizes),
+        *(headline, statistics, cores, instruction_sets, single, features, closures, sizes),
         *(dealiasing, balance, forced, taylor_green, unknowns, network, python, particles),
     )
 }

@@ -35,6 +35,7 @@ typedef struct {
 struct Census {
     Survey survey;
     Ledger ledger;
+    bool has_modes;           /* whether they have been added */
     Fold *folds;              /* of each thread */
     Covariances *covariances; /* of each plane of modes, if any diagnostic needs them */
 };
@@ -87,8 +88,7 @@ static Fold *fold_at(const Census *census, const FlowPencil *at) {
     return fold;
 }
 
-static void add_pencil(const Census *census, const FlowPencil *at) {
-    Fold *fold = fold_at(census, at);
+static void add_pencil(const Census *census, const FlowPencil *at, Fold *fold) {
     FOR_EACH_ROWS (rows, &census->ledger)
         if (rows->diagnostic->add_modes)
             rows->diagnostic->add_modes(&census->survey, at, fold, row_at(rows, at->place.plane));
@@ -106,10 +106,9 @@ static void add_modes(Census *census) {
             const FlowPencil at = flow_pencil(
                 flow, &(Pencil){.block = block, .plane = plane, .thread = omp_get_thread_num()});
             if (at.place.length > 0)
-                add_pencil(census, &at);
+                add_pencil(census, &at, fold_at(census, &at));
         }
-    if (census->covariances)
-        census->survey.moments = covariances_total(flow, census->covariances);
+    census->has_modes = true;
 }
 
 static void add_velocity(void *context, const Plane *plane) {
@@ -158,32 +157,38 @@ static void add_points(Flow *flow, Census *census) {
 typedef struct {
     Census *census;
     RoundTrip trip;
+    bool sends_state; /* for the next step */
 } Share;
 
+/* The modes come along with the first share to be read, while they are in the cache. */
 static void add_term(void *context, Pencil *pencil) {
     const Share *share = context;
     const Census *census = share->census;
-    FlowPencil at = flow_pencil(census->survey.flow, pencil);
+    const Flow *flow = census->survey.flow;
+    FlowPencil at = flow_pencil(flow, pencil);
     right_hand_side_collect(&share->trip, pencil, &at);
     Fold *fold = fold_at(census, &at);
     FOR_EACH_ROWS (rows, &census->ledger)
         if (rows->diagnostic->add_term)
             rows->diagnostic->add_term(&census->survey, &at, fold, row_at(rows, at.place.plane));
+    if (!census->has_modes)
+        add_pencil(census, &at, fold);
+    if (share->sends_state)
+        round_trip_load(&flow->round_trip, &at.place, at.state, pencil);
 }
 
-/* The first share is the one that a step uses. Blocks come one by one, so that only one thread adds
- * to a plane's row at a time, and in a fixed order. */
-static void add_share_of_term(Flow *flow, int index, Census *census) {
-    Share share = {census, round_trip_share(&flow->round_trip, index)};
-    if (index == 0)
-        right_hand_side_ensure_products(flow);
-    else
-        right_hand_side_multiply(flow, &share.trip);
+/* The engine holds the share's products. Blocks come one by one, so that only one thread adds to a
+ * plane's row at a time, and in a fixed order. */
+static void add_share_of_term(Flow *flow, Share share) {
     for (int64_t block = 0; block < flow->slab.blocks; block++)
-        engine_visit_pencils(flow->engine, &(PencilWork){.returned = share.trip.route.returned,
-                                                         .blocks = {block, 1},
-                                                         .visit = add_term,
-                                                         .context = &share});
+        engine_visit_pencils(flow->engine,
+                             &(PencilWork){.returned = share.trip.route.returned,
+                                           .sent = share.sends_state ? share.trip.route.sent : 0,
+                                           .blocks = {block, 1},
+                                           .visit = add_term,
+                                           .context = &share,
+                                           .sender = flow});
+    share.census->has_modes = true;
 }
 
 static Status census_create(const Flow *flow, Census **made) {
@@ -219,8 +224,17 @@ void census_destroy(Census *census) {
     free(census);
 }
 
-/* All that displaces the products of the state from the engine. */
-static Status census_begin(Flow *flow, Census **made) {
+static bool needs_second_share(const Flow *flow, const Ledger *ledger) {
+    return ledger->term && round_trip_shares(&flow->round_trip) > 1;
+}
+
+static bool needs_points(const Ledger *ledger) {
+    return ledger->gradients || ledger->velocity;
+}
+
+/* All that displaces the products of the state from the engine. `is_sent` says that the fields of
+ * the second share wait there. */
+static Status census_begin(Flow *flow, bool is_sent, Census **made) {
     const Status status = census_create(flow, made);
     if (failed(status)) {
         census_destroy(*made);
@@ -228,12 +242,21 @@ static Status census_begin(Flow *flow, Census **made) {
         return status;
     }
     Census *census = *made;
-    if (census->ledger.modes || census->covariances)
-        add_modes(census);
+    if (needs_second_share(flow, &census->ledger)) {
+        const Share share = {census, round_trip_share(&flow->round_trip, 1),
+                             .sends_state = !needs_points(&census->ledger)};
+        if (is_sent)
+            round_trip_multiply(&share.trip, flow->engine);
+        else
+            right_hand_side_multiply(flow, &share.trip);
+        add_share_of_term(flow, share);
+    }
+    if (census->covariances) {
+        if (!census->has_modes)
+            add_modes(census);
+        census->survey.moments = covariances_total(flow, census->covariances);
+    }
     add_points(flow, census);
-    for (int share = 1; census->ledger.term && share < round_trip_shares(&flow->round_trip);
-         share++)
-        add_share_of_term(flow, share, census);
     return SUCCESS;
 }
 
@@ -248,8 +271,12 @@ static void add_up(const Rows *rows, const Team *team, double *total) {
 }
 
 static void census_finish(Census *census, Flow *flow, Results *results) {
-    if (census->ledger.term)
-        add_share_of_term(flow, 0, census);
+    if (census->ledger.term) {
+        right_hand_side_ensure_products(flow);
+        add_share_of_term(flow, (Share){census, round_trip_share(&flow->round_trip, 0), false});
+    }
+    if (census->ledger.modes && !census->has_modes)
+        add_modes(census);
     FOR_EACH_ROWS (rows, &census->ledger) {
         double *total = allocate(rows->width, sizeof *total);
         add_up(rows, &flow->slab.team, total);
@@ -262,7 +289,7 @@ static void census_finish(Census *census, Flow *flow, Results *results) {
 
 Status statistics_complete(Flow *flow, Census *begun, Results *results) {
     if (!begun)
-        TRY(census_begin(flow, &begun));
+        TRY(census_begin(flow, false, &begun));
     census_finish(begun, flow, results);
     return SUCCESS;
 }
@@ -272,40 +299,52 @@ Status statistics_compute(Flow *flow, Results *results) {
 }
 
 /* A term with a trip of its own sets the products from it, and does so after the followers. */
-static bool gains_by_following(const Flow *flow) {
+static bool gains_by_following(const Flow *flow, const Ledger *ledger) {
     for (int i = 0; i < flow->model.terms; i++)
         if (flow->model.term[i].own_trip)
             return false;
-    const Ledger ledger = ledger_of(&flow->settings, &flow->slab, &flow->model, 0);
-    return ((ledger.gradients || ledger.velocity) && flow->sampler == flow->engine) ||
-           (ledger.term && round_trip_shares(&flow->round_trip) > 1);
+    return needs_second_share(flow, ledger) ||
+           (needs_points(ledger) && flow->sampler == flow->engine);
 }
 
 typedef struct {
     Flow *flow;
+    RoundTrip second; /* the share, where it will lie after the step */
+    int sent;         /* of its fields, or 0 */
     Census *census;
 } HeadStart;
+
+static void send_second_share(void *context, Pencil *pencil) {
+    const HeadStart *start = context;
+    const FlowPencil at = flow_pencil(start->flow, pencil);
+    if (start->sent > 0)
+        round_trip_load(&start->second, &at.place, at.state, pencil);
+}
 
 /* After a failure, statistics_complete() tries again, and reports it. */
 static void follow(void *context, double time) {
     (void)time;
     HeadStart *start = context;
-    census_destroy(start->census);
-    (void)census_begin(start->flow, &start->census);
-}
-
-static void send_nothing(void *context, Pencil *pencil) {
-    (void)context, (void)pencil;
+    Flow *flow = start->flow;
+    const bool is_sent = engine_contents(flow->engine).sender == start &&
+                         round_trip_share(&flow->round_trip, 1).quarters == start->second.quarters;
+    (void)census_begin(flow, is_sent, &start->census);
 }
 
 Status statistics_begin_in_step(Stepper *stepper, Flow *flow, Clock *clock, Census **begun) {
-    HeadStart start = {flow, NULL};
+    const Ledger ledger = ledger_of(&flow->settings, &flow->slab, &flow->model, 0);
+    HeadStart start = {flow, flow->round_trip,
+                       .sent = needs_second_share(flow, &ledger) ? flow->round_trip.route.sent : 0};
+    round_trip_move(&start.second, clock->step + 1 + HALF_CELL);
     const int others = stepper->followers;
-    if (gains_by_following(flow))
-        stepper->follower[stepper->followers++] = (Follower){follow, &start, send_nothing, 0};
+    if (others < MAX_FOLLOWERS && gains_by_following(flow, &ledger))
+        stepper->follower[stepper->followers++] =
+            (Follower){follow, &start, send_second_share, start.sent};
     const Status status = stepper_advance(stepper, flow, clock);
     stepper->followers = others;
-    *begun = start.census;
+    if (failed(status))
+        census_destroy(start.census);
+    *begun = failed(status) ? NULL : start.census;
     return status;
 }
 

@@ -10,7 +10,7 @@ Status statistics_compute(Flow *flow, Results *results);
 
 /* Statistics displace the products that a step leaves in the engine for the next one. To save
  * forming those twice, take the step with this in place of stepper_advance(): it does that part of
- * the work first. `begun` may be left NULL. Collective. */
+ * the work first. `begun` is left NULL if that saves nothing, or the step fails. Collective. */
 typedef struct Census Census;
 Status statistics_begin_in_step(Stepper *stepper, Flow *flow, Clock *clock, Census **begun);
 

@@ -14,7 +14,7 @@
 #include "stepping/right_hand_side.h"
 #include "transform/fftw/baseline.h"
 
-enum { TURNS = 7, MOST_PACED_TURNS = 1000, MOST_STEPS_PER_TURN = 200 };
+enum { TURNS = 7, MOST_PACED_TURNS = 1000, MOST_STEPS_PER_TURN = 200, STATISTICS_FILES = 5 };
 enum { STEP, PLANES, PENCILS, EXCHANGE, WAITING, BASELINE, TIMINGS };
 
 static const double TURN_SECONDS = 1, PACED_TURN_SECONDS = 0.25;
@@ -54,12 +54,16 @@ static Status open_series(Bench *bench) {
     return status;
 }
 
+static Status check_time_is_left(const Run *run) {
+    if (!clock_finished(&run->clock))
+        return SUCCESS;
+    return failure(EXIT_BAD_INPUT, "time.end comes before the benchmark is over; leave it out");
+}
+
 static Status take_steps(Bench *bench, int count) {
     Run *run = &bench->run;
     for (int i = 0; i < count; i++) {
-        if (clock_finished(&run->clock))
-            return failure(EXIT_BAD_INPUT,
-                           "time.end comes before the benchmark is over; leave it out");
+        TRY(check_time_is_left(run));
         TRY(stepper_advance(&run->stepper, &run->flow, &run->clock));
         if (clock_due(&run->clock, run->settings->output.series_every))
             TRY(ON_FIRST_RANK(run, series_append(&bench->series, &run->flow, &run->clock)));
@@ -67,14 +71,36 @@ static Status take_steps(Bench *bench, int count) {
     return SUCCESS;
 }
 
-static Status time_statistics(Bench *bench) {
+static Status step_with_statistics(Bench *bench, const char *path) {
+    Run *run = &bench->run;
+    Census *begun = NULL;
+    TRY(check_time_is_left(run));
+    TRY(statistics_begin_in_step(&run->stepper, &run->flow, &run->clock, &begun));
+    TRY(statistics_file_complete(path, &run->flow, &run->clock, begun));
+    right_hand_side_ensure_products(&run->flow); /* in case the file has displaced them */
+    return SUCCESS;
+}
+
+/* What a step with a file takes beyond the plain step before it. */
+static Status time_files(Bench *bench, const char *path, int files) {
+    const Team *team = &bench->run.team;
+    double seconds[STATISTICS_FILES];
+    for (int i = 0; i < files; i++) {
+        const double start = now_on_all_ranks(team);
+        TRY(take_steps(bench, 1));
+        const double middle = now_on_all_ranks(team);
+        TRY(step_with_statistics(bench, path));
+        seconds[i] = now_on_all_ranks(team) - middle - (middle - start);
+    }
+    bench->statistics = gsl_stats_median(seconds, 1, (size_t)files);
+    return SUCCESS;
+}
+
+static Status time_statistics(Bench *bench, int files) {
     Run *run = &bench->run;
     Path path = {0};
     TRY(ON_FIRST_RANK(run, create_temporary_file(&path)));
-    const double start = now_on_all_ranks(&run->team);
-    const Status status = statistics_file_write(path.text, &run->flow, &run->clock);
-    right_hand_side_ensure_products(&run->flow); /* which sampling has displaced */
-    bench->statistics = now_on_all_ranks(&run->team) - start;
+    const Status status = time_files(bench, path.text, files);
     if (run->team.rank == 0)
         unlink(path.text);
     return status;
@@ -152,8 +178,8 @@ static Status measure(Bench *bench, const Arguments *arguments) {
     TRY(run_set_up(run));
     bench->startup = now_on_all_ranks(&run->team) - start;
     TRY(ON_FIRST_RANK(run, open_series(bench)));
-    TRY(time_statistics(bench));
     TRY(warm_up(bench, arguments->paced ? PACED_TURN_SECONDS : TURN_SECONDS));
+    TRY(time_statistics(bench, arguments->paced ? 1 : STATISTICS_FILES));
     bench->bytes = peak_memory();
     if (!arguments->no_baseline)
         TRY(baseline_create(run->settings->grid.n, &run->team, &bench->baseline));

@@ -50,9 +50,16 @@ Status outputs_open(Outputs *outputs, const Flow *flow, OutputCounts counts, int
     return ON_FIRST_OF(team, open_on_first_rank(outputs, step));
 }
 
+static Census *take_census(Outputs *outputs) {
+    Census *census = outputs->census;
+    outputs->census = NULL;
+    return census;
+}
+
 void outputs_close(Outputs *outputs) {
     if (!outputs->settings)
         return;
+    census_destroy(take_census(outputs));
     series_close(&outputs->series);
     for (int output = 0; output < NUMBERED_OUTPUTS; output++)
         xdmf_free(&outputs->xdmf[output]);
@@ -66,9 +73,22 @@ static Status write_row(Outputs *outputs, const Flow *flow, const Clock *clock) 
 static Status write_numbered(Outputs *outputs, int output, Flow *flow, const Clock *clock) {
     const FileKind *files = &kinds[output].files;
     const int64_t number = outputs->counts.files[output]++;
-    TRY(kinds[output].write(numbered_path(files, outputs->settings, number).text, flow, clock));
+    const Path path = numbered_path(files, outputs->settings, number);
+    if (output == STATISTICS && outputs->census)
+        TRY(statistics_file_complete(path.text, flow, clock, take_census(outputs)));
+    else
+        TRY(kinds[output].write(path.text, flow, clock));
     return ON_FIRST_OF(outputs->team,
                        numbered_list(files, outputs->settings, number, &outputs->xdmf[output]));
+}
+
+Status outputs_take_step(Outputs *outputs, Stepper *stepper, Flow *flow, Clock *clock) {
+    Clock after = *clock;
+    clock_tick(&after);
+    census_destroy(take_census(outputs));
+    if (!clock_due(&after, outputs->settings->output.statistics_every))
+        return stepper_advance(stepper, flow, clock);
+    return statistics_begin_in_step(stepper, flow, clock, &outputs->census);
 }
 
 static bool is_due(const Clock *clock, double every, bool is_first) {

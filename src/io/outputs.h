@@ -1,6 +1,7 @@
 /* What a run writes of the flow at intervals of simulated time. */
 #pragma once
 
+#include "analysis/statistics.h"
 #include "base/records.h"
 #include "io/numbered.h"
 #include "io/series.h"
@@ -28,12 +29,16 @@ typedef struct {
     OutputCounts counts;
     Series series;               /* on rank 0 */
     Xdmf xdmf[NUMBERED_OUTPUTS]; /* likewise, for those that have one */
+    Census *census;              /* of the last step, if that began one */
 } Outputs;
 
 /* Goes on from `counts` at `step`, and removes what was written later, since that will be written
  * again. Collective. outputs_close() is safe after a failure, and on zeros. */
 Status outputs_open(Outputs *outputs, const Flow *flow, OutputCounts counts, int64_t step);
 void outputs_close(Outputs *outputs);
+
+/* stepper_advance(), with a head start on any statistics that will then be due. Collective. */
+Status outputs_take_step(Outputs *outputs, Stepper *stepper, Flow *flow, Clock *clock);
 
 /* After each step; and with `is_first`, at the first time that the folder holds. Collective. */
 Status outputs_write_due(Outputs *outputs, Flow *flow, const Clock *clock, bool is_first);

@@ -63,7 +63,9 @@ static Status take_step(Run *run) {
                        "the fluid is at rest at t = %g and no force acts yet, so "
                        "nothing limits the step; set time.dt",
                        clock->time);
-    const Status status = stepper_advance(&run->stepper, &run->flow, &run->clock);
+    const Status status =
+        is_writing(run) ? outputs_take_step(&run->outputs, &run->stepper, &run->flow, &run->clock)
+                        : stepper_advance(&run->stepper, &run->flow, &run->clock);
     if (!failed(status)) {
         resolution_watch(&run->resolution, &run->flow, clock);
         return SUCCESS;

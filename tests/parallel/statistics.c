@@ -193,6 +193,13 @@ static Simulation *random_run(MPI_Comm comm, int threads, const char *dealias) {
     return run;
 }
 
+static void assert_same_bits(const Results *a, const Results *b) {
+    ASSERT(a->count == b->count);
+    for (int i = 0; i < a->count; i++)
+        ASSERT(memcmp(a->item[i].values, b->item[i].values,
+                      (size_t)a->item[i].count * sizeof(double)) == 0);
+}
+
 TEST(statistics_have_the_bits_of_one_rank_with_one_thread) {
     for (int rule = 0; rule < LENGTH_OF(dealias_rules); rule++) {
         Simulation *run = random_run(MPI_COMM_SELF, 1, dealias_rules[rule]);
@@ -200,11 +207,40 @@ TEST(statistics_have_the_bits_of_one_rank_with_one_thread) {
         ASSERT_OK(statistics_compute(&run->flow, &alone));
         simulation_destroy(run);
         measure(random_run(MPI_COMM_WORLD, 2, dealias_rules[rule]));
-        ASSERT(results.count == alone.count);
-        for (int i = 0; i < alone.count; i++)
-            ASSERT(memcmp(results.item[i].values, alone.item[i].values,
-                          (size_t)alone.item[i].count * sizeof(double)) == 0);
+        assert_same_bits(&results, &alone);
         results_free(&alone);
+    }
+}
+
+/* The second run takes plain steps, so its later statistics also show that the flow is the same. */
+TEST(statistics_that_begin_within_a_step_have_the_bits_of_those_after_it) {
+    static const char *const cases[] = {
+        "les.model=smagorinsky scalar.mean_gradient=1",
+        "grid.dealias=cycled-shift output.statistics=spectrum les.model=smagorinsky",
+        "grid.dealias=cycled-shift output.statistics=spectrum time.scheme=rk4",
+        "grid.dealias=cycled-shift forcing.type=constant-energy run.threads=2",
+        "grid.dealias=cycled-shift les.model=dynamic"};
+    for (int c = 0; c < LENGTH_OF(cases); c++) {
+        Simulation *early = simulation_create("grid.n=20,8,9 time.dt=0.001 %s", cases[c]),
+                   *late = simulation_create("grid.n=20,8,9 time.dt=0.001 %s", cases[c]);
+        simulation_randomise(early, c);
+        simulation_randomise(late, c);
+        simulation_start(early);
+        simulation_start(late);
+        for (int step = 0; step < 5; step++) {
+            Census *begun = NULL;
+            Results after = {0};
+            results_free(&results);
+            ASSERT_OK(
+                statistics_begin_in_step(&early->stepper, &early->flow, &early->clock, &begun));
+            ASSERT_OK(statistics_complete(&early->flow, begun, &results));
+            ASSERT_OK(stepper_advance(&late->stepper, &late->flow, &late->clock));
+            ASSERT_OK(statistics_compute(&late->flow, &after));
+            assert_same_bits(&results, &after);
+            results_free(&after);
+        }
+        simulation_destroy(late);
+        simulation_destroy(early);
     }
 }
 

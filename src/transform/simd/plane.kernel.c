@@ -79,9 +79,20 @@ static bool share_columns(const struct RouteInput *a, const struct RouteInput *b
     return a->sent == b->sent && (a->derivative == D_DY) == (b->derivative == D_DY);
 }
 
+/* The butterflies have time to fetch half of each row. */
+static void prefetch_rows(const PlaneSpace *space, int64_t batch, const real *plane) {
+    const FftPlan *plan = space->engine->plan;
+    prefetch_clear(space->ahead);
+    for (int64_t slot = batch * BATCH_ROWS; slot < min_int((batch + 1) * BATCH_ROWS, plan[Y].n);
+         slot++)
+        prefetch_add(space->ahead, (const void *)(plane + plan[Y].point_in_slot[slot] * plan[X].n),
+                     plan[X].n / BATCH_ROWS / 2);
+}
+
 static void batch_to_plane(const PlaneSpace *space, int64_t batch, bool d_dx, real *plane) {
     const FftPlan *plan = &space->engine->plan[X];
     const Parts parts = parts_of_line(plan, line_of(space, 0));
+    prefetch_rows(space, batch, plane);
     Modes modes = modes_of_batch(space, 0, batch);
     modes.differentiated = d_dx;
     modes.k_per_mode = (real)space->slab->box.dk[X];
