@@ -9,6 +9,7 @@ from .location import compiled_file, packaged_mpi
 
 OK, BAD_INPUT, BLOW_UP, SYSTEM, CALLBACK, ALONE, STOPPED = 0, 2, 3, 4, 5, 6, 75
 STATE, FIELDS, SNAPSHOT, MEANS, TRUNCATED = range(5)
+NOTE, WARNING, PROGRESS = range(3)
 FILE_NAMES = {"double": "libwhorl.so", "single": "libwhorl-single.so"}
 
 
@@ -77,6 +78,8 @@ ParticleVisitor = CFUNCTYPE(None, c_void_p, POINTER(ParticleArray))
 # The type of each function's result, and then those of its arguments.
 SIGNATURES = {
     "whorl_create_f": (Status, POINTER(c_int), POINTER(Options), POINTER(c_void_p)),
+    "whorl_cause": (c_int,),
+    "whorl_line_kind": (c_int,),
     "whorl_destroy": (None, c_void_p),
     "whorl_check": (Status, POINTER(Options), c_int),
     "whorl_step": (Status, c_void_p),

@@ -6,7 +6,6 @@ a signal's handler, waits here until the library has stopped on every rank and r
 
 import ctypes
 import errno
-import os
 import signal
 import sys
 import threading
@@ -30,7 +29,9 @@ ROOM_FOR_TRACEBACK = 900  # bytes, in the message that other ranks get
 
 
 class Relay:
-    def __init__(self) -> None:
+    def __init__(self, solver_library: ctypes.CDLL) -> None:
+        self.on_progress: Callable[[str], object] | None = None
+        self._library = solver_library
         self.on_note: Callable[[str], object] | None = None
         self.on_step: Callable[[], object] | None = None
         self._waiting: BaseException | None = None
@@ -49,11 +50,12 @@ class Relay:
         """Raises what went wrong in `function`. False if it stopped early for another reason."""
         with TURN, self._holding_signals(stop_signals):
             status = function()
+            cause = self._library.whorl_cause()
         if self._depth > 0 and self._signal:  # the signal is for the call that takes the steps
             error = None
         else:
             error, self._waiting, self._signal = self._waiting, None, 0
-        error = error or self._error_of(status)
+        error = error or _error_of(status, cause)
         if error is None:
             return bool(status.code == library.OK)
         if status.code not in (library.OK, library.ALONE):
@@ -78,26 +80,13 @@ class Relay:
             return ctypes.addressof(self._message)
         return None
 
-    def _error_of(self, status: library.Status) -> BaseException | None:
-        """A signal that reached another rank ends this one in the same way."""
-        message = status.message.decode(errors="replace")
-        if status.code == library.OK:
-            return None
-        if message.startswith("cannot read") and message.endswith(os.strerror(errno.ENOENT)):
-            return CaseError(message)
-        if status.code != library.STOPPED:
-            return ERRORS.get(status.code, Error)(message)
-        if "stopped by SIGINT" in message:
-            return KeyboardInterrupt()
-        return SystemExit(library.STOPPED) if "stopped by SIG" in message else None
-
-    def _log(self, _context: int, is_warning: bool, line: bytes) -> None:
-        text = line.decode(errors="replace")
-        if is_warning or text.startswith("warning: "):  # as a description of the start has one
+    def _log(self, _context: int, _is_warning: bool, line: bytes) -> None:
+        text, kind = line.decode(errors="replace"), self._library.whorl_line_kind()
+        if kind == library.WARNING:
             warning = CaseWarning(text.removeprefix("warning: "))
             self.guard(lambda: warnings.warn(warning, stacklevel=levels_to_user()))
-        elif on_note := self.on_note:
-            self.guard(lambda: on_note(text))
+        elif show := self.on_progress if kind == library.PROGRESS else self.on_note:
+            self.guard(lambda: show(text))
 
     def _interrupted(self, _context: int) -> int:
         if self.on_step:
@@ -139,6 +128,16 @@ class Relay:
                     self._waiting, self._signal = error.with_traceback(None), number
 
         return hold
+
+
+def _error_of(status: library.Status, cause: int) -> BaseException | None:
+    """A signal that reached another rank ends this one in the same way."""
+    if status.code == library.OK or (status.code, cause) == (library.STOPPED, 0):
+        return None
+    if status.code == library.STOPPED:
+        return KeyboardInterrupt() if cause == signal.SIGINT else SystemExit(library.STOPPED)
+    error = CaseError if cause == errno.ENOENT else ERRORS.get(status.code, Error)
+    return error(status.message.decode(errors="replace"))
 
 
 def _exit_as_stopped(_number: int, _frame: FrameType | None) -> None:

@@ -233,17 +233,17 @@ class Simulation:
         bar = Bar(lambda: self.time, end)
 
         def print_note(text: str) -> None:
-            if not (shown and text.lstrip("\n").startswith(" ")):  # the bar replaces the table
-                bar.close()
-                print(text, flush=True)
+            bar.close()
+            print(text, flush=True)
 
-        before = relay.on_step, relay.on_note
+        before = relay.on_step, relay.on_note, relay.on_progress
         relay.on_step = bar.update if shown else None
         relay.on_note = print_note if with_notes else None
+        relay.on_progress = None if shown else relay.on_note  # the bar replaces the table
         try:
             yield
         finally:
-            relay.on_step, relay.on_note = before
+            relay.on_step, relay.on_note, relay.on_progress = before
             bar.close()
 
     def every(self, interval: float, callback: "Callable[[Simulation], object]") -> None:
@@ -343,7 +343,7 @@ def check(
     precision: Precision = "double",
 ) -> str:
     """Validates a case without MPI or fields, and returns what `whorl check` would print."""
-    relay, lines = Relay(), list[str]()
+    relay, lines = Relay(library.load(precision)), list[str]()
     relay.on_note = lines.append
     options = relay.connect(options_of(case, overrides))
     relay.call(lambda: library.load(precision).whorl_check(options, min(ranks, 2**31 - 1)))

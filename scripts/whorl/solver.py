@@ -22,7 +22,7 @@ class Solver:
     ) -> None:
         self.pointer = pointer = ctypes.c_void_p()
         self.library = library.load(precision)
-        self.relay = Relay()
+        self.relay = Relay(self.library)
         self.kept: list[object] = [self.relay.connect(options)]  # the functions that C may call
         self._process = os.getpid()
         self._dtype = np.dtype(precision)

@@ -65,28 +65,30 @@ static void warn(const Flow *flow, int unknown, double time, double kmax_scale, 
     Log *log = flow->slab.team.log;
     const char *name = flow->model.unknown[unknown].noun;
     if (flow->settings.fluid.hyperviscosity > 0)
-        log_warning(log,
-                    "the %s is under-resolved at t = %.4g, and fluid.hyperviscosity does not damp "
-                    "it; set fluid.hyperdiffusivity too",
-                    name, time);
+        log_recurring_warning(
+            log,
+            "the %s is under-resolved at t = %.4g, and fluid.hyperviscosity does not damp "
+            "it; set fluid.hyperdiffusivity too",
+            name, time);
     else if (kmax_scale >= LEAST_KMAX_ETA || kmax_scale == 0)
-        log_warning(
+        log_recurring_warning(
             log,
             "the %s is under-resolved at t = %.4g: the last third of the modes holds %.0f%% "
             "of its squared gradient; raise grid.n%s",
             name, time, 100 * tail,
             flow->slab.box.stretch > 1 ? ", and keep the turbulence near mid-box" : "");
     else if (unknown != VELOCITY)
-        log_warning(
+        log_recurring_warning(
             log,
             "the %s is under-resolved at t = %.4g: k_max times its Batchelor scale is %.3g, "
             "and should be 1 or more; raise grid.n, or let it diffuse faster",
             name, time, kmax_scale);
     else
-        log_warning(log,
-                    "the velocity is under-resolved at t = %.4g: k_max eta is %.3g, and should be "
-                    "1 or more; raise grid.n or fluid.viscosity",
-                    time, kmax_scale);
+        log_recurring_warning(
+            log,
+            "the velocity is under-resolved at t = %.4g: k_max eta is %.3g, and should be "
+            "1 or more; raise grid.n or fluid.viscosity",
+            time, kmax_scale);
 }
 
 /* A run that was warned of its initial spectrum hears no more, unless it gets worse. An unknown

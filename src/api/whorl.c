@@ -10,13 +10,30 @@
 
 #define MOST_INTERVALS 1e12 /* beyond this, adding one to the time is mostly round-off */
 
-_Static_assert(sizeof(WhorlStatus) == sizeof(Status), "they differ only in their names");
+_Static_assert(sizeof(WhorlStatus) == offsetof(Status, cause), "it is the beginning of a Status");
+
+/* Like errno, since the public structs have no room for them. */
+static _Thread_local int last_cause;      // NOLINT(*-avoid-non-const-global-variables)
+static _Thread_local WhorlLine last_line; // NOLINT(*-avoid-non-const-global-variables)
+
+int whorl_cause(void) {
+    return last_cause;
+}
+
+WhorlLine whorl_line_kind(void) {
+    return last_line;
+}
+
+const char *whorl_version(void) {
+    return WHORL_VERSION;
+}
 
 /* ---- Entering and leaving ---- */
 
 static WhorlStatus public_status(Status status) {
     WhorlStatus outcome;
     memcpy(&outcome, &status, sizeof outcome);
+    last_cause = status.cause;
     return outcome;
 }
 
@@ -53,6 +70,8 @@ WhorlStatus call_end(Whorl *solver, Call *call, Status status) {
         host_restore(&solver->host);
         solver->is_busy = false;
     }
+    if (status.code == EXIT_STOPPED)
+        status.cause = stop_signal(&solver->run.stop);
     return public_status(status);
 }
 
@@ -82,6 +101,10 @@ Status solver_meet(Whorl *solver) {
 
 static void write_to_log(void *context, bool is_warning, const char *line) {
     Whorl *solver = context;
+    const LineKind kind = solver->log.kind;
+    last_line = kind >= LINE_WARNING    ? WHORL_WARNING
+                : kind == LINE_PROGRESS ? WHORL_PROGRESS
+                                        : WHORL_NOTE;
     if (solver->options.log)
         AS_HOST(&solver->host, solver->options.log(solver->options.context, is_warning, line));
 }

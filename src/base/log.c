@@ -1,49 +1,42 @@
 #include "base/log.h"
 
 #include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/message.h"
 
-void log_note(Log *log, const char *format, ...) {
-    if (!log || !log->write)
-        return;
-    char line[LOG_LINE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    message_format(line, sizeof line, format, arguments);
-    va_end(arguments);
-    log->write(log->context, false, line);
-}
+#define WARNING_LABEL "warning: "
 
 /* Whether the line is new. */
-static bool remember(Log *log, const char *line) {
+static bool remember(Log *log, LineKind kind, const char *line) {
     char *known = log->warnings;
     for (; *known; known += strlen(known) + 1)
-        if (strcmp(known, line) == 0)
+        if (strcmp(known + 1, line) == 0)
             return false;
-    if (strlen(line) + 1 < (size_t)(log->warnings + LOG_MEMORY_SIZE - known))
-        memcpy(known, line, strlen(line) + 1);
+    if (strlen(line) + 2 < (size_t)(log->warnings + LOG_MEMORY_SIZE - known))
+        sprintf(known, "%c%s", kind, line);
     if (log->record)
-        log->record(log->record_context, line);
+        log->record(log->record_context, kind, line);
     return true;
 }
 
-void log_warning(Log *log, const char *format, ...) {
+void log_line(Log *log, LineKind kind, const char *format, ...) {
     if (!log || !log->write)
         return;
-    char line[LOG_LINE_SIZE];
+    char labelled[sizeof WARNING_LABEL + LOG_LINE_SIZE] = WARNING_LABEL;
+    char *line = labelled + strlen(WARNING_LABEL);
     va_list arguments;
     va_start(arguments, format);
-    message_format(line, sizeof line, format, arguments);
+    message_format(line, LOG_LINE_SIZE, format, arguments);
     va_end(arguments);
-    if (remember(log, line))
-        log->write(log->context, true, line);
-}
-
-void log_warning_among_notes(Log *log, const char *line) {
-    if (log && log->write && remember(log, line))
-        log_note(log, "warning: %s", line);
+    if (kind >= LINE_WARNING && !remember(log, kind, line))
+        return;
+    log->kind = kind;
+    if (kind == LINE_WARNING_AMONG_NOTES)
+        log->write(log->context, false, labelled);
+    else
+        log->write(log->context, kind >= LINE_WARNING, line);
 }
 
 void log_record_with(Log *log, LogRecorder *record, void *context) {
@@ -52,7 +45,7 @@ void log_record_with(Log *log, LogRecorder *record, void *context) {
     log->record = record;
     log->record_context = context;
     for (const char *known = log->warnings; *known; known += strlen(known) + 1)
-        record(context, known);
+        record(context, (LineKind)*known, known + 1);
 }
 
 void log_repeat_warnings(Log *log) {
@@ -60,5 +53,5 @@ void log_repeat_warnings(Log *log) {
         return;
     log_note(log, "\nwarnings of this run:");
     for (const char *known = log->warnings; *known; known += strlen(known) + 1)
-        log_note(log, "  %s", known);
+        log_note(log, "  %s", known + 1);
 }

@@ -18,12 +18,18 @@ enum { STATUS_MESSAGE_SIZE = 1020 };
 typedef struct {
     ExitCode code;
     char message[STATUS_MESSAGE_SIZE]; /* one line, without "whorl: " or a newline */
+    int cause;                         /* the errno value behind EXIT_SYSTEM, or 0 */
 } Status;
 
 #define SUCCESS ((Status){.code = EXIT_DONE})
 
 __attribute__((format(printf, 2, 3), warn_unused_result)) Status failure(ExitCode code,
                                                                          const char *format, ...);
+
+static inline Status caused_by(int error, Status status) {
+    status.cause = error;
+    return status;
+}
 
 static inline bool failed(Status status) {
     return status.code != EXIT_DONE;

@@ -110,7 +110,9 @@ static Status too_large(const char *path, const char *what, int64_t limit) {
 }
 
 static Status unreadable(const char *path, const char *what) {
-    return failure(EXIT_SYSTEM, "cannot read the %s %s: %s", what, path, strerror(errno));
+    const int error = errno;
+    return caused_by(
+        error, failure(EXIT_SYSTEM, "cannot read the %s %s: %s", what, path, strerror(error)));
 }
 
 static Status read_stream(FILE *file, const char *path, const char *what, int64_t limit,

@@ -21,12 +21,24 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#define WHORL_VERSION_MAJOR 1
+#define WHORL_VERSION_MINOR 3
+#define WHORL_VERSION_PATCH 0
+
+/* For #if. Headers up to 1.3.0 lack these macros, so test first that this one is defined. */
+#define WHORL_VERSION_AT_LEAST(major, minor, patch)                                                \
+    (WHORL_VERSION_MAJOR * 1000000 + WHORL_VERSION_MINOR * 1000 + WHORL_VERSION_PATCH >=           \
+     (major)*1000000 + (minor)*1000 + (patch))
+
 #ifdef __cplusplus
 extern "C" {
 #endif
 #pragma GCC visibility push(default)
 
 typedef struct Whorl Whorl;
+
+/* Of the library that is running, as in "1.3.0". It may be later than this header. */
+const char *whorl_version(void);
 
 /* Those that the command `whorl` can end with are its exit statuses. */
 typedef enum {
@@ -44,20 +56,28 @@ typedef struct {
     char message[1020]; /* the cause, and the way out */
 } WhorlStatus;
 
+/* Of the last status that this thread got: the errno value behind WHORL_SYSTEM, or the signal
+ * behind WHORL_STOPPED if that is SIGINT, SIGTERM or SIGUSR1. Otherwise 0. */
+int whorl_cause(void);
+
+/* Within your function `log`: what its line is. A warning that belongs to a description comes there
+ * as a note, with "warning: " in front. */
+typedef enum { WHORL_NOTE, WHORL_WARNING, WHORL_PROGRESS } WhorlLine;
+WhorlLine whorl_line_kind(void);
+
 /* ---- Making a solver ---- */
 
 /* Set `path` or `text`; the rest may stay zero. */
 typedef struct {
     const char *path;             /* of a case file */
     const char *text;             /* of a case; it has no output folder unless it names one */
-    const char *const *overrides; /* each "section.key=value" */
+    const char *const *overrides; /* "section.key=value", or "-section.key" to leave it out */
     int override_count;
 
     /* Gets all that the command would print, on rank 0, without the last newline. */
     void (*log)(void *context, bool is_warning, const char *line);
     /* Is asked on every rank before each step, and among its files if it has very many. It returns
-     * 0 to go on. Anything else stops all ranks; the message then names SIGINT, SIGTERM or SIGUSR1
-     * if that is what it returned. */
+     * 0 to go on. Anything else stops all ranks; whorl_cause() tells them if it was a signal. */
     int (*interrupted)(void *context);
     void *context;
 } WhorlOptions;

@@ -28,8 +28,8 @@ bool path_exists(const char *path) {
 
 Status file_failure(const char *verb, const char *path, int error) {
     const bool full = error == ENOSPC || error == EDQUOT || error == EFBIG;
-    return failure(EXIT_SYSTEM, "cannot %s %s: %s%s", verb, path, strerror(error),
-                   full ? "; make room, then run the same command again" : "");
+    return caused_by(error, failure(EXIT_SYSTEM, "cannot %s %s: %s%s", verb, path, strerror(error),
+                                    full ? "; make room, then run the same command again" : ""));
 }
 
 static bool is_folder(const char *path) {

@@ -25,8 +25,8 @@ static const char *after_next_token(const char *text) {
 
 /* An unbroken run says once that it is under-resolved "at t = 2", and a resumed one says it again
  * with other numbers. Any other warning is a repeat only if it is the same to the letter. */
-static bool repeats(const char *line, const char *earlier) {
-    if (!strstr(line, "at t = "))
+static bool repeats(LineKind kind, const char *line, const char *earlier) {
+    if (kind != LINE_RECURRING_WARNING)
         return strcmp(line, earlier) == 0;
     while (*line && *line == *earlier) {
         line = after_next_token(line);
@@ -44,7 +44,7 @@ static void append_whole_or_nothing(int descriptor, const char *text) {
         (void)file_sync(descriptor);
 }
 
-static void record(void *settings, const char *warning) {
+static void record(void *settings, LineKind kind, const char *warning) {
     FILE *file = fopen(path_in(settings).text, "a+");
     if (!file)
         return;
@@ -56,7 +56,7 @@ static void record(void *settings, const char *warning) {
     bool known = false;
     rewind(file);
     while (!known && fgets(earlier, sizeof earlier, file))
-        known = repeats(line + 1, earlier);
+        known = repeats(kind, line + 1, earlier);
     if (!known)
         append_whole_or_nothing(fileno(file), strchr(earlier, '\n') ? line + 1 : line);
     fclose(file);
@@ -70,7 +70,7 @@ void warnings_file_open(Log *log, Case *settings, bool resumed) {
         unlink(path.text); /* so that no old warning outlasts a failure of the next line */
         (void)file_replace(path.text, "");
     } else if (!path_exists(path.text)) {
-        record(settings, EARLIER_ONES_UNKNOWN);
+        record(settings, LINE_WARNING, EARLIER_ONES_UNKNOWN);
     }
     log_record_with(log, record, settings);
 }

@@ -261,7 +261,7 @@ static void warn_if_step_is_too_long(Particles *particles, Surprise surprise[], 
             sqrt(surprise[species].error / fmax(surprise[species].velocity, typical));
         particles->has_warned = error > MOST_ERROR;
         if (particles->has_warned)
-            log_warning(
+            log_recurring_warning(
                 team->log,
                 "at t = %g, a step of %.3g is too long for the particles with "
                 "stokes_time = %g: it misses the fluid's velocity along their trajectories by "

@@ -32,11 +32,11 @@ void progress_print(Progress *progress, const Flow *flow, const Clock *clock) {
     if (progress->lines == 0)
         progress->began = now;
     if (progress->lines % LINES_PER_HEADING == 0)
-        log_note(log, "\n%11s %9s %13s %13s %6s %9s %11s", "time", "step", "energy", "dissipation",
-                 "CFL", "s/step", "time left");
+        log_line(log, LINE_PROGRESS, "\n%11s %9s %13s %13s %6s %9s %11s", "time", "step", "energy",
+                 "dissipation", "CFL", "s/step", "time left");
     const Pace pace = pace_of(progress, clock, now);
-    log_note(log, "%11.6g %9" PRId64 " %13.6e %13.6e %6.3f %9s %11s", clock->time, clock->step,
-             flow->means[VELOCITY].energy, flow->means[VELOCITY].dissipation,
+    log_line(log, LINE_PROGRESS, "%11.6g %9" PRId64 " %13.6e %13.6e %6.3f %9s %11s", clock->time,
+             clock->step, flow->means[VELOCITY].energy, flow->means[VELOCITY].dissipation,
              clock->dt * flow->crossing_rate, pace.speed, pace.left);
     *progress = (Progress){progress->lines + 1, progress->began, now, clock->time, clock->step};
 }

@@ -6,7 +6,8 @@
 #include "followers/followers.h"
 #include "run/slurm.h"
 
-/* Of several reasons the first is reported, so that a job script sees a request before a limit. */
+/* Of several reasons the first is reported, so that a job script sees a request before a limit.
+ * Such scripts read these texts, so they must stay as they are. */
 enum {
     BY_FILE,
     BY_SIGTERM,
@@ -21,7 +22,7 @@ enum {
 static const struct {
     const char *text;
     int signal;
-} reasons[CHECKPOINT_DUE] = {
+} reasons[CHECKPOINT_DUE + 1] = {
     [BY_FILE] = {"the STOP file", 0},       [BY_SIGTERM] = {"SIGTERM", SIGTERM},
     [BY_SIGINT] = {"SIGINT", SIGINT},       [BY_SIGUSR1] = {"SIGUSR1", SIGUSR1},
     [BY_PROGRAM] = {"the program", 0},      [BY_WALL_TIME] = {"run.wall_time", 0},
@@ -110,11 +111,19 @@ bool stop_checkpoint_due(const Stop *stop) {
     return stop->events & 1U << CHECKPOINT_DUE;
 }
 
+static int first_reason(const Stop *stop) {
+    int reason = 0;
+    while (reason < CHECKPOINT_DUE && !(stop->events & 1U << reason))
+        reason++;
+    return reason;
+}
+
 const char *stop_reason(const Stop *stop) {
-    for (int reason = 0; reason < LENGTH_OF(reasons); reason++)
-        if (stop->events & 1U << reason)
-            return reasons[reason].text;
-    return NULL;
+    return reasons[first_reason(stop)].text;
+}
+
+int stop_signal(const Stop *stop) {
+    return reasons[first_reason(stop)].signal;
 }
 
 void stop_note_checkpoint(Stop *stop, double began) {

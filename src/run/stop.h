@@ -32,7 +32,8 @@ bool stop_requested(Stop *stop, int request, bool is_between_steps);
 
 /* As of the last stop_requested(). */
 bool stop_checkpoint_due(const Stop *stop);
-const char *stop_reason(const Stop *stop);
+const char *stop_reason(const Stop *stop); /* or NULL */
+int stop_signal(const Stop *stop);         /* if the reason is one, or else 0 */
 
 /* Tells the time at which a checkpoint began, which has just ended. */
 void stop_note_checkpoint(Stop *stop, double began);

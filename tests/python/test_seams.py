@@ -151,3 +151,25 @@ def test_none_leaves_out_a_key_a_path_or_a_section_of_a_file():
 def test_a_simulation_is_never_duplicated_by_halves(duplicate):
     with pytest.raises(TypeError, match="cannot be copied or pickled"):
         duplicate(whorl.Simulation(SMALL))
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"initial": {"type": "file", "path": "absent.h5"}},
+        {"initial": {"type": "file", "path": "absent.npy"}},
+        {"initial": {"type": "spectrum", "path": "absent.csv"}},
+        {"particles.path": "absent.csv"},
+    ],
+)
+def test_a_missing_input_is_a_fault_of_the_case(keys):
+    with pytest.raises(whorl.CaseError, match="absent"):
+        whorl.Simulation(SMALL, keys)
+
+
+def test_the_bar_replaces_the_table_of_progress_and_no_other_line(capsys):
+    for bar in (True, False):
+        with pytest.warns(whorl.CaseWarning, match="ignored"):
+            whorl.Simulation(WRITING, {"forcing.power": 1}).run(overwrite=True, progress=bar)
+        said = capsys.readouterr().out
+        assert ("s/step" in said, "  forcing.power: ignored" in said) == (not bar, True)

@@ -108,7 +108,9 @@ Status initial_file_describe(const Case *settings, Log *log) {
     if (!failed(status))
         status = describe(&contents, settings, &model, log);
     contents_close(&contents);
-    return failed(status) ? failure(status.code, "initial.path: %s", status.message) : SUCCESS;
+    return failed(status)
+               ? caused_by(status.cause, failure(status.code, "initial.path: %s", status.message))
+               : SUCCESS;
 }
 
 bool initial_file_holds(const Case *settings, int component) {

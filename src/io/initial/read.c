@@ -133,5 +133,7 @@ Status initial_file_read(Flow *flow, double spare_bytes) {
     if (!failed(status))
         status = read_contents(&contents, flow, spare_bytes);
     contents_close(&contents);
-    return failed(status) ? failure(status.code, "initial.path: %s", status.message) : SUCCESS;
+    return failed(status)
+               ? caused_by(status.cause, failure(status.code, "initial.path: %s", status.message))
+               : SUCCESS;
 }
