@@ -57,7 +57,7 @@ Status call_out_of_memory(Whorl *solver);
 #define ENTER(solver, work)                                                                        \
     Call call;                                                                                     \
     const Status refusal = call_begin(solver, __func__, &call);                                    \
-    if (failed(refusal))                                                                           \
+    if (!call.has_entered || failed(refusal))                                                      \
         return call_end(solver, &call, refusal);                                                   \
     if (setjmp(call.rescue.point) != 0)                                                            \
         return call_end(solver, &call, call_out_of_memory(solver));                                \

@@ -277,7 +277,7 @@ WhorlStatus whorl_create(MPI_Comm comm, const WhorlOptions *options, Whorl **sol
     if (solver)
         *solver = NULL;
     const Status refusal = new_solver_on(comm, options, solver != NULL, &made);
-    if (!solver || failed(refusal))
+    if (!solver || !made)
         return public_status(refusal);
     const WhorlStatus status = enter_create(made);
     if (status.code == WHORL_OK)
