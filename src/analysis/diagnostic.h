@@ -11,6 +11,7 @@ typedef struct {
     const Flow *flow;
     Box box;             /* the flow's, with the shells of the spectra */
     Covariances moments; /* known to those that have add_gradients */
+    Fold *folds;         /* room for each thread */
 } Survey;
 
 typedef enum {
@@ -36,16 +37,17 @@ typedef struct {
     StatisticsGroup group;
     RowKind rows;
     int64_t (*width)(const Box *box, const Model *model);
+    int (*arrays)(const Model *model); /* optional: how many results of that width it has */
     ModeAdder *add_modes;
     ModeAdder *add_term; /* the nonlinear terms, or a share of them, are in at->d_dt */
     SpanAdder *add_gradients;
     PlaneAdder *add_velocity; /* field[c] is component c of the state, up to W */
     PlaneAdder *add_others;   /* likewise from W on, if there are more */
-    void (*report)(const Survey *survey, const double *total, Results *results);
+    void (*report)(const Survey *survey, const double *total, Results *results); /* collective */
 } Diagnostic;
 
 extern const Diagnostic profiles, shell_spectra, magnetic_helicities, axis_spectra,
-    gradient_moments, pdfs, structure_functions;
+    gradient_moments, pdfs, structure_functions, axisymmetric_spectra;
 
 static inline int64_t survey_plane_points(const Survey *survey) {
     const Box *box = &survey->flow->slab.box;

@@ -24,7 +24,8 @@ static const FoldKernels *kernels_of(const Fold *fold) {
     return KERNEL_FOR(fold->place.slab->isa, fold_kernels);
 }
 
-void fold_move(Fold *fold, const Box *box, const PencilPlace *place) {
+void fold_move(Fold *fold, const Box *shells, const PencilPlace *place) {
+    const Box *box = &place->slab->box;
     fold->place = *place;
     fold->levels = place->length / 2 + 1;
     fold->entries = fold->levels * fold->lanes;
@@ -36,8 +37,10 @@ void fold_move(Fold *fold, const Box *box, const PencilPlace *place) {
     fold->ky = (double)fold->my * box->dk[Y];
     for (int64_t level = 0; level < fold->levels; level++)
         fold->kz[level] = (double)level * box->dk[Z];
-    fold->shells = box_shell_count(box);
-    kernels_of(fold)->find_shells(fold, box_shell_width(box));
+    if (!shells)
+        return;
+    fold->shells = box_shell_count(shells);
+    kernels_of(fold)->find_shells(fold, box_shell_width(shells));
 }
 
 void fold_count_modes(Fold *fold) {
@@ -58,6 +61,10 @@ void fold_product(Fold *fold, int count, real *const f[], real *const g[]) {
 
 void fold_helicity(Fold *fold, real *const f[AXES]) {
     kernels_of(fold)->helicity(fold, f);
+}
+
+void fold_part_squared(Fold *fold, bool toroidal, real *const f[AXES]) {
+    kernels_of(fold)->part_squared(fold, toroidal, f);
 }
 
 double fold_margins(Fold *fold) {

@@ -24,14 +24,19 @@ typedef struct {
 Fold fold_create(const Slab *slab);
 void fold_destroy(Fold *fold);
 
-/* `box` is the slab's, with the shells that are wanted. */
-void fold_move(Fold *fold, const Box *box, const PencilPlace *place);
+/* `shells` is the slab's box, with the shells that are wanted. If it is NULL, neither they nor
+ * k_squared are found. */
+void fold_move(Fold *fold, const Box *shells, const PencilPlace *place);
 
 /* These set the values: to the number of kept modes, to their share of <f . g> over `count`
  * components, and to their share of <f . curl f>. */
 void fold_count_modes(Fold *fold);
 void fold_product(Fold *fold, int count, real *const f[], real *const g[]);
 void fold_helicity(Fold *fold, real *const f[AXES]);
+
+/* Likewise to their share of the mean square of the toroidal part of f, which is horizontal and
+ * normal to k, or else of the rest. Modes with kx = ky = 0 have neither. */
+void fold_part_squared(Fold *fold, bool toroidal, real *const f[AXES]);
 
 /* Sums the values in each lane and in each level, and returns the sum of all. */
 double fold_margins(Fold *fold);
@@ -46,6 +51,7 @@ typedef struct {
     void (*find_shells)(Fold *, double shell_width);
     void (*product)(Fold *, int count, real *const f[], real *const g[]);
     void (*helicity)(Fold *, real *const f[AXES]);
+    void (*part_squared)(Fold *, bool toroidal, real *const f[AXES]);
     void (*margins)(Fold *);
 } FoldKernels;
 

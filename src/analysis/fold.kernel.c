@@ -96,6 +96,38 @@ static void helicity(Fold *fold, real *const f[AXES]) {
     }
 }
 
+/* |f . direction|^2 + vertical |f_z|^2, for a horizontal direction. Neither part is found as a
+ * difference, so a weak one keeps its digits. */
+INLINE Doubles part_at(const Fold *fold, real *const f[AXES], const Doubles direction[2],
+                       Doubles vertical, int64_t mz, int first) {
+    const Value x = value_at(fold, f[X], mz, first), y = value_at(fold, f[Y], mz, first),
+                z = value_at(fold, f[Z], mz, first);
+    const Doubles re = direction[X] * x.re + direction[Y] * y.re,
+                  im = direction[X] * x.im + direction[Y] * y.im;
+    return re * re + im * im + vertical * (z.re * z.re + z.im * z.im);
+}
+
+static void part_squared(Fold *fold, bool toroidal, real *const f[AXES]) {
+    const Fold at = *fold;
+    for (int first = 0; first < LANES; first += WIDTH) {
+        Doubles direction[2] = {{0}}, vertical = {0};
+        for (int lane = 0; lane < WIDTH; lane++) {
+            const double kx = at.kx[first + lane], k_perp = sqrt(kx * kx + at.ky * at.ky);
+            if (k_perp == 0)
+                continue;
+            direction[X][lane] = (toroidal ? -at.ky : kx) / k_perp;
+            direction[Y][lane] = (toroidal ? kx : at.ky) / k_perp;
+            vertical[lane] = toroidal ? 0 : 1;
+        }
+        const Doubles weights = weights_from(&at, first);
+        *entries_at(at.values, 0, first) = weights * part_at(&at, f, direction, vertical, 0, first);
+        for (int64_t level = 1; level < at.levels; level++)
+            *entries_at(at.values, level, first) =
+                weights * (part_at(&at, f, direction, vertical, level, first) +
+                           part_at(&at, f, direction, vertical, -level, first));
+    }
+}
+
 static void margins(Fold *fold) {
     Doubles of_lane[LANES / WIDTH] = {{0}};
     for (int64_t level = 0; level < fold->levels; level++) {
@@ -111,4 +143,4 @@ static void margins(Fold *fold) {
     memcpy(fold->of_lane, of_lane, sizeof of_lane);
 }
 
-const FoldKernels KERNEL(fold_kernels) = {find_shells, product, helicity, margins};
+const FoldKernels KERNEL(fold_kernels) = {find_shells, product, helicity, part_squared, margins};

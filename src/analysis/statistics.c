@@ -11,7 +11,7 @@
 
 static const Diagnostic *const diagnostics[] = {
     &profiles,         &shell_spectra, &magnetic_helicities, &axis_spectra,
-    &gradient_moments, &pdfs,          &structure_functions,
+    &gradient_moments, &pdfs,          &structure_functions, &axisymmetric_spectra,
 };
 
 enum { DIAGNOSTICS = LENGTH_OF(diagnostics), SPAN_BYTES = 16384 };
@@ -36,16 +36,8 @@ struct Census {
     Survey survey;
     Ledger ledger;
     bool has_modes;           /* whether they have been added */
-    Fold *folds;              /* of each thread */
     Covariances *covariances; /* of each plane of modes, if any diagnostic needs them */
 };
-
-/* All but the profile assume that the flow is homogeneous, as it is not on a stretched grid. */
-static unsigned groups_of(const Case *settings) {
-    if (settings->output.statistics)
-        return settings->output.statistics;
-    return settings->grid.stretch > 1 ? 1U << STATISTICS_PROFILE : ~0U;
-}
 
 static Ledger ledger_of(const Case *settings, const Slab *slab, const Model *model,
                         int64_t point_planes) {
@@ -57,7 +49,7 @@ static Ledger ledger_of(const Case *settings, const Slab *slab, const Model *mod
     Ledger ledger = {0};
     for (int i = 0; i < DIAGNOSTICS; i++) {
         const Diagnostic *d = diagnostics[i];
-        if (!(groups_of(settings) & 1U << d->group) || d->width(&box, model) == 0)
+        if (!(case_statistics(settings) & 1U << d->group) || d->width(&box, model) == 0)
             continue;
         ledger.of[ledger.count++] = (Rows){d, counts[d->rows], .width = d->width(&box, model)};
         ledger.modes |= d->add_modes != NULL;
@@ -83,7 +75,7 @@ static void *row_of_points(const Rows *rows, const Plane *plane) {
 }
 
 static Fold *fold_at(const Census *census, const FlowPencil *at) {
-    Fold *fold = &census->folds[at->place.thread];
+    Fold *fold = &census->survey.folds[at->place.thread];
     fold_move(fold, &census->survey.box, &at->place);
     return fold;
 }
@@ -198,9 +190,9 @@ static Status census_create(const Flow *flow, Census **made) {
         (Survey){flow, .box = box_of_spectra(&slab->box, flow->settings.output.shell_width)};
     census->ledger =
         ledger_of(&flow->settings, slab, &flow->model, engine_plane_count(flow->sampler));
-    census->folds = allocate(slab->team.threads, sizeof *census->folds);
+    census->survey.folds = allocate(slab->team.threads, sizeof *census->survey.folds);
     for (int thread = 0; thread < slab->team.threads; thread++)
-        census->folds[thread] = fold_create(slab);
+        census->survey.folds[thread] = fold_create(slab);
     if (census->ledger.gradients)
         census->covariances = allocate(slab->planes.count, sizeof *census->covariances);
     Status status = SUCCESS;
@@ -218,8 +210,8 @@ void census_destroy(Census *census) {
     FOR_EACH_ROWS (rows, &census->ledger)
         free(rows->sums);
     for (int thread = 0; thread < census->survey.flow->slab.team.threads; thread++)
-        fold_destroy(&census->folds[thread]);
-    free(census->folds);
+        fold_destroy(&census->survey.folds[thread]);
+    free(census->survey.folds);
     free(census->covariances);
     free(census);
 }
@@ -277,9 +269,11 @@ static void census_finish(Census *census, Flow *flow, Results *results) {
     }
     if (census->ledger.modes && !census->has_modes)
         add_modes(census);
-    FOR_EACH_ROWS (rows, &census->ledger) {
+    for (Rows *rows = census->ledger.of; rows < census->ledger.of + census->ledger.count; rows++) {
         double *total = allocate(rows->width, sizeof *total);
         add_up(rows, &flow->slab.team, total);
+        free(rows->sums); /* a report may need as much again */
+        rows->sums = NULL;
         results->group = key_find("output", "statistics")->choices[rows->diagnostic->group];
         rows->diagnostic->report(&census->survey, total, results);
         free(total);
@@ -353,7 +347,7 @@ int64_t statistics_value_count(const Case *settings, const Model *model) {
         ledger_of(settings, &(Slab){.box = box_from_grid(&settings->grid)}, model, 0);
     int64_t count = 0;
     FOR_EACH_ROWS (rows, &ledger)
-        count += rows->width;
+        count += rows->width * (rows->diagnostic->arrays ? rows->diagnostic->arrays(model) : 1);
     return count + count / 4; /* for the scales */
 }
 

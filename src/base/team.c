@@ -7,6 +7,9 @@
 /* Up to this width, gathering every row on every rank beats passing a sum from rank to rank. */
 enum { WIDEST_GATHERED_ROW = 32 };
 
+/* Wider sums pass on in pieces of this many values, so that all ranks add at once. */
+enum { PIECE = 4096 };
+
 Team team_of(MPI_Comm comm) {
     Team team = {.comm = comm, .threads = 1, .transfer_limit = DEFAULT_TRANSFER_LIMIT};
     MPI_Comm_rank(comm, &team.rank);
@@ -27,10 +30,13 @@ double team_max(const Team *team, double local) {
     return local;
 }
 
-static void add_rows(const double *values, int64_t rows, int64_t width, double *sum) {
-    for (int64_t row = 0; row < rows; row++)
-        for (int64_t i = 0; i < width; i++)
+static void add_rows(const double *values, int64_t rows, int64_t width, Range columns,
+                     double *sum) {
+    for (int64_t row = 0; row < rows; row++) {
+#pragma omp simd
+        for (int64_t i = columns.first; i < columns.first + columns.count; i++)
             sum[i] += values[row * width + i];
+    }
 }
 
 static void sum_gathered_rows(const Team *team, const double *local, int64_t rows, int64_t width,
@@ -43,7 +49,7 @@ static void sum_gathered_rows(const Team *team, const double *local, int64_t row
         starts[rank + 1] = starts[rank] + counts[rank];
     double *all = allocate(starts[team->size], sizeof *all);
     MPI_Allgatherv(local, count, MPI_DOUBLE, all, counts, starts, MPI_DOUBLE, team->comm);
-    add_rows(all, starts[team->size] / width, width, sum);
+    add_rows(all, starts[team->size] / width, width, (Range){0, width}, sum);
     free(all);
     free(starts);
     free(counts);
@@ -52,14 +58,18 @@ static void sum_gathered_rows(const Team *team, const double *local, int64_t row
 static void sum_rank_by_rank(const Team *team, const double *local, int64_t rows, int64_t width,
                              double *sum) {
     const int64_t bytes = width * (int64_t)sizeof *sum;
-    Messages messages = {.team = team};
-    if (team->rank > 0)
-        messages_receive(&messages, sum, bytes, team->rank - 1, 0);
-    messages_finish(&messages);
-    add_rows(local, rows, width, sum);
-    if (team->rank < team->size - 1)
-        messages_send(&messages, sum, bytes, team->rank + 1, 0);
-    messages_finish(&messages);
+    Messages arriving = {.team = team}, leaving = {.team = team};
+    for (int64_t first = 0; first < width; first += PIECE) {
+        const Range piece = {first, min_int(PIECE, width - first)};
+        const int64_t piece_bytes = piece.count * (int64_t)sizeof *sum;
+        if (team->rank > 0)
+            messages_receive(&arriving, sum + first, piece_bytes, team->rank - 1, 0);
+        messages_finish(&arriving);
+        add_rows(local, rows, width, piece, sum);
+        if (team->rank < team->size - 1)
+            messages_send(&leaving, sum + first, piece_bytes, team->rank + 1, 0);
+        messages_finish(&leaving);
+    }
     for (int64_t done = 0; done < bytes; done += team->transfer_limit)
         MPI_Bcast((char *)sum + done, (int)min_int(team->transfer_limit, bytes - done), MPI_BYTE,
                   team->size - 1, team->comm);

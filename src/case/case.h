@@ -117,8 +117,13 @@ static inline bool step_is_fixed(const TimeCase *time) {
     return time->cfl == 0 && time->tolerance == 0;
 }
 
+/* Of each mode. The toroidal part is horizontal and normal to k, and the poloidal is the rest. */
+typedef enum { FORCED_ALL, FORCED_TOROIDAL, FORCED_POLOIDAL } ForcedPart;
+
 typedef struct {
     ForcingType type;
+    ForcedPart modes;
+    double kz_max; /* infinite if there is no limit */
     double k_min, k_max, power, rate, correlation_time, helicity;
     int64_t seed;
     int64_t user_forces; /* that a program adds through whorl.h */
@@ -163,12 +168,15 @@ typedef struct {
     NumberList stokes_time;    /* one for each species */
     double gravity[AXES];
     int64_t order;
+    double pair_separation; /* 0: no pairs */
 } ParticlesCase;
 
 typedef struct {
     LesModel model;
     double constant, schmidt;
 } LesCase;
+
+typedef enum { FILTER_NONE, FILTER_SHARP, FILTER_GAUSSIAN, FILTER_BOX } FilterShape;
 
 typedef struct {
     char directory[CASE_PATH_SIZE];
@@ -178,10 +186,15 @@ typedef struct {
     int slice_axis;                /* the normal: X, Y or Z */
     double slice_position;         /* along it, as a fraction of the box */
     int64_t snapshot_n[AXES];      /* zeros: the run's own grid */
+    FilterShape filter;
+    double filter_width; /* 0: twice the coarse spacing */
     Precision precision;
     double shell_width; /* of the spectra; 0: the largest 2 pi / length */
     double particles_every;
-    unsigned particle_fields; /* a mask of ParticleField */
+    unsigned particle_fields;    /* a mask of ParticleField */
+    char probes[CASE_PATH_SIZE]; /* absolute; empty for none */
+    int64_t probe_count;         /* the solver fills this in */
+    double probes_every;
     double checkpoint_minutes;
 } OutputCase;
 
@@ -235,6 +248,9 @@ Status case_parse_open_ended(const char *path, const char *text, int override_co
 
 /* The resolved case as a case file that parses back to the same bits. The caller frees it. */
 char *case_format(const Case *settings);
+
+/* The groups of output.statistics, or of its default. */
+unsigned case_statistics(const Case *settings);
 
 void case_warn_of_ignored_keys(const Case *settings, Log *log);
 

@@ -86,6 +86,18 @@ static Status refuse_narrow_shells(Draft *draft) {
                         MOST_SHELLS, 1.01 * sqrt(corner_squared) / MOST_SHELLS);
 }
 
+/* All but the profile assume that the flow is homogeneous, as it is not on a stretched grid. */
+unsigned case_statistics(const Case *settings) {
+    if (settings->output.statistics)
+        return settings->output.statistics;
+    if (settings->grid.stretch > 1)
+        return 1U << STATISTICS_PROFILE;
+    bool has_axis = settings->fluid.rotation != 0 || settings->scalar.brunt_vaisala > 0;
+    for (int axis = 0; axis < AXES; axis++)
+        has_axis |= settings->magnetic.mean_field[axis] != 0;
+    return (1U << (has_axis ? STATISTICS_AXISYMMETRIC + 1 : STATISTICS_AXISYMMETRIC)) - 1;
+}
+
 static Status resolve_directory(Draft *draft) {
     char *directory = draft->settings->output.directory;
     const char *slash = strrchr(draft->file, '/'), *name = slash ? slash + 1 : draft->file;

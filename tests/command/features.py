@@ -84,6 +84,7 @@ FEATURES = [
         "particles:heavy", f"{PARTICLES} particles.stokes_time=0.01,1 particles.gravity=0,0,-1"
     ),
     Feature("slices", "output.slice_every=0.5 output.fields=pressure,vorticity"),
+    Feature("groups:spectra", "output.statistics=spectrum,axisymmetric", "grid:stretched"),
     Feature("coarse", "output.snapshot_n=4 output.fields=subgrid_stress"),
     Feature("rk4", "time.scheme=rk4", approximation=True),
     Feature("rule:cfl", "time.cfl=0.1", approximation=True),

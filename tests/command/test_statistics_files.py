@@ -29,6 +29,7 @@ end = {2 * DT}
 [output]
 directory = out
 fields = {FIELDS}
+statistics = spectrum gradients pdf structure profile axisymmetric
 statistics_every = {DT}
 snapshot_every = {DT}
 slice_every = {DT}
@@ -162,6 +163,54 @@ def test_one_dimensional_spectra_equal_those_of_the_snapshots_lines(run):
         assert_close(run.stored[f"spectrum/scalar_along_{letter}"], expected[3, :count])
 
 
+def test_axisymmetric_spectra_equal_sums_over_the_snapshots_modes(run):
+    dk, dkz = 2 * np.pi / LENGTH[:2].min(), 2 * np.pi / LENGTH[2]
+    k_perp = np.hypot(*run.k[:2])
+    u, s = forward(run.state[:3]), forward(run.state[3])
+    energy = (abs(u) ** 2).sum(0) / 2
+    vorticity = run.k[0] * u[1] - run.k[1] * u[0]
+    toroidal = abs(vorticity) ** 2 / (2 * np.where(k_perp > 0, k_perp, 1) ** 2)
+    per_mode = {
+        "modes": (abs(s) > 1e-13) * dk * dkz,
+        "energy": energy,
+        "toroidal": toroidal,
+        "poloidal": (energy - toroidal) * (k_perp > 0),
+        "scalar": abs(s) ** 2,
+    }
+    kz, rings = run.stored["axisymmetric/kz"], run.stored["axisymmetric/k_perp"]
+    assert_close(kz, dkz * np.arange(len(kz)))
+    assert_close(rings, dk * np.arange(len(rings)))
+    edges = [[*(kz - dkz / 2), kz[-1] + dkz / 2], [*(rings - dk / 2), rings[-1] + dk / 2]]
+    for name, values in per_mode.items():
+        sums = np.histogram2d(abs(run.k[2]).ravel(), k_perp.ravel(), edges, weights=values.ravel())
+        assert_close(run.stored[f"axisymmetric/{name}"], sums[0] / (dk * dkz))
+    assert_close(run.stored["axisymmetric/energy"].sum() * dk * dkz, energy.sum())
+
+    before, after = (read(run.out / f"statistics/00000{i}.h5") for i in (0, 2))
+    change = (after["axisymmetric/energy"] - before["axisymmetric/energy"]) / (2 * DT)
+    decay = (2 * VISCOSITY * (run.k**2).sum(0) * energy).ravel() / (dk * dkz)
+    decay = np.histogram2d(abs(run.k[2]).ravel(), k_perp.ravel(), edges, weights=decay)[0]
+    assert_close(run.stored["axisymmetric/transfer"], change + decay, 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("keys", "names"),
+    [
+        ("scalar.mean_gradient=1", set()),
+        ("fluid.rotation=-1", {"energy"}),
+        ("scalar.brunt_vaisala=1", {"energy", "scalar"}),
+        ("magnetic.diffusivity=1 magnetic.mean_field=0,0,1", {"energy", "magnetic"}),
+    ],
+)
+def test_a_flow_with_an_axis_gets_axisymmetric_spectra_by_default(whorl, keys, names):
+    (whorl.folder / "case.ini").write_text("[grid]\nn=8\n[fluid]\nviscosity=1\n[time]\nend=0.01")
+    whorl("run", "case.ini", "output.directory=out", *keys.split())
+    stored = read(whorl.folder / "out/statistics/000001.h5")
+    assert {n for n in ("energy", "scalar", "magnetic") if f"axisymmetric/{n}" in stored} == names
+    for name in names:
+        assert_close(stored[f"axisymmetric/{name}"].sum(), stored[f"spectrum/{name}"].sum())
+
+
 def pools(gradient):
     diagonal = np.eye(3, dtype=bool)
     return {"longitudinal": gradient[diagonal], "transverse": gradient[~diagonal]}
@@ -230,7 +279,7 @@ def test_structure_functions_equal_moments_of_the_snapshots_increments(run):
 
 
 def test_xarray_names_every_dimension_of_the_statistics(run):
-    for group in ("spectrum", "gradients", "pdf", "structure"):
+    for group in ("spectrum", "gradients", "pdf", "structure", "axisymmetric"):
         with xarray.open_dataset(run.out / "statistics/000001.h5", group=group) as dataset:
             assert dataset.dims
             assert set(dataset.dims) == set(dataset.coords)
@@ -283,7 +332,7 @@ def test_statistics_and_slices_leave_the_flow_unchanged_to_the_bit(whorl):
 
 def test_a_resumed_run_writes_the_groups_it_is_told_to_with_the_bits_of_the_full_file(whorl):
     prepare(whorl.folder)
-    choices = ["spectrum", "gradients", "pdf", "structure", "profile pdf"]
+    choices = ["spectrum", "gradients", "pdf", "structure", "profile pdf", "axisymmetric"]
     case = ("run", "case.ini", "grid.n=12 10 16", "grid.dealias=cycled-shift", "time.scheme=ab3")
     case += ("output.snapshot_every=0", "output.slice_every=0", "output.checkpoint_minutes=30")
     whorl(*case, f"time.end={len(choices) * DT}", "output.directory=full")

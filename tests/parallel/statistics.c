@@ -187,7 +187,8 @@ TEST(transfer_sums_to_zero_on_random_fields) {
 static Simulation *random_run(MPI_Comm comm, int threads, const char *dealias) {
     char settings[128];
     snprintf(settings, sizeof settings,
-             "grid.n=30,6,9 grid.dealias=%s scalar.schmidt=2 run.threads=%d", dealias, threads);
+             "grid.n=30,6,9 grid.dealias=%s scalar.brunt_vaisala=2 run.threads=%d", dealias,
+             threads);
     Simulation *run = simulation_create_on(comm, settings);
     simulation_randomise(run, 5);
     return run;
