@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/intake.h"
 #include "base/memory.h"
 #include "physics/forcing/band.h"
 
@@ -23,8 +24,9 @@ static Status call(const UserForce *force, const Team *team, WhorlStage *stage) 
 }
 
 /* From rest, a force must not carry the fluid across a cell in one step. */
-static double frequency_of(const Flow *flow, double mean_square) {
-    return sqrt(sqrt(mean_square) * box_k_max(&flow->slab.box) / M_PI);
+static void note_size(Term *term, const Flow *flow, double mean_square) {
+    term->rms = sqrt(mean_square);
+    term->frequency = sqrt(term->rms * box_k_max(&flow->slab.box) / M_PI);
 }
 
 /* A flow that has blown up gives the function nothing finite to work on; the stepper reports it. */
@@ -36,6 +38,7 @@ static bool has_blown_up(const Flow *flow) {
 
 typedef struct {
     UserForce force;
+    bool judged;      /* by intake.h */
     double numbers[]; /* k[axis][mode], and then values[axis][mode] as complex numbers */
 } OnModes;
 
@@ -104,8 +107,9 @@ static Status prepare_on_modes(Term *term, Flow *flow, double time) {
     TRY(team_agree(&flow->slab.team,
                    failed(called) ? called : take_force(band, self->force.number, stage.values)));
     keep_real_part(band, term->k_max);
+    intake_judge_force_on_modes(band, self->force.number, &self->judged);
     project_modes(band);
-    term->frequency = frequency_of(flow, band_sum(band));
+    note_size(term, flow, band_sum(band));
     term->power = band_power(band, flow->state);
     return SUCCESS;
 }
@@ -121,7 +125,8 @@ Status user_force_add_spectral(Flow *flow, UserForce force, double k_max) {
                        "k_max = %g leaves no modes in the band: the lowest wavenumber of this box "
                        "is %g",
                        k_max, lowest);
-    Term term = band_term((Term){.prepare = prepare_on_modes}, 0, fmin(k_max, sqrt(DBL_MAX) / 2));
+    Term term = band_term((Term){.is_arbitrary = true, .prepare = prepare_on_modes}, 0,
+                          fmin(k_max, sqrt(DBL_MAX) / 2));
     Band *band = band_start(&term, &flow->slab);
     OnModes *self = band->method =
         allocate(1, sizeof *self + (size_t)band->count * 3 * AXES * sizeof(double));
@@ -141,6 +146,7 @@ typedef struct {
     double *values;    /* [axis][point] */
     Field modes[AXES]; /* of the force */
     double *sums;      /* [plane][block][FORCE_SUMS] */
+    bool judged;       /* by intake.h */
 } AtPoints;
 
 static void keep_and_measure(void *context, Pencil *pencil) {
@@ -184,13 +190,14 @@ static Status prepare_at_points(Term *term, Flow *flow, double time) {
     TRY(team_agree(team, call(&self->force, team, &stage)));
     const double *const force[AXES] = {stage.values, stage.values + self->points,
                                        stage.values + 2 * self->points};
+    TRY(intake_judge_force_at_points(self->arrays, self->force.number, force, &self->judged));
     TRY(arrays_transform(self->arrays, AXES, force, keep_and_measure, self));
     double total[FORCE_SUMS];
     team_sum_rows(team, self->sums, slab_pencils(&flow->slab), FORCE_SUMS, total);
     if (!isfinite(total[MEAN_SQUARE]))
         return explain_infinite_force(self, force);
     term->power = total[POWER];
-    term->frequency = frequency_of(flow, total[MEAN_SQUARE]);
+    note_size(term, flow, total[MEAN_SQUARE]);
     return SUCCESS;
 }
 
@@ -222,6 +229,7 @@ Status user_force_add_physical(Arrays *arrays, UserForce force) {
     Term term = {VELOCITY,
                  add_modes,
                  .is_force = true,
+                 .is_arbitrary = true,
                  .self = self,
                  .prepare = prepare_at_points,
                  .destroy = destroy_at_points};

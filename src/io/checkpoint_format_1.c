@@ -53,7 +53,7 @@ static const struct Words {
     {"distortion.share", 356, 1, 1, 0},
     {"distortion.time", 357, 1, 1, 0},
     {"distortion.unknown", 358, 1, 1, 0},
-    {"distortion.is_round_off", 359, 1, 1, 0},
+    {"distortion.cause", 359, 1, 1, 0},
     {"accurate_step", 360, 1, 1, 0},
     {"boost", 361, 1, 1, 0},
     {"highest_boost", 362, 1, 1, 0},

@@ -221,6 +221,13 @@ void flow_sum_pencils(const Flow *flow, const double *of_pencil, int64_t width, 
     free(of_plane);
 }
 
+double flow_dissipation(const Flow *flow, int unknown) {
+    double dissipation = flow->means[unknown].dissipation;
+    for (const Term *term = flow->model.term; term < flow->model.term + flow->model.terms; term++)
+        dissipation -= term->unknown == unknown && term->sink ? term->power : 0;
+    return dissipation;
+}
+
 static void gather_term_sums(Flow *flow) {
     double totals[MAX_TERMS * SUMS];
     flow_sum_pencils(flow, flow->term_sums, (int64_t)flow->measuring_terms * SUMS, totals);

@@ -86,5 +86,8 @@ void flow_measure_terms(const Flow *flow, const FlowPencil *at);
  * ranks. Collective. */
 void flow_sum_pencils(const Flow *flow, const double *of_pencil, int64_t width, double totals[]);
 
+/* The energy that all sinks take from an unknown in a unit of time. */
+double flow_dissipation(const Flow *flow, int unknown);
+
 /* Adds the sums of all pencils into the means, and into the terms' sums. Collective. */
 void flow_gather_means(Flow *flow);

@@ -84,6 +84,8 @@ struct Term {
     /* Of the present state. */
     double power;     /* <f . term> */
     double frequency; /* how fast it turns the state or itself changes; the step must follow that */
+    double rms; /* of a force that is known only where it is evaluated, and may jump; else 0 */
+    bool is_arbitrary; /* such a force */
     double sums[SUMS]; /* of what `measure` found, over all pencils */
 
     void *self; /* whatever else it needs */

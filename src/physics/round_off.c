@@ -36,6 +36,11 @@ double round_off_received(const Flow *flow, int unknown, double time) {
     return unknown == VELOCITY ? in_velocity : received(flow, unknown, time, in_velocity);
 }
 
+double round_off_in_change(const Flow *flow, int unknown) {
+    const double advection = box_k_max(&flow->slab.box) * rms_of(flow, VELOCITY);
+    return NOISE * advection * rms_of(flow, unknown) + received(flow, unknown, 1, 0);
+}
+
 bool is_mere_round_off(const Flow *flow, int unknown, double time) {
     return rms_of(flow, unknown) < LEAST_SIGNAL_TO_NOISE * round_off_received(flow, unknown, time);
 }

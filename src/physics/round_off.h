@@ -11,5 +11,8 @@
 /* A bound on the rms of what the unknown receives within `time`. */
 double round_off_received(const Flow *flow, int unknown, double time);
 
+/* A bound on the rms of the round-off in its right-hand side, that of its advection included. */
+double round_off_in_change(const Flow *flow, int unknown);
+
 /* Whether the unknown is hardly larger than that. */
 bool is_mere_round_off(const Flow *flow, int unknown, double time);

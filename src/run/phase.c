@@ -115,8 +115,7 @@ void run_note_change(Run *run, bool whole) {
     if (run->phase == PHASE_READY || whole)
         run->phase = PHASE_CHANGED;
     outdate_checkpoint(run);
-    run->stepper.history.remembered = 0;
-    run->stepper.control = (StepControl){0}; /* whose budget lacks the change */
+    stepper_note_change(&run->stepper);
 }
 
 Status run_note_new_followers(Run *run) {

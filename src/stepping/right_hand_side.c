@@ -223,7 +223,7 @@ Status right_hand_side_prepare(Flow *flow, double time) {
 typedef struct {
     const Flow *flow;
     const RoundTrip *trip;
-    NonlinearTermVisitor *visit;
+    RightHandSideVisitor *visit;
     void *context;
 } TripWork;
 
@@ -242,6 +242,19 @@ void right_hand_side_multiply(Flow *flow, const RoundTrip *trip) {
     round_trip_multiply(trip, flow->engine);
 }
 
+static void show_all_terms(void *context, Pencil *pencil) {
+    const TripWork *work = context;
+    FlowPencil at = flow_pencil(work->flow, pencil);
+    right_hand_side_form(work->flow, pencil, &at, NULL);
+    work->visit(work->context, &at);
+}
+
+void right_hand_side_visit(Flow *flow, RightHandSideVisitor *visit, void *context) {
+    for (int64_t block = 0; block < flow->slab.blocks; block++)
+        visit_products(flow, (PencilWork){.blocks = {block, 1}}, show_all_terms,
+                       &(TripWork){flow, NULL, visit, context});
+}
+
 static void show_nonlinear_term(void *context, Pencil *pencil) {
     const TripWork *work = context;
     FlowPencil at = flow_pencil(work->flow, pencil);
@@ -249,7 +262,7 @@ static void show_nonlinear_term(void *context, Pencil *pencil) {
     work->visit(work->context, &at);
 }
 
-void right_hand_side_visit_nonlinear(Flow *flow, NonlinearTermVisitor *visit, void *context) {
+void right_hand_side_visit_nonlinear(Flow *flow, RightHandSideVisitor *visit, void *context) {
     right_hand_side_ensure_products(flow); /* which are those of the first share */
     for (int share = 0; share < round_trip_shares(&flow->round_trip); share++) {
         const RoundTrip trip = round_trip_share(&flow->round_trip, share);

@@ -42,9 +42,13 @@ void right_hand_side_collect(const RoundTrip *trip, const Pencil *pencil, FlowPe
 /* Has the engine hold the products that another trip makes of the state. Collective. */
 void right_hand_side_multiply(Flow *flow, const RoundTrip *trip);
 
+/* Shows `visit` each pencil with all of F in d_dt, but for waves that are solved exactly. Threads
+ * never visit two pencils of one plane at once, and a plane's blocks come in order. Collective. */
+typedef void RightHandSideVisitor(void *context, const FlowPencil *at);
+void right_hand_side_visit(Flow *flow, RightHandSideVisitor *visit, void *context);
+
 /* Shows `visit` each pencil with the nonlinear terms alone in d_dt, free of aliases, and those of
  * vectors up to a gradient. With cycled shifts the terms come in two shares, so `visit` must add up
  * something linear in them. Threads never visit two pencils of one plane at once, and a plane's
  * blocks come in order. Collective. */
-typedef void NonlinearTermVisitor(void *context, const FlowPencil *at);
-void right_hand_side_visit_nonlinear(Flow *flow, NonlinearTermVisitor *visit, void *context);
+void right_hand_side_visit_nonlinear(Flow *flow, RightHandSideVisitor *visit, void *context);

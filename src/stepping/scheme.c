@@ -47,6 +47,14 @@ int scheme_registers(Scheme scheme) {
     return scheme == SCHEME_RK4 ? MAX_REGISTERS : AB3_HISTORY;
 }
 
+int scheme_order(Scheme scheme) {
+    return scheme == SCHEME_RK4 ? 4 : 3;
+}
+
+double scheme_error_constant(Scheme scheme) {
+    return scheme == SCHEME_RK4 ? 1.0 / 120 : 3.0 / 8;
+}
+
 Step scheme_step(Scheme scheme, double dt, int remembered, const double past_dt[AB3_HISTORY]) {
     if (scheme == SCHEME_RK4)
         return runge_kutta_4(dt);

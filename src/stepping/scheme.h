@@ -29,6 +29,11 @@ typedef struct {
 
 int scheme_registers(Scheme scheme);
 
+/* A mode that turns at the rate omega gains the error constant omega (omega dt)^order in a unit of
+ * time: AB3 damps it, and RK4 lets it lag. */
+int scheme_order(Scheme scheme);
+double scheme_error_constant(Scheme scheme);
+
 /* AB3 finds `remembered` right-hand sides in the registers, the newest first, and leaves the one
  * from the beginning of this step in register 1. */
 Step scheme_step(Scheme scheme, double dt, int remembered, const double past_dt[AB3_HISTORY]);

@@ -35,15 +35,23 @@ static void error_records(Records records, StepError *measured, const Model *mod
     }
     record_number(records, "error", &measured->error);
     record_number(records, "gain", &measured->gain);
+    record_number(records, "weak_rate.newest", &measured->weak_rate.newest);
+    record_number(records, "weak_rate.confirmed", &measured->weak_rate.confirmed);
+    record_number(records, "weak_rate.held", &measured->weak_rate.held);
+    record_number(records, "jumps.rms", &measured->jumps.rms);
+    record_number(records, "jumps.slope", &measured->jumps.slope);
+    record_number(records, "jumps.impulse", &measured->jumps.impulse);
+    record_number(records, "jumps.time", &measured->jumps.time);
+    record_number(records, "jumps.highest_speed", &measured->jumps.highest_speed);
     record_number(records, "distortion.share", &measured->distortion.share);
     record_number(records, "distortion.time", &measured->distortion.time);
     record_number(records, "distortion.unknown", &measured->distortion.unknown);
-    record_number(records, "distortion.is_round_off", &measured->distortion.is_round_off);
+    record_number(records, "distortion.cause", &measured->distortion.cause);
 }
 
 static void control_records(Records records, StepControl *control, const Model *model) {
     if (records.restoring)
-        *control = (StepControl){0};
+        *control = (StepControl){.room = control->room};
     error_records(records, &control->measured, model);
     record_number(records, "accurate_step", &control->accurate_step);
     record_number(records, "boost", &control->boost);

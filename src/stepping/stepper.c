@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "physics/equations.h"
+#include "physics/range.h"
 #include "stepping/control/step_limit.h"
 #include "stepping/right_hand_side.h"
 #include "stepping/stage.h"
@@ -17,13 +18,19 @@ int64_t stepper_bytes(const Case *settings, const Slab *slab) {
 }
 
 Status stepper_create(const Flow *flow, Stepper *stepper) {
-    *stepper = (Stepper){0};
+    *stepper = (Stepper){.control = step_control_create(flow)};
     TRY(mapped_check_step(&flow->settings, &flow->slab.box));
     return history_create(&flow->slab, &flow->model, flow->settings.time.scheme, &stepper->history);
 }
 
 void stepper_destroy(Stepper *stepper) {
     history_destroy(&stepper->history);
+    step_control_destroy(&stepper->control);
+}
+
+void stepper_note_change(Stepper *stepper) {
+    stepper->history.remembered = 0;
+    step_control_note_change(&stepper->control);
 }
 
 /* Cycled shifts move the points by a quarter of a cell from step to step, so that AB3 cancels the
@@ -47,6 +54,8 @@ Status stepper_start(Stepper *stepper, Flow *flow, Clock *clock) {
         if (term->start)
             TRY(term->start(term, flow));
     TRY(right_hand_side_prepare(flow, clock->time));
+    if (clock->step == 0)
+        TRY(flow_check_range(flow));
     stepper->watch = blow_up_watch_start(flow);
     stepper->last_sound_step = clock->step;
     step_control_start(&stepper->control, flow, clock);
@@ -101,6 +110,7 @@ Status stepper_advance(Stepper *stepper, Flow *flow, Clock *clock) {
         if (followers > 0)
             state_send_measured(flow);
         TRY(right_hand_side_prepare(flow, time));
+        blow_up_watch_stage(&stepper->watch, flow);
     }
     history_end_step(&stepper->history, scheme, dt);
 

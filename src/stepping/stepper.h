@@ -29,5 +29,8 @@ void stepper_destroy(Stepper *stepper);
  * Fails with EXIT_BAD_INPUT if it cannot be forced. */
 Status stepper_start(Stepper *stepper, Flow *flow, Clock *clock);
 
+/* Call after such a change by hand, before the start. */
+void stepper_note_change(Stepper *stepper);
+
 /* Takes the planned step. Fails with EXIT_BLOW_UP, or as a term does. */
 Status stepper_advance(Stepper *stepper, Flow *flow, Clock *clock);

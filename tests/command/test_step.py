@@ -56,6 +56,19 @@ def test_round_off_that_distorts_the_budget_is_warned_of(whorl, out):
         assert np.log(energy[0] / energy[-1]) == pytest.approx(0.002, rel=0.005)
 
 
+def test_a_step_that_is_too_long_is_not_blamed_on_round_off(whorl, out):
+    """A wind of 30 hides the wave's energy in its round-off. It turns by 0.3 radians a step."""
+    keys = ("initial.type=formula", "initial.u=30", "initial.v=0.01*sin(2*x)", "time.dt=0.005")
+    warning = whorl(*RUN, *keys, program="whorl-single").stderr
+    assert "lower time.dt" in warning
+    assert "round-off" not in warning
+
+
+def test_aliases_that_distort_the_budget_are_named(whorl, out):
+    keys = ("grid.n=16", "initial.type=taylor-green", "fluid.viscosity=0", "time.end=15")
+    assert "grid.dealias" in whorl(*RUN, *keys, "grid.dealias=cycled-shift").stderr
+
+
 def test_a_run_of_release_1_2_keeps_its_rule_and_its_columns(whorl, out, request):
     """tests/fixtures/default-step-1.2 is what that release wrote for CASE. Never renew it."""
     copy_run(request.config.rootpath / "tests/fixtures/default-step-1.2", out)

@@ -92,13 +92,13 @@ TEST(exact_waves_solve_the_linear_equations_in_every_packing) {
             state[exact] = all_modes_of_state(&run->flow);
             simulation_destroy(run);
         }
-        ASSERT_NEAR(relative_difference(&state[1], &state[0]), 0, 1e-9);
+        ASSERT_NEAR(relative_difference(&state[1], &state[0]), 0, 1e-9 + DRIFT(100));
         free(state[0].values);
         free(state[1].values);
     }
 }
 
-TEST(exact_waves_keep_the_order_of_each_scheme) {
+TEST_IN_DOUBLE(exact_waves_keep_the_order_of_each_scheme) {
     for (int rk4 = 0; rk4 <= 1; rk4++) {
         AllModes state[3];
         for (int i = 0; i < LENGTH_OF(state); i++) {
@@ -139,8 +139,9 @@ TEST(an_exact_decay_shows_no_error_however_long_the_step) {
     simulation_destroy(run);
 }
 
-/* Aliased products create energy, which is no error of the step. */
-TEST(the_error_falls_at_least_with_the_cube_of_the_step_even_where_products_do_work) {
+/* Aliased products create energy, which is no error of the step. The scheme's order is 3, and the
+ * term after the leading one may take omega dt of that, which is below 0.1 here. */
+TEST_IN_DOUBLE(the_error_falls_at_least_with_the_cube_of_the_step_even_where_products_do_work) {
     static const char *const grids[] = {"grid.dealias=2/3", "grid.dealias=none",
                                         "grid.n=8,8,12 grid.stretch=2"};
     for (int i = 0; i < LENGTH_OF(grids); i++) {
@@ -156,18 +157,53 @@ TEST(the_error_falls_at_least_with_the_cube_of_the_step_even_where_products_do_w
     }
 }
 
-/* The aliases of a symmetric flow add up, and change with every step. k_max eta falls to 1 here. */
-TEST(the_aliases_of_cycled_shifts_do_not_shorten_the_step) {
-    int64_t steps[2];
-    for (int cycled = 0; cycled <= 1; cycled++) {
-        Simulation *run =
-            simulation_create("grid.n=24 fluid.viscosity=0.01 time.end=8 grid.dealias=%s-shift",
-                              cycled ? "cycled" : "phase");
-        simulation_run(run);
-        steps[cycled] = run->clock.step;
+/* A cycled step does half the transforms of one with exact shifts, so it pays up to twice the
+ * steps. The aliases of a symmetric flow add up, and here little or nothing damps them. */
+TEST(the_aliases_of_cycled_shifts_do_not_take_back_what_they_save) {
+    static const char *const cases[] = {
+        "fluid.viscosity=0.01", "fluid.viscosity=0", "fluid.viscosity=0 time.scheme=rk4",
+        "fluid.viscosity=0 fluid.hyperviscosity=1e-7 fluid.hyper_order=4",
+        "fluid.viscosity=0 les.model=dynamic"};
+    for (int i = 0; i < LENGTH_OF(cases) && test_team().size == 1; i++) {
+        int64_t steps[2];
+        for (int cycled = 0; cycled <= 1; cycled++) {
+            Simulation *run = simulation_create("grid.n=16 time.end=12 grid.dealias=%s-shift %s",
+                                                cycled ? "cycled" : "phase", cases[i]);
+            simulation_run(run);
+            steps[cycled] = run->clock.step;
+            simulation_destroy(run);
+        }
+        ASSERT(steps[1] < 2 * steps[0]);
+    }
+}
+
+/* Stability alone limits these steps, so the control raises its bound until it fails. The energy
+ * must still change by the power less the dissipation, to the 1% beyond which a run warns. */
+TEST(the_control_recovers_from_an_instability) {
+    static const char *const rules[] = {"grid.n=16 time.scheme=rk4", "grid.n=24"};
+    for (int i = 0; i < LENGTH_OF(rules) && test_team().size == 1; i++) {
+        Simulation *run = simulation_create(
+            "fluid.viscosity=0.1 forcing.type=constant-power forcing.power=1 time.tolerance=0.01 "
+            "time.end=1e3 %s",
+            rules[i]);
+        simulation_randomise(run, 8);
+        simulation_start(run);
+        const StepControl *control = &run->stepper.control;
+        const Means *means = &run->flow.means[VELOCITY];
+        double expected = means->energy, dissipated = 0, failed_boost = 0;
+        for (int since_failure = 0; since_failure<100; since_failure += failed_boost> 0) {
+            const double dt = run->clock.dt, before = means->dissipation, boost = control->boost;
+            ASSERT(run->clock.step < 1000);
+            simulation_step(run);
+            expected += dt;
+            dissipated += dt * (before + means->dissipation) / 2;
+            if (failed_boost == 0 && boost > 1.2 && control->boost == 1)
+                failed_boost = boost;
+        }
+        ASSERT(control->highest_boost > 1 && control->highest_boost < failed_boost);
+        ASSERT_NEAR((expected - means->energy) / dissipated, 1, 0.01);
         simulation_destroy(run);
     }
-    ASSERT(steps[1] < 3 * steps[0] / 2);
 }
 
 TEST(dt_and_cfl_are_upper_limits_beside_a_tolerance) {

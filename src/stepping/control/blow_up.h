@@ -8,11 +8,15 @@
 typedef struct {
     double ceiling[MAX_UNKNOWNS]; /* of its energy */
     double supply[MAX_UNKNOWNS];  /* the most power that its terms can have had */
+    double force; /* the highest rms of a program's own forces; it fades from step to step */
 } BlowUpWatch;
 
 typedef enum { WITHIN_BUDGET, SUSPECT, BLOWN_UP } Verdict;
 
 BlowUpWatch blow_up_watch_start(const Flow *flow);
+
+/* For each state that the right-hand side is formed of. */
+void blow_up_watch_stage(BlowUpWatch *watch, const Flow *flow);
 
 /* After a step of `dt`. SUSPECT is no blow-up yet, but may be how one begins. */
 Verdict blow_up_judge_step(BlowUpWatch *watch, const Flow *flow, double dt);

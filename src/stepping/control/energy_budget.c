@@ -16,8 +16,8 @@ static const double MOST_UNEVEN_GAPS = 8;
  * would dissipate under a thousandth of E in all its time so far is nearly as free. */
 static const double SCALE_OF_IDEAL_FLOW = 0.5, LEAST_SCALE = 1e-3;
 
-/* As a share of the energy: a smaller fluctuation changes by less than round-off in a step. */
-static const double LEAST_FLUCTUATION = 2e4 * REAL_EPSILON;
+/* As a share of the energy: a smaller fluctuation is the round-off of the uniform part. */
+static const double LEAST_FLUCTUATION = 1e4 * REAL_EPSILON * REAL_EPSILON;
 
 /* Taking samples */
 
@@ -68,6 +68,15 @@ bool energy_budgets_continue(const EnergyBudgets *budgets, const Flow *flow) {
         same &= fabs(now - last) <= 16 * NOISE * now;
     }
     return same;
+}
+
+double energy_budgets_growth(const EnergyBudgets *budgets, const Flow *flow) {
+    double growth = 0;
+    for (int unknown = 0; unknown < flow->model.unknowns; unknown++)
+        for (FieldPart part = 0; part < FIELD_PARTS; part++) /* fmax passes over 0 / 0 */
+            growth = fmax(growth, sample_of(budgets, flow, unknown, part).energy /
+                                      budgets->of[unknown][part].sample[0].energy);
+    return growth;
 }
 
 void energy_budgets_start(EnergyBudgets *budgets, const Flow *flow, double time) {
@@ -198,6 +207,7 @@ Imbalance energy_budgets_balance(const EnergyBudgets *budgets, const Flow *flow,
     const double residual = residual_of(budget->sample, budgets->time),
                  received = sqrt(2 * whole_energy) * round_off_received(flow, unknown, span);
     return (Imbalance){
-        copysign(fmax(0, fabs(residual) - received), residual), NOISE * whole_energy,
+        copysign(fmax(0, fabs(residual) - received), residual),
+        NOISE * sqrt(energy) * sqrt(whole_energy),
         fmax(scale_of(budget, budgets->time), exchanges ? energy_exchanged(budget->sample) : 0)};
 }

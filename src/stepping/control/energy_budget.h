@@ -39,6 +39,9 @@ typedef struct {
 /* Whether the newest sample is of this very state, as after a restart. */
 bool energy_budgets_continue(const EnergyBudgets *budgets, const Flow *flow);
 
+/* The largest factor by which an energy of this state exceeds that of the newest sample. */
+double energy_budgets_growth(const EnergyBudgets *budgets, const Flow *flow);
+
 /* Begins anew from this state. */
 void energy_budgets_start(EnergyBudgets *budgets, const Flow *flow, double time);
 

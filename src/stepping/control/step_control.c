@@ -1,5 +1,7 @@
 #include "stepping/control/step_control.h"
 
+#include <stdlib.h>
+
 #include "stepping/control/step_limit.h"
 #include "stepping/exact_waves.h"
 
@@ -18,8 +20,9 @@ static const double SHARE_FOR_WAVES = 0.25, SHARE_FOR_EXACT_WAVES = 0.7, SHARE_F
 static const double FIRST_STEP = 0.1, LEAST_STEP = 1e-3;
 
 /* Alfven waves may hold all the energy and turn at nearly the highest frequency, so the first steps
- * would damp them before any error is measured. */
-static const double FIRST_ALFVEN_STEP = 0.01;
+ * would damp them before any error is measured. And a program's own force may change at any rate.
+ */
+static const double CAUTIOUS_FIRST_STEP = 0.01;
 
 /* Factors from one step to the next. An instability rises from round-off within a few steps of
  * being seen, so the boost must near it slowly. */
@@ -37,6 +40,34 @@ static const double AIM = 0.5, GAIN_OF_INSTABILITY = 0.2, STEPS_OF_USUAL_GAIN = 
  * budget showed it. So the boost waits until the outermost modes hold this share of the enstrophy.
  */
 static const double OUTER_SHARE_OF_TURBULENCE = 1e-7;
+
+/* The tolerance that the shares and angles above are meant for. */
+static const double USUAL_TOLERANCE = 1e-3;
+
+/* A force that is zero may be switched on at any time. Steps then span at most this share of the
+ * time so far. */
+static const double SHARE_OF_TIME_WHILE_IDLE = 0.01;
+
+/* A state that is set by hand keeps the step, unless it has this many times the energy. */
+static const double GREAT_CHANGE = 2;
+
+StepControl step_control_create(const Flow *flow) {
+    return (StepControl){.room = weak_modes_allocate(flow)};
+}
+
+void step_control_destroy(StepControl *control) {
+    free(control->room);
+}
+
+void step_control_note_change(StepControl *control) {
+    control->measured.budgets.samples = 0;
+}
+
+/* How much stricter than usual the tolerance is. */
+static double share_of_usual(const Flow *flow) {
+    const double tolerance = flow->settings.time.tolerance;
+    return tolerance > 0 ? fmin(tolerance / USUAL_TOLERANCE, 1) : 1;
+}
 
 /* Of the fastest mode, if the flow were uniform at its peak speed. */
 static double advective_frequency(const Flow *flow) {
@@ -68,14 +99,23 @@ static double stable_step(const Flow *flow, double boost) {
         else
             frequency = fmax(frequency,
                              fmax(advection + term->frequency, term->frequency / SHARE_FOR_WAVES));
-    return fmin(stable_angle[flow->settings.time.scheme] / frequency, mapped_step(flow));
+    const TimeCase *time = &flow->settings.time;
+    return pow(share_of_usual(flow), 1.0 / scheme_order(time->scheme)) *
+           fmin(stable_angle[time->scheme] / frequency, mapped_step(flow));
+}
+
+/* In which a program's own forces, which may be stiff, change the velocity by as much as it is. */
+static double time_of_arbitrary_forces(const Flow *flow) {
+    const double force = arbitrary_forces_rms(&flow->model);
+    const double speed = sqrt(2 * flow->means[VELOCITY].energy);
+    return force > 0 && speed > 0 ? speed / force : INFINITY;
 }
 
 /* Also that of diffusion, and the time in which another unknown moves a fluid at rest by a cell. */
 static double shortest_time_scale(const Flow *flow) {
     const Model *model = &flow->model;
     const double k = box_k_max(&flow->slab.box);
-    double rate = 1 / stable_step(flow, 1);
+    double rate = 1 / fmin(stable_step(flow, 1), time_of_arbitrary_forces(flow));
     for (int unknown = 0; unknown < model->unknowns; unknown++) {
         const DecayRate decay = unknown_decay_rate(&model->unknown[unknown]);
         rate = fmax(rate, fmin(decay_rate_at(&decay, k * k), FLT_MAX));
@@ -87,28 +127,53 @@ static double shortest_time_scale(const Flow *flow) {
     return 1 / rate;
 }
 
-static void plan(const StepControl *control, const Flow *flow, Clock *clock) {
+/* The step at which the weak modes have this error. */
+static double surveyed_step(const StepControl *control, const Flow *flow, double error) {
+    return pow(error, 1.0 / scheme_order(flow->settings.time.scheme)) /
+           control->measured.weak_rate.held;
+}
+
+/* Lowers the accurate step to what the budgets do not see. */
+static void limit_unseen_errors(StepControl *control, const Flow *flow, const Clock *clock) {
+    double limit = surveyed_step(control, flow, AIM * clock->limits.tolerance);
+    if (arbitrary_forces_rms(&flow->model) == 0) {
+        const double scale = shortest_time_scale(flow);
+        limit =
+            fmin(limit, fmax(SHARE_OF_TIME_WHILE_IDLE * sqrt(share_of_usual(flow)) * clock->time,
+                             LEAST_STEP * (isfinite(scale) ? scale : 1)));
+    }
+    control->accurate_step = fmin(control->accurate_step, limit);
+}
+
+static void plan(StepControl *control, const Flow *flow, Clock *clock) {
     const Model *model = &flow->model;
     double rate = fmax(flow->crossing_rate, clock->limits.cfl / mapped_step(flow));
     for (const Term *term = model->term; term < model->term + model->terms; term++)
         rate = fmax(rate, STEPS_PER_RADIAN_AT_CFL_ONE * term->frequency);
+    if (clock->limits.tolerance > 0)
+        limit_unseen_errors(control, flow, clock);
     clock->longest_step = clock->limits.tolerance > 0
                               ? fmin(control->accurate_step, stable_step(flow, control->boost))
                               : 0;
-    clock->step_error = control->measured.error;
+    clock->step_error = step_error_overall(&control->measured, clock->limits.scheme);
     clock_plan(clock, rate);
 }
 
-void step_control_start(StepControl *control, const Flow *flow, Clock *clock) {
+void step_control_start(StepControl *control, Flow *flow, Clock *clock) {
+    const double scale = shortest_time_scale(flow); /* an ideal fluid at rest has none */
     if (!energy_budgets_continue(&control->measured.budgets, flow)) {
-        step_error_start(&control->measured, flow, clock->time);
-        control->accurate_step = 0;
+        if (energy_budgets_growth(&control->measured.budgets, flow) > GREAT_CHANGE)
+            control->accurate_step = 0;
+        control->accurate_step =
+            fmin(control->accurate_step, FIRST_STEP * time_of_arbitrary_forces(flow));
+        control->boost = 1;
+        step_error_start(&control->measured, flow, control->room, clock->time, scale);
     }
     if (control->accurate_step == 0) {
-        const double scale = shortest_time_scale(flow); /* an ideal fluid at rest has none */
-        const bool has_alfven_waves = flow->model.unknown[VELOCITY].exchanges;
-        control->accurate_step = (has_alfven_waves ? FIRST_ALFVEN_STEP : FIRST_STEP) *
-                                 (isfinite(scale) ? scale : LEAST_STEP);
+        const bool cautious =
+            flow->model.unknown[VELOCITY].exchanges || arbitrary_forces_rms(&flow->model) >= 0;
+        control->accurate_step =
+            (cautious ? CAUTIOUS_FIRST_STEP : FIRST_STEP) * (isfinite(scale) ? scale : LEAST_STEP);
         control->boost = 1;
         control->highest_boost = LARGEST_BOOST;
     }
@@ -116,12 +181,25 @@ void step_control_start(StepControl *control, const Flow *flow, Clock *clock) {
     plan(control, flow, clock);
 }
 
+/* A step that needs no budget to vouch for it. It serves where there is none, since the state is
+ * set every few steps, and where the error may be that of cycled shifts. Without dissipation, only
+ * a tiny step would bring that within the tolerance, so it is warned of instead. */
+static double sure_step(const StepControl *control, const Flow *flow) {
+    const double usual = surveyed_step(control, flow, AIM * USUAL_TOLERANCE / SURVEY_SHORTFALL);
+    return share_of_usual(flow) * fmin(usual, shortest_time_scale(flow));
+}
+
 /* The error falls at least with the cube of the step. */
 static void adjust_for_accuracy(StepControl *control, const Flow *flow, double tolerance) {
     const double taken = step_error_mean_step(&control->measured);
-    if (taken == 0)
+    if (taken == 0) {
+        const double longer = fmin(FAST_GROWTH * control->accurate_step, sure_step(control, flow));
+        control->accurate_step = fmax(control->accurate_step, longer);
         return;
-    const double ratio = cbrt(AIM * tolerance / control->measured.error);
+    }
+    const double ratio = fmin(
+        cbrt(AIM * tolerance / control->measured.certain),
+        fmax(cbrt(AIM * tolerance / control->measured.error), sure_step(control, flow) / taken));
     const double present = fmin(control->accurate_step, 2 * taken);
     const double step = fmin(ratio * taken, (ratio > 2 ? FAST_GROWTH : SLOW_GROWTH) * present);
     const double least = LEAST_STEP * shortest_time_scale(flow);
@@ -152,10 +230,8 @@ static void adjust_for_stability(StepControl *control, const Flow *flow, const C
     }
 }
 
-void step_control_advance(StepControl *control, const Flow *flow, Clock *clock) {
-    step_error_add_step(&control->measured, flow, clock->time);
-    if (step_error_find_distortion(&control->measured, flow, clock_finished(clock)))
-        step_error_warn(&control->measured, flow);
+void step_control_advance(StepControl *control, Flow *flow, Clock *clock) {
+    step_error_add_step(&control->measured, flow, control->room, clock);
     if (clock->limits.tolerance > 0) {
         adjust_for_accuracy(control, flow, clock->limits.tolerance);
         adjust_for_stability(control, flow, clock);

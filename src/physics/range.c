@@ -1,0 +1,45 @@
+#include "physics/range.h"
+
+/* Room for the modes that are weaker than the whole field, and for growth. */
+static const double LEAST_SQUARE = 1e6 * REAL_MIN, MOST_SQUARE = 1e-4 / REAL_MIN;
+
+/* For a field whose squares have all underflowed. */
+static double largest_mode(const Flow *flow, const Unknown *f) {
+    double largest = 0;
+    FOR_EACH_MODE (mode, &flow->slab)
+        for (int c = f->first; c < f->first + f->count; c++)
+            largest = fmax(largest, cabs(field_get(&flow->slab, flow->state[c], &mode)));
+    return team_max(&flow->slab.team, largest);
+}
+
+/* Its rms, or what its terms make of it while the flow changes at `rate`. */
+static double expected_size(const Flow *flow, int unknown, double rate) {
+    const Model *model = &flow->model;
+    double size = sqrt(2 * flow->means[unknown].energy);
+    for (const Term *term = model->term; term < model->term + model->terms; term++)
+        if (term->unknown == unknown && term->source != unknown && rate > 0)
+            size = fmax(size,
+                        fabs(term->coefficient) * sqrt(flow->means[term->source].variance) / rate);
+    return size > 0 ? size : largest_mode(flow, &model->unknown[unknown]);
+}
+
+Status flow_check_range(const Flow *flow) {
+    const Model *model = &flow->model;
+    const Box *box = &flow->slab.box;
+    const double k_low = fmin(box->dk[X], fmin(box->dk[Y], box->dk[Z])), k_high = box_k_max(box);
+    double rate = sqrt(2 * flow->means[VELOCITY].enstrophy);
+    for (const Term *term = model->term; term < model->term + model->terms; term++)
+        rate = fmax(rate, term->frequency);
+    for (int unknown = 0; unknown < model->unknowns; unknown++) {
+        const double size = expected_size(flow, unknown, rate);
+        const bool too_small = size > 0 && size * fmin(k_low, 1) < sqrt(LEAST_SQUARE);
+        if (too_small || size * fmax(k_high, 1) > sqrt(MOST_SQUARE) ||
+            size * square(rate) > 1 / REAL_MIN)
+            return failure(EXIT_BAD_INPUT,
+                           "the %s is too %s for " REAL_NAME " precision: it will be about %.1g, "
+                           "in a box of length %.3g; rescale the case%s",
+                           model->unknown[unknown].noun, too_small ? "small" : "large", size,
+                           TWO_PI / k_low, sizeof(real) < sizeof(double) ? ", or use whorl" : "");
+    }
+    return SUCCESS;
+}

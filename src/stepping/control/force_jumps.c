@@ -1,0 +1,38 @@
+#include "stepping/control/force_jumps.h"
+
+double arbitrary_forces_rms(const Model *model) {
+    double rms = -1;
+    for (const Term *term = model->term; term < model->term + model->terms; term++)
+        if (term->is_arbitrary)
+            rms = fmax(rms, 0) + term->rms;
+    return rms;
+}
+
+void force_jumps_start(ForceJumps *jumps, const Flow *flow) {
+    jumps->rms = arbitrary_forces_rms(&flow->model);
+    jumps->slope = -1;
+}
+
+/* The rms of a smooth force follows its slope. Where the force passes through 0, the rms bounces
+ * and shows none, so this share of the slope before is kept. */
+static const double SLOPE_KEPT = 0.9;
+
+void force_jumps_add_step(ForceJumps *jumps, const Flow *flow, double time, double dt) {
+    const double rms = arbitrary_forces_rms(&flow->model);
+    if (rms < 0)
+        return;
+    const double change = rms - jumps->rms;
+    const double impulse = fmax(fabs(change) - jumps->slope * dt, 0) * dt / 2;
+    if (jumps->slope >= 0 && impulse > jumps->impulse)
+        *jumps = (ForceJumps){.impulse = impulse, .time = time, jumps->highest_speed};
+    jumps->rms = rms;
+    jumps->slope = fmax(fabs(change) / dt, SLOPE_KEPT * jumps->slope);
+    jumps->highest_speed = fmax(jumps->highest_speed, sqrt(2 * flow->means[VELOCITY].energy));
+}
+
+double force_jumps_error(const ForceJumps *jumps, double time, bool run_ends) {
+    const bool has_settled = run_ends || time > 2 * jumps->time;
+    return has_settled && jumps->impulse > 0
+               ? jumps->impulse / fmax(jumps->highest_speed, jumps->impulse)
+               : 0;
+}

@@ -1,0 +1,189 @@
+#include "stepping/control/weak_modes.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "physics/round_off.h"
+#include "stepping/right_hand_side.h"
+#include "stepping/scheme.h"
+
+/* A family ends where all further groups have less energy by this factor. */
+static const double CLIFF = 30;
+
+/* A family that holds this share of its unknown shows in the budget, which measures better. It is
+ * then allowed so much more error that it limits the step only where round-off blinds the budget.
+ */
+static const double STRONG_SHARE = 0.01, STRONG_ALLOWANCE = 4;
+
+/* Of the round-off in F, above which a group counts. */
+static const double LEAST_SIGNAL_TO_NOISE = 8;
+
+/* A family that neither grows nor dissipates may lose the tolerance times this share of its energy
+ * whenever its age grows by the factor e. */
+static const double SHARE_OF_ENERGY = 0.5;
+
+typedef struct {
+    const Flow *flow;
+    int groups;                 /* along the longest axis */
+    GroupSums *sums;            /* [plane][component][axis][group], and then their totals */
+    real unit[MAX_UNKNOWNS][2]; /* of f and F */
+    double rate;                /* the unit of F / f */
+} Survey;
+
+/* Without the tip of a sphere, whose few modes would look like a weak family. */
+static int judged_groups(const Box *box, int axis) {
+    const int last = group_of_mode(box->max_mode[axis]);
+    return box->spherical && last > 1 ? last : last + 1;
+}
+
+static int most_groups(const Box *box) {
+    return group_of_mode(max_int(box->max_mode[X], max_int(box->max_mode[Y], box->max_mode[Z]))) +
+           1;
+}
+
+static int64_t groups_in_row(const Flow *flow) {
+    return (int64_t)flow->model.components * AXES * most_groups(&flow->slab.box);
+}
+
+double *weak_modes_allocate(const Flow *flow) {
+    return allocate((flow->slab.planes.count + 1) * groups_in_row(flow), sizeof(GroupSums));
+}
+
+static GroupSums *groups_of(const Survey *survey, int64_t row, int c, int axis) {
+    return survey->sums +
+           ((row * survey->flow->model.components + c) * AXES + axis) * survey->groups;
+}
+
+static void add_pencil(void *context, const FlowPencil *at) {
+    const Survey *survey = context;
+    const Flow *flow = survey->flow;
+    for (int unknown = 0; unknown < flow->model.unknowns; unknown++) {
+        const Unknown *f = &flow->model.unknown[unknown];
+        if (f->count == AXES)
+            flow->vertical.kernels->project(&at->place, at->d_dt + f->first);
+        for (int c = f->first; c < f->first + f->count; c++) {
+            GroupSums *along[AXES];
+            for (int axis = 0; axis < AXES; axis++)
+                along[axis] = groups_of(survey, at->place.plane, c, axis);
+            KERNEL_FOR(flow->slab.isa, add_to_groups)
+            (&at->place, at->state[c], at->d_dt[c], survey->unit[unknown], along);
+        }
+    }
+}
+
+/* What one unknown's families are judged by, in the survey's units. */
+typedef struct {
+    double variance, gradient_squared, dissipation;
+    double noise;       /* in F */
+    double speed, rate; /* a mode of wavenumber k turns no faster than k speed + rate */
+    double strain; /* instabilities grow about this fast; faster growth is that of a new harmonic */
+    double age;
+    int order;
+} Standard;
+
+static Standard standard_of(const Survey *survey, int unknown, double age) {
+    const Flow *flow = survey->flow;
+    const Box *box = &flow->slab.box;
+    const Means *means = &flow->means[unknown];
+    const double unit = survey->unit[unknown][0];
+    const double strain = sqrt(2 * flow->means[VELOCITY].enstrophy);
+    double widest_cell = 0, rate = strain;
+    for (int axis = 0; axis < AXES; axis++)
+        widest_cell = fmax(widest_cell, box->length[axis] / (double)box->n[axis]);
+    for (const Term *term = flow->model.term; term < flow->model.term + flow->model.terms; term++)
+        rate += term->is_arbitrary ? INFINITY : term->frequency;
+    return (Standard){.variance = square(unit) * means->variance,
+                      .gradient_squared = square(unit) * 2 * means->enstrophy,
+                      .dissipation = square(unit) * flow_dissipation(flow, unknown) / survey->rate,
+                      .noise = survey->unit[unknown][1] * LEAST_SIGNAL_TO_NOISE *
+                               round_off_in_change(flow, unknown),
+                      .speed = flow->crossing_rate * widest_cell / survey->rate,
+                      .rate = rate / survey->rate,
+                      .strain = strain / 2 / survey->rate,
+                      .age = age * survey->rate,
+                      .order = scheme_order(flow->settings.time.scheme)};
+}
+
+/* F / f is infinite whenever a standing wave passes through 0. So it is bounded, and a group in a
+ * dip of the spectrum counts with the energy of the `envelope`. */
+static double frequency_of(const GroupSums group, double envelope, const Standard *standard) {
+    const double squared = group[GROUP_SQUARED];
+    const double growth = fmax(group[GROUP_POWER] / squared, standard->strain);
+    const double turning = group[GROUP_CHANGE_SQUARED] - square(standard->noise) -
+                           (square(growth) - square(standard->strain)) * squared;
+    return fmin(sqrt(fmax(turning, 0) / envelope),
+                sqrt(group[GROUP_GRADIENT_SQUARED] / squared) * standard->speed + standard->rate);
+}
+
+typedef struct {
+    double squared, gradient_squared, power;
+    double error; /* the sum of |f|^2 omega^(order + 1) */
+} Family;
+
+static void add_group(Family *family, const GroupSums group, double envelope,
+                      const Standard *standard) {
+    family->squared += group[GROUP_SQUARED];
+    family->gradient_squared += group[GROUP_GRADIENT_SQUARED];
+    family->power += group[GROUP_POWER];
+    if (group[GROUP_SQUARED] > 0)
+        family->error +=
+            envelope * pow(frequency_of(group, envelope, standard), standard->order + 1);
+}
+
+/* Over the rate at which the family's energy changes. */
+static double relative_error(Family family, const Standard *standard) {
+    const double of_gradients = family.gradient_squared / standard->gradient_squared;
+    const double share = fmax(of_gradients, family.squared / standard->variance);
+    const double change = fmax(fmax(family.power, of_gradients * standard->dissipation),
+                               SHARE_OF_ENERGY * family.squared / 2 / standard->age);
+    return family.error / change / (share > STRONG_SHARE ? STRONG_ALLOWANCE : 1);
+}
+
+/* After the second family come the harmonics of those two, which follow them. So a later one counts
+ * only if it rises out of that tail. */
+static double worst_family(GroupSums *groups, int count, const Standard *standard) {
+    double envelope[MAX_GROUPS + 1] = {0}, worst = 0;
+    for (int group = count - 1; group >= 0; group--)
+        envelope[group] = fmax(envelope[group + 1], groups[group][GROUP_SQUARED]);
+    for (int first = 0, end = 0, number = 0; envelope[first] > 0; first = end, number++) {
+        Family family = {0};
+        for (; end == first || envelope[end] > envelope[end - 1] / CLIFF; end++)
+            add_group(&family, groups[end], envelope[end], standard);
+        if (number < 2 || envelope[first] > CLIFF * groups[first][GROUP_SQUARED])
+            worst = fmax(worst, relative_error(family, standard));
+    }
+    return worst;
+}
+
+WeakError weak_modes_survey(Flow *flow, double age, double *room) {
+    const Slab *slab = &flow->slab;
+    const Model *model = &flow->model;
+    const int64_t planes = slab->planes.count, width = groups_in_row(flow) * GROUP_SUMS;
+    Survey survey = {flow, most_groups(&slab->box), (GroupSums *)room,
+                     .rate = fmax(flow->crossing_rate, 1 / age)};
+    for (int unknown = 0; unknown < model->unknowns; unknown++) {
+        const double rms = sqrt(fmax(flow->means[unknown].variance, NEGLIGIBLE_ENERGY));
+        survey.unit[unknown][0] = (real)(1 / rms);
+        survey.unit[unknown][1] = (real)(1 / rms / survey.rate);
+    }
+    memset(room, 0, (size_t)(planes * width) * sizeof *room);
+    right_hand_side_visit(flow, add_pencil, &survey);
+    team_sum_rows(&slab->team, room, planes, width, room + planes * width);
+
+    const double of_scheme = scheme_error_constant(flow->settings.time.scheme);
+    WeakError found = {0};
+    for (int unknown = 0; unknown < model->unknowns; unknown++) {
+        const Unknown *f = &model->unknown[unknown];
+        const Standard standard = standard_of(&survey, unknown, age);
+        for (int i = 0; i < f->count * AXES && flow->means[unknown].variance > NEGLIGIBLE_ENERGY;
+             i++) {
+            const double worst =
+                worst_family(groups_of(&survey, planes, f->first + i / AXES, i % AXES),
+                             judged_groups(&slab->box, i % AXES), &standard);
+            const double rate = survey.rate * pow(of_scheme * worst, 1.0 / standard.order);
+            if (rate > found.rate && isfinite(rate))
+                found = (WeakError){rate, unknown};
+        }
+    }
+    return found;
+}
