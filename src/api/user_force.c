@@ -17,9 +17,12 @@ Status user_outcome(const Team *team, const char *what, double time, const char 
 static Status call(const UserForce *force, const Team *team, WhorlStage *stage) {
     const char *message = NULL;
     const double time = stage->time;
+    const int64_t count = stage->count;
     char what[32];
     AS_HOST(force->host, message = force->function(force->context, stage));
     snprintf(what, sizeof what, "force %d", force->number);
+    if (!message && !stage->values && count > 0)
+        message = "it left the stage's values NULL";
     return user_outcome(team, what, time, message);
 }
 

@@ -121,6 +121,8 @@ static void send_measured_pencil(void *context, Pencil *pencil) {
 }
 
 void state_send_measured(Flow *flow) {
+    if (engine_holds_state(flow) && !engine_contents(flow->engine).multiplied)
+        return;
     engine_visit_pencils(flow->engine, &(PencilWork){.sent = flow->round_trip.route.sent,
                                                      .visit = send_measured_pencil,
                                                      .context = flow,

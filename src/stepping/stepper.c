@@ -33,6 +33,10 @@ void stepper_note_change(Stepper *stepper) {
     step_control_note_change(&stepper->control);
 }
 
+void stepper_note_nudge(Stepper *stepper) {
+    stepper->control.is_nudged = true;
+}
+
 /* Cycled shifts move the points by a quarter of a cell from step to step, so that AB3 cancels the
  * aliases over four steps. RK4 cancels them within a step, as its last two stages lie half a cell
  * from its first two. Moving at every stage would leave three times as much of their square. */

@@ -32,5 +32,9 @@ Status stepper_start(Stepper *stepper, Flow *flow, Clock *clock);
 /* Call after such a change by hand, before the start. */
 void stepper_note_change(Stepper *stepper);
 
+/* In its place, after a change of under 1%. The scheme and the step then go on as they were, so a
+ * tiny change stays tiny. */
+void stepper_note_nudge(Stepper *stepper);
+
 /* Takes the planned step. Fails with EXIT_BLOW_UP, or as a term does. */
 Status stepper_advance(Stepper *stepper, Flow *flow, Clock *clock);

@@ -90,6 +90,20 @@ void energy_budgets_start(EnergyBudgets *budgets, const Flow *flow, double time)
         }
 }
 
+void energy_budgets_shift(EnergyBudgets *budgets, const Flow *flow) {
+    for (int unknown = 0; unknown < flow->model.unknowns; unknown++)
+        for (FieldPart part = 0; part < FIELD_PARTS; part++) {
+            BudgetSample *sample = budgets->of[unknown][part].sample;
+            const BudgetSample now = sample_of(budgets, flow, unknown, part), last = *sample;
+            for (int i = 0; i < budgets->samples; i++) {
+                const double rate = now.rate - last.rate;
+                sample[i].energy +=
+                    now.energy - last.energy + rate * (budgets->time[i] - *budgets->time);
+                sample[i].rate += rate;
+            }
+        }
+}
+
 void energy_budgets_add_stage(EnergyBudgets *budgets, const Stage *stage,
                               const double power[MAX_UNKNOWNS]) {
     for (int unknown = 0; unknown < MAX_UNKNOWNS; unknown++)

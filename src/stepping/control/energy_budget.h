@@ -45,6 +45,9 @@ double energy_budgets_growth(const EnergyBudgets *budgets, const Flow *flow);
 /* Begins anew from this state. */
 void energy_budgets_start(EnergyBudgets *budgets, const Flow *flow, double time);
 
+/* Moves all samples by as much as this state differs from the newest. */
+void energy_budgets_shift(EnergyBudgets *budgets, const Flow *flow);
+
 /* After each stage, with the power of each unknown's products at its beginning. */
 void energy_budgets_add_stage(EnergyBudgets *budgets, const Stage *stage,
                               const double power[MAX_UNKNOWNS]);

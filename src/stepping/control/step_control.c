@@ -161,6 +161,9 @@ static void plan(StepControl *control, const Flow *flow, Clock *clock) {
 
 void step_control_start(StepControl *control, Flow *flow, Clock *clock) {
     const double scale = shortest_time_scale(flow); /* an ideal fluid at rest has none */
+    if (control->is_nudged && control->measured.budgets.samples > 0)
+        step_error_resume(&control->measured, flow, control->room, clock->time, scale);
+    control->is_nudged = false;
     if (!energy_budgets_continue(&control->measured.budgets, flow)) {
         if (energy_budgets_growth(&control->measured.budgets, flow) > GREAT_CHANGE)
             control->accurate_step = 0;

@@ -19,6 +19,7 @@ typedef struct {
     double boost, highest_boost; /* of the stable step, over the safe bound */
     double usual_gain;           /* a running mean of the measured one */
     double *room;                /* for the survey of weak modes */
+    bool is_nudged;              /* the state has been moved by a little since the last start */
 } StepControl;
 
 StepControl step_control_create(const Flow *flow);

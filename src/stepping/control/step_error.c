@@ -27,6 +27,13 @@ static bool may_be_aliases(const Flow *flow, double residual) {
     return flow->slab.box.cycled && (residual > 0 || flow->settings.time.scheme == SCHEME_RK4);
 }
 
+void step_error_resume(StepError *measured, Flow *flow, double *room, double time, double scale) {
+    energy_budgets_shift(&measured->budgets, flow);
+    if (isfinite(scale))
+        measured->weak_rate.held =
+            fmax(measured->weak_rate.held, weak_modes_survey(flow, time + scale, room).rate);
+}
+
 static void measure(StepError *measured, const Flow *flow, int unknown, FieldPart part) {
     const Imbalance found = energy_budgets_balance(&measured->budgets, flow, unknown, part);
     if (found.scale == 0)
@@ -148,24 +155,26 @@ void step_error_warn(const StepError *measured, const Flow *flow) {
     if (found->share == 0)
         return;
     if (found->cause == BY_A_JUMP)
-        log_warning(log,
-                    "a force jumped within the time step that ended at t = %.3g, which may have "
-                    "changed the velocity by %.1f%%; set a shorter time.dt beside time.tolerance",
-                    found->time, 100 * found->share);
+        log_recurring_warning(
+            log,
+            "a force jumped within the time step that ended at t = %.3g, which may have "
+            "changed the velocity by %.1f%%; set a shorter time.dt beside time.tolerance",
+            found->time, 100 * found->share);
     else if (found->cause == BY_ALIASES)
-        log_warning(
+        log_recurring_warning(
             log,
             "at t = %.3g, the aliases that cycled shifts leave in a time step distorted the "
             "budget of the %s by up to %.1f%% of its dissipation; set grid.dealias = "
             "phase-shift, or %s",
             found->time, noun, 100 * found->share, remedy);
     else if (found->cause == IN_WEAK_MODES)
-        log_warning(log,
-                    "at t = %.3g, the time step distorted the growth or decay of some weak modes "
-                    "of the %s by %.1f%%; if they matter, %s",
-                    found->time, noun, 100 * found->share, remedy);
+        log_recurring_warning(
+            log,
+            "at t = %.3g, the time step distorted the growth or decay of some weak modes "
+            "of the %s by %.1f%%; if they matter, %s",
+            found->time, noun, 100 * found->share, remedy);
     else
-        log_warning(
+        log_recurring_warning(
             log, "at t = %.3g, %s distorted the budget of the %s by %.1f%% of its dissipation; %s",
             found->time, found->cause == BY_ROUND_OFF ? "round-off" : "the time step", noun,
             100 * found->share, found->cause == BY_ROUND_OFF ? ROUND_OFF_REMEDY : remedy);

@@ -38,6 +38,9 @@ typedef struct {
 /* Begins anew from this state, whose shortest time scale is given. */
 void step_error_start(StepError *measured, Flow *flow, double *room, double time, double scale);
 
+/* Goes on from a state that has been moved by a little. */
+void step_error_resume(StepError *measured, Flow *flow, double *room, double time, double scale);
+
 /* After each step. `room` is that of weak_modes.h. Warns of the first distortion. */
 void step_error_add_step(StepError *measured, Flow *flow, double *room, const Clock *clock);
 

@@ -22,6 +22,10 @@ static const double LEAST_SIGNAL_TO_NOISE = 8;
  * whenever its age grows by the factor e. */
 static const double SHARE_OF_ENERGY = 0.5;
 
+/* A program's own force may act on a weak mode at any rate. At more than this, over the age, it
+ * would long have removed the mode. */
+static const double FASTEST_FORCE = 100;
+
 typedef struct {
     const Flow *flow;
     int groups;                 /* along the longest axis */
@@ -91,7 +95,7 @@ static Standard standard_of(const Survey *survey, int unknown, double age) {
     for (int axis = 0; axis < AXES; axis++)
         widest_cell = fmax(widest_cell, box->length[axis] / (double)box->n[axis]);
     for (const Term *term = flow->model.term; term < flow->model.term + flow->model.terms; term++)
-        rate += term->is_arbitrary ? INFINITY : term->frequency;
+        rate += term->is_arbitrary ? FASTEST_FORCE / age : term->frequency;
     return (Standard){.variance = square(unit) * means->variance,
                       .gradient_squared = square(unit) * 2 * means->enstrophy,
                       .dissipation = square(unit) * flow_dissipation(flow, unknown) / survey->rate,
@@ -155,6 +159,19 @@ static double worst_family(GroupSums *groups, int count, const Standard *standar
     return worst;
 }
 
+/* A narrow exchange rounds the outer lines along z, and so spreads noise over all kz. This is that
+ * noise, over the round-off of an exact exchange. */
+static double rounding_along_z(const Survey *survey, int64_t totals) {
+    const Flow *flow = survey->flow;
+    double outer_share = 0;
+    for (int c = 0; c < flow->model.components; c++)
+        for (int axis = X; axis <= Y; axis++)
+            for (int group = group_of_mode(engine_exact_waves(&flow->slab.box, axis));
+                 group < survey->groups; group++)
+                outer_share += groups_of(survey, totals, c, axis)[group][GROUP_SQUARED];
+    return fmax(1, engine_epsilon(flow->engine) / REAL_EPSILON * sqrt(fmin(outer_share, 1)));
+}
+
 WeakError weak_modes_survey(Flow *flow, double age, double *room) {
     const Slab *slab = &flow->slab;
     const Model *model = &flow->model;
@@ -174,16 +191,18 @@ WeakError weak_modes_survey(Flow *flow, double age, double *room) {
     WeakError found = {0};
     for (int unknown = 0; unknown < model->unknowns; unknown++) {
         const Unknown *f = &model->unknown[unknown];
-        const Standard standard = standard_of(&survey, unknown, age);
-        for (int i = 0; i < f->count * AXES && flow->means[unknown].variance > NEGLIGIBLE_ENERGY;
-             i++) {
-            const double worst =
-                worst_family(groups_of(&survey, planes, f->first + i / AXES, i % AXES),
-                             judged_groups(&slab->box, i % AXES), &standard);
-            const double rate = survey.rate * pow(of_scheme * worst, 1.0 / standard.order);
-            if (rate > found.rate && isfinite(rate))
-                found = (WeakError){rate, unknown};
+        Standard standard = standard_of(&survey, unknown, age);
+        double worst = 0;
+        for (int axis = 0; axis < AXES; axis++) {
+            standard.noise *= axis == Z ? rounding_along_z(&survey, planes) : 1;
+            for (int c = f->first; c < f->first + f->count; c++)
+                worst = fmax(worst, worst_family(groups_of(&survey, planes, c, axis),
+                                                 judged_groups(&slab->box, axis), &standard));
         }
+        const double rate = survey.rate * pow(of_scheme * worst, 1.0 / standard.order);
+        if (flow->means[unknown].variance > NEGLIGIBLE_ENERGY && rate > found.rate &&
+            isfinite(rate))
+            found = (WeakError){rate, unknown};
     }
     return found;
 }
