@@ -146,3 +146,20 @@ def test_a_smooth_field_on_a_stretched_grid_loses_nothing():
     at = sim.to_xarray("u")
     sim.set(u=np.cos(at.z) * np.cos(at.y), v=1, w=0, scalar=300)
     assert_allclose(sim["u"], np.cos(sim.z) * np.cos(sim.y) + 0 * sim.x, atol=1e-2)
+
+
+@pytest.mark.parametrize("space", ["spectral", "physical"])
+def test_a_force_that_starts_late_warns_once_of_its_divergence(sim, space):
+    """Half of either force lies along k."""
+
+    def on_modes(t, k, u):
+        along_x = (k[0] == 1) & (k[1] == 0) & (k[2] == 0)
+        return t * np.array([along_x, along_x, 0 * along_x], complex)
+
+    def at_points(t, u):
+        return t * np.sin(sim.x), t * np.sin(sim.x), 0
+
+    sim.add_force(*((on_modes, 2) if space == "spectral" else (at_points,)), space=space)
+    with pytest.warns(whorl.CaseWarning, match="force 1 has divergence.* 50% of its") as heard:
+        sim.advance(to=0.05)
+    assert len(heard) == 1
