@@ -134,6 +134,12 @@ TEST(no_rank_waits_for_one_that_has_let_go_of_everything) {
         whorl_destroy(solver);
 }
 
+static const char *lose_the_values(void *context, WhorlStage *stage) {
+    (void)context;
+    stage->values = NULL;
+    return NULL;
+}
+
 TEST(null_arguments_are_refused) {
     const WhorlOptions options = {.text = SMALL_CASE};
     const WhorlOptions no_list = {.text = SMALL_CASE, .override_count = 1};
@@ -165,6 +171,8 @@ TEST(null_arguments_are_refused) {
     REFUSED(whorl_add_spectral_force(solver, 2, NULL, NULL), "`force` is NULL");
     REFUSED(whorl_add_physical_force(solver, NULL, NULL), "`force` is NULL");
     OK(whorl_step(solver));
+    OK(whorl_add_physical_force(solver, lose_the_values, NULL));
+    ASSERT_CODE(whorl_step(solver), WHORL_CALLBACK, "values NULL");
     whorl_destroy(solver);
 }
 
