@@ -21,15 +21,38 @@ DEFAULT_QUANTITIES = {
     "dispersion": ["position"],
     "autocorrelation": ["velocity"],
     "particle-pdf": ["acceleration"],
+    "axisymmetric": ["energy"],
+    "frequency-spectrum": ["energy"],
+    "probe": ["u"],
     "path": ["velocity"],
     "rdf": ["position"],
     "pair-dispersion": ["separation", "change"],
 }
-FITTED = ("series", "spectrum", "structure", "dispersion", "pair-dispersion", "rdf")
-EXPORT_NAMES = {"spectrum": "spectra.csv", "pdf": "pdfs.csv", "structure": "structure.csv"}
+FITTED = (
+    "series",
+    "spectrum",
+    "frequency-spectrum",
+    "structure",
+    "dispersion",
+    "pair-dispersion",
+    "rdf",
+)
+EXPORT_NAMES = {
+    "spectrum": "spectra.csv",
+    "pdf": "pdfs.csv",
+    "structure": "structure.csv",
+    **{kind: f"{kind}.csv" for kind in ("axisymmetric", "frequency-spectrum", "rdf")},
+    "profile": "profiles.csv",
+    "particles": "particles.csv",
+    "pair-dispersion": "pair-dispersion.csv",
+    "training": "training.nc",
+}
 SUMMARIES = {
     "series": "columns of series.csv, or scalar statistics such as skewness, against time",
-    "spectrum": "a spectrum: energy, dissipation, helicity, scalar, magnetic, along_x, ...",
+    "spectrum": "a spectrum: energy, dissipation, scalar, along_x, perp, parallel, toroidal, ...",
+    "axisymmetric": "a spectrum over k_perp and kz: energy, toroidal, poloidal, transfer, ...",
+    "frequency-spectrum": "the probes' spectrum in time: energy, u, v, w, scalar, ...",
+    "probe": "the signal of one probe, against time",
     "flux": "flux or transfer, and the same after scalar_ or magnetic_",
     "pdf": "PDFs: u, v, w, longitudinal_gradient, dissipation, enstrophy, qr, ...",
     "structure": "structure functions: longitudinal or transverse; add _x or _y for one direction",
@@ -69,16 +92,22 @@ def resolution(text: str) -> int:
     return value
 
 
+def count(text: str) -> int:
+    if (value := int(text)) < 1:
+        raise ValueError(text)
+    return value
+
+
 def window(text: str) -> tuple[float, float | None]:
     start, _, end = text.partition(":")
     return number(start or "0"), number(end) if end else None
 
 
 def bins(text: str) -> Array:
-    start, end, count = [*text.split(":"), str(BINS)][:3]
-    if text.count(":") not in (1, 2) or not 1 <= int(count) <= MOST_BINS:
+    start, end, many = [*text.split(":"), str(BINS)][:3]
+    if text.count(":") not in (1, 2) or count(many) > MOST_BINS:
         raise ValueError(text)
-    return np.geomspace(positive_number(start), positive_number(end), int(count) + 1)
+    return np.geomspace(positive_number(start), positive_number(end), int(many) + 1)
 
 
 def build_parser() -> Parser:
@@ -100,20 +129,43 @@ def build_parser() -> Parser:
     _add_table(commands.add_parser("table", help="the numbers of many runs, with their errors"))
 
     movie = commands.add_parser("movie", help="a film of the slices, as MP4 or GIF")
-    _add_run(movie, "movie.mp4, or movie.gif without ffmpeg")
+    movie.add_argument("run", metavar="RUN", help="an output folder")
+    _add_output(movie, "movie.mp4, or movie.gif without ffmpeg")
     _add_plane(movie)
     movie.add_argument("--fps", type=positive_number, default=20, help="frames a second (20)")
     movie.add_argument("--dpi", type=resolution, default=200, help="dots per inch (200)")
 
-    export = commands.add_parser("export", help="spectra, PDFs or structure functions as CSV")
-    _add_run(export, f"{', '.join(EXPORT_NAMES.values())}; - is standard output")
-    text = "what to write (default: spectrum)"
-    export.add_argument("--kind", choices=list(EXPORT_NAMES), default="spectrum", help=text)
-    text = "only these (default: all but the PDF qr)"
-    export.add_argument("--quantity", nargs="+", action="extend", metavar="NAME", help=text)
-    _add_times(export, "all")
-    export.add_argument("--along", choices=list("xyz"), help="the 1D spectra along this axis")
+    _add_export(commands.add_parser("export", help="numbers as CSV, or a training set as NetCDF"))
     return parser
+
+
+def _add_export(parser: Parser) -> None:
+    add = parser.add_argument
+    add("runs", metavar="RUN", nargs="+", help="an output folder; for a training set, any number")
+    _add_output(parser, "spectra.csv, training.nc and the like; - is standard output")
+    text = "what to write (default: spectrum, or training if FILE ends in .nc)"
+    add("--kind", choices=list(EXPORT_NAMES), help=text)
+    text = "only these (default: all but the PDF qr)"
+    add("--quantity", nargs="+", action="extend", metavar="NAME", help=text)
+    either = _add_times(parser, "all")
+    text = "all the outputs of these times"
+    either.add_argument("--between", type=window, metavar="START[:END]", help=text)
+    add("--along", choices=list("xyz"), help="the 1D spectra along this axis")
+    _add_labels(parser)
+    _add_bins(parser)
+    _add_segments(parser)
+
+
+def _add_bins(parser: Parser) -> None:
+    text = "of the radial distribution function, even in log r (default: up to half the box)"
+    parser.add_argument("--bins", type=bins, metavar="FROM:TO[:COUNT]", help=text)
+
+
+def _add_segments(parser: Parser) -> None:
+    text = (
+        "average a frequency spectrum over N overlapping spans of time: smoother, but coarser (1)"
+    )
+    parser.add_argument("--segments", type=count, metavar="N", help=text)
 
 
 def _add_table(parser: Parser) -> None:
@@ -132,11 +184,6 @@ def _add_table(parser: Parser) -> None:
     add("--particles", action="store_true", help="a row for each species of particles")
 
 
-def _add_run(parser: Parser, default_output: str) -> None:
-    parser.add_argument("run", metavar="RUN", help="an output folder")
-    _add_output(parser, default_output)
-
-
 def _add_output(parser: Parser, default: str) -> None:
     parser.add_argument("-o", "--output", type=Path, metavar="FILE", help=f"default: {default}")
 
@@ -151,12 +198,13 @@ def _add_average(parser: "argparse._ActionsContainer", note: str = "") -> None:
     parser.add_argument("--average", type=window, metavar="START[:END]", help=text)
 
 
-def _add_times(parser: Parser, default: str, average: bool = True) -> None:
+def _add_times(parser: Parser, default: str, average: bool = True) -> "argparse._ActionsContainer":
     either = parser.add_mutually_exclusive_group()
     text = f"the outputs nearest these times (default: {default})"
     either.add_argument("--time", type=number, nargs="+", action="extend", metavar="T", help=text)
     if average:
         _add_average(either)
+    return either
 
 
 def _add_plane(parser: Parser) -> None:
@@ -169,7 +217,7 @@ def _add_plane(parser: Parser) -> None:
 def _add_plot(parser: Parser, kind: str) -> None:
     add = parser.add_argument
     parser.set_defaults(time=None, average=None, compensated=False, pope=False, order=3)
-    parser.set_defaults(loglog=False, fit=None, bins=None, particle=0)
+    parser.set_defaults(loglog=False, fit=None, bins=None, number=0, segments=None)
     add("runs", metavar="RUN", nargs=1 if kind == "particles" else "+", help="output folders")
     _add_output(parser, f"{kind}.png")
     add("--dpi", type=resolution, default=300, help="dots per inch (300)")
@@ -180,7 +228,10 @@ def _add_plot(parser: Parser, kind: str) -> None:
     if kind in ("dispersion", "pair-dispersion", "autocorrelation"):
         text = "count from the output nearest this time (default: the first)"
         add("--since", dest="time", type=number, nargs=1, metavar="T", help=text)
-    elif kind not in ("series", "path"):
+    elif kind == "frequency-spectrum":
+        text = "use these times (default: all, or the second half of a forced run)"
+        add("--average", type=window, metavar="START[:END]", help=text)
+    elif kind not in ("series", "path", "probe"):
         _add_times(parser, "the last", average=kind not in ("slice", "particles"))
     if kind == "particles":
         text = "of the slab, as a fraction of the box (0.02)"
@@ -190,15 +241,22 @@ def _add_plot(parser: Parser, kind: str) -> None:
         return
     text = f"one panel for each (default: {' '.join(DEFAULT_QUANTITIES[kind])})"
     add("--quantity", nargs="+", action="extend", metavar="NAME", help=text)
+    if kind == "axisymmetric":
+        add("--per-mode", action="store_true", help="divide by the modes in each ring")
+        return
     if kind in ("spectrum", "flux", "structure"):
         add("--compensated", action="store_true", help="divide by Kolmogorov's scaling")
     if kind == "series":
         add("--loglog", action="store_true", help="make both axes logarithmic")
     if kind == "path":
-        add("--particle", type=int, metavar="N", help="its number within each species (0)")
+        text = "its number within each species (0)"
+        add("--particle", dest="number", type=int, metavar="N", help=text)
+    if kind == "probe":
+        add("--probe", dest="number", type=int, metavar="N", help="its number (0)")
     if kind == "rdf":
-        text = "this many, even in log r (default: up to half the box)"
-        add("--bins", type=bins, metavar="FROM:TO[:COUNT]", help=text)
+        _add_bins(parser)
+    if kind == "frequency-spectrum":
+        _add_segments(parser)
     if kind in FITTED:
         text = "fit a power law over this range of the abscissa, and print it"
         add("--fit", type=window, metavar="START[:END]", help=text)

@@ -51,6 +51,22 @@ def time_average(
     return Average(mean[()], error[()], independent[()], float(times[0]), float(times[-1]))
 
 
+def running_mean(times: Array, values: Array, width: float) -> Array:
+    """The mean over a span of this width about each time, or over as much of it as there is."""
+    if len(times) < 2:
+        return values
+    totals = integral(times, values)
+    low, high = (np.clip(times + side * width / 2, times[0], times[-1]) for side in (-1, 1))
+    return np.asarray(
+        (np.interp(high, times, totals) - np.interp(low, times, totals)) / (high - low)
+    )
+
+
+def integral(times: Array, rate: Array) -> Array:
+    """From the first time to each, by the trapezoidal rule."""
+    return np.append(0, np.cumsum(np.diff(times) * (rate[1:] + rate[:-1]) / 2))
+
+
 def window_mask(times: Array, start: float | None, end: float | None) -> NDArray[np.bool_]:
     low, high = -np.inf if start is None else start, np.inf if end is None else end
     slack = 1e-9 * np.abs(times).max(initial=0)  # 3 * 0.1 belongs to a window that ends at 0.3

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .averages import Array
+from .averages import Array, integral
 from .errors import NotWrittenError
 from .parameters import buoyancies, mean_gradient
 from .run import Run
@@ -47,10 +47,6 @@ def energy_budget(run: Run) -> Budget:
         work_done = work_done + buoyancy * _flux_integral(run, scalar, energy.max())
     losses = run.total_dissipation() - its_drag + run.total_dissipation("magnetic_")
     return Budget(time, energy, run.series[sources].sum(axis=1).to_numpy(), work, work_done, losses)
-
-
-def integral(time: Array, rate: Array) -> Array:
-    return np.append(0, np.cumsum(np.diff(time) * (rate[1:] + rate[:-1]) / 2))
 
 
 def _uniform_flow(run: Run) -> tuple[Array, Array]:

@@ -9,18 +9,17 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 from matplotlib.figure import Figure
 
-from .arguments import DEFAULT_QUANTITIES, EXPORT_NAMES, build_parser
-from .averages import FEWEST_INDEPENDENT_SAMPLES, SAMPLES_SUFFIX
+from .arguments import DEFAULT_QUANTITIES, build_parser
+from .averages import FEWEST_INDEPENDENT_SAMPLES
 from .errors import Doubt, WhorlError
-from .export import pdf_table, spectra_table, structure_table
+from .export_command import export
 from .health import find_warnings
 from .movie import default_movie_name, write_movie
 from .output import STANDARD_OUTPUT, text_file, whole_file
 from .planes import find_planes
-from .plots import curves, particles
+from .plots import anisotropy, curves, particles
 from .plots.maps import joint_pdf_figure, plane_figure
 from .plots.overlay import overlay
 from .plots.panels import draw_panels
@@ -47,6 +46,8 @@ PANELS = {
     "dispersion": particles.dispersion_panel,
     "autocorrelation": particles.autocorrelation_panel,
     "particle-pdf": particles.particle_pdf_panel,
+    "frequency-spectrum": anisotropy.frequency_panel,
+    "probe": anisotropy.probe_panel,
     "path": particles.path_panel,
     "rdf": particles.rdf_panel,
     "pair-dispersion": particles.pair_dispersion_panel,
@@ -104,7 +105,8 @@ def _plot(options: Namespace) -> Path:
         options.pope,
         options.order,
         options.bins,
-        options.particle,
+        options.number,
+        options.segments or 1,
     )
     if options.kind == "slice":
         figure = _slices(runs, request, options)
@@ -113,6 +115,9 @@ def _plot(options: Namespace) -> Path:
     elif options.kind == "particles":
         sources = find_planes(runs[0], options.field, options.axis, options.position)
         figure = particles.slab_figure(runs[0], sources, request, options.thickness)
+    elif options.kind == "axisymmetric":
+        quantities = options.quantity or DEFAULT_QUANTITIES[options.kind]
+        figure = anisotropy.axisymmetric_figure(runs, quantities, request, options.per_mode)
     elif options.kind == "pdf" and options.quantity == ["qr"] and not options.reference:
         figure = joint_pdf_figure(runs, request)
     else:
@@ -182,30 +187,4 @@ def _movie(options: Namespace) -> Path:
     return path
 
 
-def _export(options: Namespace) -> Path | None:
-    table = _exported_table(options)
-    path: Path = options.output or Path(EXPORT_NAMES[options.kind])
-    with text_file(path, (".csv",)) as file:
-        table.to_csv(file, index=False)
-    samples = table.filter(like=SAMPLES_SUFFIX).to_numpy()
-    if few := np.count_nonzero(~(samples >= FEWEST_INDEPENDENT_SAMPLES)):
-        print(
-            f"warning: {few} of {samples.size} errors rest on fewer than"
-            f" {FEWEST_INDEPENDENT_SAMPLES} independent samples;"
-            f" see the columns NAME{SAMPLES_SUFFIX}",
-            file=sys.stderr,
-        )
-    return None if path == STANDARD_OUTPUT else path
-
-
-def _exported_table(options: Namespace) -> pd.DataFrame:
-    run, quantities = open_run(options.run), options.quantity or ()
-    selection = Selection(options.time or (), options.average)
-    if options.kind == "spectrum":
-        return spectra_table(run, selection, options.along, quantities)
-    if options.along:
-        raise WhorlError(f"--along is for spectra; choose a {options.kind} with --quantity")
-    return (pdf_table if options.kind == "pdf" else structure_table)(run, selection, quantities)
-
-
-COMMANDS = {"report": _report, "plot": _plot, "table": _table, "movie": _movie, "export": _export}
+COMMANDS = {"report": _report, "plot": _plot, "table": _table, "movie": _movie, "export": export}

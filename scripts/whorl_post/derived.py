@@ -23,7 +23,7 @@ def derived_series(run: Run) -> dict[str, Array]:
         "kolmogorov_time": (nu, lambda: np.sqrt(nu / epsilon)),
         "froude": (n, lambda: epsilon / (n * u**2)),
         "re_buoyancy": (n * nu, lambda: epsilon / (nu * n**2)),
-        "mixing_efficiency": (n, lambda: 1 / (1 + epsilon / _potential_dissipation(run))),
+        "mixing_efficiency": (n, lambda: 1 / (1 + epsilon / potential_dissipation(run))),
         "rossby": (omega, lambda: epsilon / (2 * omega * u**2)),
         "shear_parameter": (shear, lambda: 3 * shear * u**2 / epsilon),
     }
@@ -35,9 +35,17 @@ def derived_series(run: Run) -> dict[str, Array]:
         }
 
 
-def _potential_dissipation(run: Run) -> Array:
-    """The rate at which diffusion takes the potential energy, <b^2> / (2 N^2)."""
-    rate = np.zeros(len(run.series))
+def potential_energy(run: Run) -> Array:
+    """<b^2> / (2 N^2)."""
+    return _per_potential(run, lambda name: run.column(f"{name}_variance"))
+
+
+def potential_dissipation(run: Run) -> Array:
+    return _per_potential(run, lambda name: run.total_dissipation(f"{name}_"))
+
+
+def _per_potential(run: Run, of_variance: Callable[[str], Array]) -> Array:
+    total = np.zeros(len(run.series))
     for name, factor in buoyancies(run.case).items():
-        rate += factor * run.total_dissipation(f"{name}_") / (2 * mean_gradient(run.case, name))
-    return rate
+        total += factor * of_variance(name) / (2 * mean_gradient(run.case, name) or np.nan)
+    return total

@@ -1,4 +1,4 @@
-"""Spectra, PDFs and structure functions as tables, with a row for each time and point."""
+"""The statistics as tables, with a row for each time and point."""
 
 from collections.abc import Sequence
 
@@ -7,6 +7,7 @@ import xarray as xr
 
 from .averages import SAMPLES_SUFFIX
 from .errors import WhorlError, not_among
+from .health import probe_window
 from .run import Run, average_over_time
 from .selection import Selection
 from .structure import MEANS, structure_function
@@ -53,6 +54,23 @@ def structure_table(run: Run, selection: Selection, quantities: Sequence[str] = 
     return _one_after_another(tables)
 
 
+def group_table(
+    run: Run, group: str, selection: Selection, quantities: Sequence[str] = ()
+) -> pd.DataFrame:
+    """A column for each dataset, of a group in which they all have the same points."""
+    chosen = _chosen(f"/{group} dataset", quantities, run.members(group))
+    return _table({name: run.statistic(f"{group}_{name}") for name in chosen}, selection)
+
+
+def frequency_table(
+    run: Run, selection: Selection, quantities: Sequence[str], segments: int
+) -> pd.DataFrame:
+    start, end = selection.window or selection.between or probe_window(run)
+    names = quantities or ["energy", *map(str, run.probes.data_vars)]
+    spectra = {name: run.frequency_spectrum(name, start, end, segments) for name in names}
+    return xr.Dataset(spectra).to_dataframe().reset_index()
+
+
 def _chosen(what: str, quantities: Sequence[str], known: list[str]) -> list[str]:
     for name in quantities:
         if name not in known:
@@ -77,8 +95,8 @@ def _table(columns: Columns, selection: Selection, coords: Sequence[str] = ()) -
         for name, average in averages.items():
             columns[name + SAMPLES_SUFFIX] = average.independent_samples
     dataset = xr.Dataset(columns)
-    if selection.times:
-        dataset = dataset.isel(time=selection.indices(dataset["time"].values))
+    if not selection.window:
+        dataset = dataset.isel(time=selection.kept(dataset["time"].values))
     rows = dataset.to_dataframe(dims).dropna(how="all", subset=list(columns))  # of other grids
     return rows.reset_index()[[*dims, *coords, *columns]]
 

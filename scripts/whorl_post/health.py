@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from .averages import Array, Average, time_average, trapezoid_weights, window_mask
 from .budget import Budget, energy_budget
+from .errors import WhorlError
 from .run import Run
 
 Window = tuple[float, float | None]
@@ -15,6 +16,8 @@ BUDGET_TOLERANCE = 0.01
 STATIONARY_TOLERANCE = 0.05
 LEAST_TURNOVERS = 5
 MOST_CHANGE_OF_A_FIELD = 2  # as a factor: these means wander more than the energy does
+LEAST_CASCADE = 0.05  # of the dissipation; even at Re_lambda = 15, turbulence passes on a third
+LEAST_UNSTEADINESS = 1e-3  # of the dissipation, over two turnover times or more
 AVERAGE_LATER = "Run longer, or average from a later time."
 
 
@@ -25,6 +28,12 @@ def budget_residual(run: Run) -> Array:
 def default_window(run: Run) -> Window | None:
     """A driven run is averaged over its second half; a decaying one is not averaged."""
     return (run.column("time")[-1] / 2, None) if run.driven else None
+
+
+def probe_window(run: Run) -> Window:
+    """The later half of a driven run's probes, and all of a decaying run's."""
+    first, last = run.probes["time"].values[[0, -1]]
+    return ((first + last) / 2 if run.driven else first), None
 
 
 def turnover_time(run: Run, window: Window) -> float:
@@ -40,7 +49,7 @@ def find_warnings(run: Run, window: Window | None) -> list[str]:
     """Plain sentences; none for a sound run."""
     found = [_unfinished(run), _resolution(run, window), _budget(run)]
     if run.driven and window:
-        found.append(_stationarity(run, window))
+        found += [_laminar(run, window), _stationarity(run, window)]
     return [warning for warning in found if warning]
 
 
@@ -102,6 +111,38 @@ def _budget(run: Run) -> str | None:
         f"The energy budget is off by {100 * worst:.2g}% of the energy supplied. Either the time"
         " step is too long, or the rows of the series lie too far apart to integrate."
     )
+
+
+def _laminar(run: Run, window: Window) -> str | None:
+    """Judged by the later half of the window, since turbulence may die at any time."""
+    time, rate = run.column("time"), run.small_scale_dissipation()
+    start, end = time[window_mask(time, *window)][[0, -1]]
+    late = ((start + end) / 2, end)
+    rate = rate[window_mask(time, *late)]
+    if not (end > start and rate.mean() > 0):
+        return None
+    long_enough = len(rate) > 2 and end - late[0] > 2 * turnover_time(run, late)
+    if (share := _largest_flux(run, late) / rate.mean()) < LEAST_CASCADE:
+        sign = f"the energy flux is at most {100 * share:.2g}% of the dissipation"
+    elif long_enough and np.ptp(rate) < LEAST_UNSTEADINESS * rate.mean():
+        sign = "the dissipation is steady"
+    else:
+        return None
+    return (
+        f"The flow is laminar: from t = {late[0]:.4g} to {end:.4g} {sign}. So Re_λ and the other"
+        " measures of turbulence mean nothing here."
+    )
+
+
+def _largest_flux(run: Run, window: Window) -> float:
+    """At any wavenumber, as a mean over the statistics in the window. NaN if there are none."""
+    try:
+        names = ["spectrum_flux", *["spectrum_magnetic_flux"] * run.magnetic]
+        fluxes = [run.statistic(name) for name in names]
+        inside = window_mask(fluxes[0]["time"].values, *window)
+    except WhorlError:
+        return np.nan
+    return max(float(abs(flux[inside]).max("k").mean()) for flux in fluxes)
 
 
 def _stationarity(run: Run, window: Window) -> str | None:

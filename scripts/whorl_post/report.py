@@ -12,11 +12,12 @@ from matplotlib.figure import Figure
 from . import __version__
 from .errors import NotWrittenError
 from .health import Window
+from .outline import outline
 from .plots import comparison_figures, report_figures
 from .plots.comparison_figures import Picture
 from .plots.request import Request
 from .plots.style import COLOURS, paper_style
-from .report_tables import case_differences, numbers_of_one, numbers_of_several
+from .report_tables import case_differences, numbers_of_one, numbers_of_several, numbers_of_species
 from .run import Run
 from .subject import Subject, examine
 
@@ -56,7 +57,8 @@ def make_report(
             _section(title, caption, partial(draw, subject))
             for title, caption, draw in report_figures.FIGURES
         ],
-        closing=f"{numbers_of_one(subject)}<h2>The case</h2>\n<pre>{escape(run.case_text)}</pre>",
+        closing=f"{numbers_of_one(subject)}{numbers_of_species([subject])}"
+        f"<h2>The case</h2>\n<pre>{escape(run.case_text)}</pre>",
     )
     return page, _warnings(subject)
 
@@ -71,7 +73,11 @@ def make_comparison(
         f"<pre>{escape(subject.run.case_text)}</pre></details>"
         for subject in subjects
     ]
-    tables = [numbers_of_several(subjects), case_differences(subjects)]
+    tables = [
+        numbers_of_several(subjects),
+        numbers_of_species(subjects),
+        case_differences(subjects),
+    ]
     page = _page(
         f"{len(runs)} runs compared",
         opening="\n".join(_introduction(index, subject) for index, subject in enumerate(subjects)),
@@ -101,19 +107,7 @@ def _introduction(index: int, subject: Subject) -> str:
 
 
 def _outline(run: Run) -> str:
-    forcing = run.case.get("forcing", {}).get("type")
-    parts = [
-        " × ".join(map(str, run.case.get("grid", {}).get("n", "?"))) + " points",
-        f"ν = {run.viscosity:.4g}",
-        f"initial field {run.case.get('initial', {}).get('type', '?')}",
-        f"{forcing if forcing != 'none' else 'custom'} forcing" if run.forced else "no forcing",
-    ]
-    if run.closure:
-        parts.append(run.closure)
-    if run.magnetic:
-        parts.append(f"magnetic diffusivity {run.case['magnetic']['diffusivity']:.4g}")
-    parts.append(f"Whorl {' and '.join(run.versions) or 'of unknown version'}")
-    return f'<p class="outline">{escape(" · ".join(parts))}</p>\n'
+    return f'<p class="outline">{escape(outline(run))}</p>\n'
 
 
 def _warnings(subject: Subject) -> list[str]:

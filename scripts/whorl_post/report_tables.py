@@ -9,15 +9,17 @@ import xarray as xr
 
 from .averages import FEW_SAMPLES_MARK, FEWEST_INDEPENDENT_SAMPLES, time_average
 from .case import parse_case_as_text
-from .derived import VISCOUS_SCALES
+from .derived import VISCOUS_SCALES, derived_series
 from .errors import NotWrittenError, WhorlError
-from .health import Window
-from .histories import history
+from .health import Window, default_window
+from .histories import WEIGHTED_MOMENTS, history
 from .parameters import SCALARS
 from .run import Run
+from .run_table import Estimate
+from .selection import Selection
+from .species_table import species_rows
 from .subject import Subject
 
-ROUND_OFF = 1e-12
 NO_VALUE = "\N{EN DASH}"
 QUANTITIES = {
     "energy": "Energy K",
@@ -33,9 +35,17 @@ QUANTITIES = {
     "taylor_scale": "Taylor scale λ",
     "kolmogorov_scale": "Kolmogorov scale η",
     "kmax_eta": "k<sub>max</sub> η",
-    "longitudinal_skewness": "Skewness of ∂u<sub>i</sub>/∂x<sub>i</sub>",
-    "longitudinal_flatness": "Flatness of ∂u<sub>i</sub>/∂x<sub>i</sub>",
-    "transverse_flatness": "Flatness of ∂u<sub>i</sub>/∂x<sub>j</sub>",
+    "c_epsilon": "C<sub>ε</sub> = ε L / u′³",
+    "turnover_time": "Turnover time L / u′",
+    "kolmogorov_time": "Kolmogorov time",
+    "froude": "Froude number",
+    "re_buoyancy": "Buoyancy Reynolds number",
+    "mixing_efficiency": "Mixing efficiency",
+    "rossby": "Rossby number",
+    "shear_parameter": "Shear parameter",
+    "weighted_skewness": "Skewness of ∂u<sub>i</sub>/∂x<sub>i</sub>",
+    "weighted_flatness": "Flatness of ∂u<sub>i</sub>/∂x<sub>i</sub>",
+    "weighted_transverse_flatness": "Flatness of ∂u<sub>i</sub>/∂x<sub>j</sub>",
     **{
         f"{scalar}_{mean}": f"{scalar.capitalize()} {mean}"
         for scalar in SCALARS
@@ -45,6 +55,16 @@ QUANTITIES = {
     "magnetic_dissipation": "Magnetic dissipation",
     "cross_helicity": "Cross helicity",
     "magnetic_helicity": "Magnetic helicity",
+}
+OF_SPECIES = {
+    "stokes_number": "Stokes number",
+    "settling_speed": "Settling speed",
+    "terminal_speed": "The same in still fluid",
+    "velocity_rms": "Rms velocity",
+    "acceleration_rms": "Rms acceleration",
+    "acceleration_a0": "a₀ = ⟨a²⟩ ν<sup>1/2</sup> / ε<sup>3/2</sup>",
+    "acceleration_skewness": "Skewness of acceleration",
+    "acceleration_flatness": "Flatness of acceleration",
 }
 FOOTNOTES = {
     FEW_SAMPLES_MARK: f"{FEW_SAMPLES_MARK} The error rests on fewer than"
@@ -63,6 +83,8 @@ def numbers_of_one(subject: Subject) -> str:
         moments = {"first": 0, "peak dissipation": subject.peak_row(), "last": -1}
     except NotWrittenError:
         return ""
+    if subject.run.driven:
+        del moments["peak dissipation"]
     histories = _histories(subject.run)
     columns = [_at_row(histories, title, row) for title, row in moments.items()]
     averages = [_averaged(histories, subject.window)] if subject.window else []
@@ -79,8 +101,31 @@ def numbers_of_several(subjects: list[Subject]) -> str:
                 _averaged(histories, window) if window else _at_row(histories, "last", -1)
             )
             ends.append((f"{name}<br>{heading}", cells))
-            peaks.append(_at_row(histories, name, subject.peak_row()))
-    return _numbers("In numbers", ends) + _numbers("At peak dissipation", peaks) if ends else ""
+            if not subject.run.driven:
+                peaks.append(_at_row(histories, name, subject.peak_row()))
+    return _numbers("In numbers", ends) + _numbers("At peak dissipation", peaks)
+
+
+def numbers_of_species(subjects: list[Subject]) -> str:
+    columns = []
+    for subject in subjects:
+        if "particles" not in subject.run.case:
+            continue
+        with suppress(WhorlError):  # there may be no particles in the window
+            own = subject.window != default_window(subject.run)
+            for row in species_rows(
+                [subject.run], [subject.name], Selection(window=subject.window if own else None)
+            ):
+                name = f"<b>{escape(subject.name)}</b><br>" * (len(subjects) > 1)
+                kind = f"τ = {row['stokes_time']:.4g}" if row["stokes_time"] else "tracers"
+                when = _when(
+                    *(time for time in (row["start"], row["end"]) if isinstance(time, float))
+                )
+                cells = {
+                    key: _estimate(cell) for key, cell in row.items() if isinstance(cell, Estimate)
+                }
+                columns.append((f"{name}{kind}<br>{when}", cells))
+    return _numbers("The particles in numbers", columns, OF_SPECIES)
 
 
 def case_differences(subjects: list[Subject]) -> str:
@@ -99,14 +144,15 @@ def case_differences(subjects: list[Subject]) -> str:
 
 def _histories(run: Run) -> Histories:
     """Those of the quantities that the run has, and that mean something in it."""
-    found = {}
+    found, derived = {}, derived_series(run)
     for name in QUANTITIES:
         if (name == "power" and not run.forced) or (name in VISCOUS_SCALES and run.closure):
             continue
-        if name in run.series or f"gradients_{name}" in run.statistics:
-            data = history(run, name).load()
-            if name == "energy" or data.notnull().any():
-                found[name] = data
+        if name in run.series or name in derived or name in WEIGHTED_MOMENTS:
+            with suppress(NotWrittenError):
+                data = history(run, name).load()
+                if name == "energy" or data.notnull().any():
+                    found[name] = data
     return found
 
 
@@ -128,13 +174,17 @@ def _averaged(histories: Histories, window: Window) -> Column:
             average = time_average(data["time"].values, data.values, *window)
         except WhorlError:  # no statistics were stored in the window
             continue
-        cells[name] = _number(average.mean)
-        if np.isfinite(average.mean) and not average.error <= ROUND_OFF * abs(average.mean):
-            error = "?" if np.isnan(average.error) else f"{average.error:.2g}"
-            mark = f" {FEW_SAMPLES_MARK}" if average.few_samples else ""
-            cells[name] += f" <span>± {error}{mark}</span>"
+        cells[name] = _estimate(Estimate(average.mean, average.error, average.independent_samples))
         cells[name] += _aside(_when(average.start, average.end), when)
     return f"mean ± standard error<br>{when}", cells
+
+
+def _estimate(found: Estimate) -> str:
+    if found.exact or not np.isfinite(found.value):
+        return _number(found.value)
+    error = "?" if np.isnan(found.error) else f"{found.error:.2g}"
+    mark = f" {FEW_SAMPLES_MARK}" if found.doubtful else ""
+    return f"{_number(found.value)} <span>± {error}{mark}</span>"
 
 
 def _number(value: float) -> str:
@@ -149,10 +199,12 @@ def _aside(when: str, that_of_column: str) -> str:
     return "" if when == that_of_column else f"<small>{when}</small>"
 
 
-def _numbers(title: str, columns: list[Column]) -> str:
+def _numbers(title: str, columns: list[Column], labels: dict[str, str] = QUANTITIES) -> str:
+    if not columns:
+        return ""
     rows = [
         [label, *(cells.get(name, NO_VALUE) for _, cells in columns)]
-        for name, label in QUANTITIES.items()
+        for name, label in labels.items()
         if any(name in cells for _, cells in columns)
     ]
     table = _table([heading for heading, _ in columns], rows)

@@ -15,9 +15,10 @@ from .averages import Array, Average, time_average, window_mask
 from .case import Case, parse_case, stages
 from .errors import NotWrittenError, WhorlError, not_among
 from .grid import k_max_of
-from .parameters import SCALARS, stratification
+from .parameters import SCALARS, buoyancies, rotation_rate, stratification
 from .particle_files import open_particles
 from .particles import Species, split_species
+from .probes import frequency_spectrum, read_probes
 from .provenance import read_solver_warnings, read_versions
 from .series import read_series
 from .stacks import Stack, open_slices, open_snapshots, open_statistics
@@ -64,14 +65,19 @@ class Run:
         """NaN where a file lacks the dataset, or its grid lacks the point."""
         return self.statistics_files.data
 
-    @cached_property
+    @property
     def snapshots(self) -> xr.Dataset:
         """Those with the grid and the filter of the latest, if these changed during the run."""
+        return self.snapshot_files.data
+
+    @cached_property
+    def snapshot_files(self) -> Stack:
         return open_snapshots(self.folder / "snapshots")
 
     def snapshots_on(self, n: int | tuple[int, int, int]) -> xr.Dataset:
         """Those with this many points along every axis, or along x, y and z."""
-        return open_snapshots(self.folder / "snapshots", (n, n, n) if isinstance(n, int) else n)
+        sizes = (n, n, n) if isinstance(n, int) else n
+        return open_snapshots(self.folder / "snapshots", sizes).data
 
     @cached_property
     def slices(self) -> xr.Dataset:
@@ -80,6 +86,10 @@ class Run:
     @cached_property
     def particles(self) -> xr.Dataset:
         return open_particles(self.folder / "particles")
+
+    @cached_property
+    def probes(self) -> xr.Dataset:
+        return read_probes(self.folder / "probes.csv")
 
     @cached_property
     def species(self) -> list[Species]:
@@ -146,6 +156,12 @@ class Run:
     def driven(self) -> bool:
         """Whether a force or convection can keep the flow stationary."""
         return self.forced or stratification(self.case) < 0
+
+    @property
+    def axisymmetric(self) -> bool:
+        """Whether rotation, buoyancy or a mean magnetic field sets one direction apart."""
+        field = self.case.get("magnetic", {}).get("mean_field", 0)
+        return bool(rotation_rate(self.case) or buoyancies(self.case) or np.any(field))
 
     @property
     def closure(self) -> str | None:
@@ -237,6 +253,16 @@ class Run:
         mean_flow = self.mean_velocity(stored["time"].values) ** 2 / float(k[1])
         at_zero = 2 * (stored.isel({k.name: 0}, drop=True) - mean_flow).clip(min=0)
         return stored.where(k > 0, at_zero)
+
+    def frequency_spectrum(
+        self,
+        name: str = "energy",
+        start: float | None = None,
+        end: float | None = None,
+        segments: int = 1,
+    ) -> xr.DataArray:
+        """That of a quantity at the probes, over `omega`. Its integral is the variance in time."""
+        return frequency_spectrum(self.probes, name, start, end, segments)
 
     def average(self, name: str, start: float | None = None, end: float | None = None) -> Average:
         """The time average of a series column (floats) or of a statistic (DataArrays)."""

@@ -22,6 +22,7 @@ IN_A_PAPER = (
     *("shear_parameter", "subgrid_dissipation", "hyper_dissipation", "drag_dissipation"),
     *("magnetic_energy", "magnetic_dissipation"),
 )
+ROUND_OFF = 1e-12
 NOT_PHYSICS = ("output.", "run.", "time.end")
 
 
@@ -32,6 +33,11 @@ class Estimate:
     value: float
     error: float = np.nan
     samples: float | None = None  # independent ones
+
+    @property
+    def exact(self) -> bool:
+        """Whether it has no error worth printing."""
+        return self.samples is None or self.error <= ROUND_OFF * abs(self.value)
 
     @property
     def doubtful(self) -> bool:

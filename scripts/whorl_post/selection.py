@@ -25,6 +25,7 @@ class Selection:
 
     times: Sequence[float] = ()
     window: tuple[float, float | None] | None = None
+    between: tuple[float, float | None] | None = None
 
     def indices(self, available: Array) -> list[int]:
         """Refuses a time that lies more than half an interval outside the output."""
@@ -43,6 +44,17 @@ class Selection:
         if self.window:
             return [int(index) for index in np.flatnonzero(window_mask(available, *self.window))]
         return self.indices(available)
+
+    def groups(self, available: Array) -> list[list[int]]:
+        """The indices that make up each result: the window's together, or each time alone."""
+        picked = self.all_indices(available)
+        return [picked] if self.window else [[index] for index in picked]
+
+    def kept(self, available: Array) -> list[int]:
+        """For an export: the outputs nearest `times`, or those `between` two times, or all."""
+        if self.times:
+            return self.indices(available)
+        return Selection(window=self.between or (-np.inf, None)).all_indices(available)
 
     def samples(self, data: xr.DataArray) -> list[Sample]:
         if self.window:

@@ -13,6 +13,7 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from .errors import WhorlError
+from .grid import k_max_of
 from .hdf5 import attribute, numbered_files, open_file, read
 
 ATTRIBUTES_OVER_TIME = ("time", "step", "position")
@@ -44,6 +45,7 @@ class Stack:
     data: xr.Dataset
     contents: list[Contents]
     viscosities: list[float]
+    k_maxes: list[float]
 
     def written(self, name: str) -> xr.DataArray:
         """The variable at the times when it was written."""
@@ -101,10 +103,10 @@ def _stranger(path: Path) -> WhorlError:
 
 def open_slices(folder: Path, normal: str | None = None) -> xr.Dataset:
     """The slices across one axis, by default the latest: a resumed run may have changed it."""
-    return _like_the_latest(folder, lambda kind: normal in (None, kind["normal"]))
+    return _like_the_latest(folder, lambda kind: normal in (None, kind["normal"])).data
 
 
-def open_snapshots(folder: Path, n: tuple[int, int, int] | None = None) -> xr.Dataset:
+def open_snapshots(folder: Path, n: tuple[int, int, int] | None = None) -> Stack:
     """The snapshots that are like the latest, or like the latest with nx, ny, nz points."""
     return _like_the_latest(folder, lambda kind: n in (None, kind["sizes"]))
 
@@ -113,7 +115,7 @@ def open_statistics(folder: Path) -> Stack:
     return _stack(numbered_files(folder))
 
 
-def _like_the_latest(folder: Path, admits: Callable[[dict[str, Any]], bool]) -> xr.Dataset:
+def _like_the_latest(folder: Path, admits: Callable[[dict[str, Any]], bool]) -> Stack:
     """The files with the grid, plane and filter of the last one that is admitted."""
     kinds: dict[Path, dict[str, Any]] = {}
     for path in numbered_files(folder):
@@ -123,7 +125,7 @@ def _like_the_latest(folder: Path, admits: Callable[[dict[str, Any]], bool]) -> 
         if kinds[path]["length"] != next(iter(kinds.values()))["length"]:
             raise _stranger(path)
     latest = next(filter(admits, reversed(kinds.values())), None)
-    return _stack([path for path, kind in kinds.items() if kind == latest]).data
+    return _stack([path for path, kind in kinds.items() if kind == latest])
 
 
 def _plain(file: h5py.File, name: str) -> Any:
@@ -135,7 +137,7 @@ def _stack(paths: list[Path]) -> Stack:
     contents: list[Contents] = []
     attributes: dict[str, Any] = {}
     over_time: dict[str, list[float]] = {"time": []}
-    viscosities, outline = [], None
+    viscosities, k_maxes, outline = [], [], None
     for path in paths:
         with open_file(path) as file:
             box = attributes.get("length")
@@ -145,7 +147,8 @@ def _stack(paths: list[Path]) -> Stack:
                 outline := (attributes.get("case"), list(file), path.stat().st_size)
             )
             contents.append(_contents(path, file) if changed else contents[-1])
-        viscosities.append(attributes.get("viscosity", np.nan))
+            viscosities.append(attributes["viscosity"])
+            k_maxes.append(k_max_of(attributes))
         for name in ATTRIBUTES_OVER_TIME:
             if name in attributes:
                 over_time.setdefault(name, []).append(attributes.pop(name))
@@ -157,7 +160,7 @@ def _stack(paths: list[Path]) -> Stack:
     names = dict.fromkeys(name for each in contents for name in each.layouts)
     variables = {name.replace("/", "_"): _variable(paths, name, contents, coords) for name in names}
     coords |= {name: ("time", np.array(values)) for name, values in over_time.items()}
-    return Stack(xr.Dataset(variables, coords, attributes), contents, viscosities)
+    return Stack(xr.Dataset(variables, coords, attributes), contents, viscosities, k_maxes)
 
 
 def _all_points(contents: list[Contents]) -> dict[str, NDArray[Any]]:

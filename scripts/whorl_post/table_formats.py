@@ -9,7 +9,6 @@ from collections.abc import Callable
 from .averages import FEW_SAMPLES_MARK, FEWEST_INDEPENDENT_SAMPLES, SAMPLES_SUFFIX
 from .run_table import Estimate, Row
 
-ROUND_OFF = 1e-12
 FOOTNOTE = f"The error rests on fewer than {FEWEST_INDEPENDENT_SAMPLES} independent samples."
 LATEX_SYMBOLS = {
     "viscosity": r"\nu",
@@ -113,7 +112,7 @@ def _latex_number(number: Estimate) -> str:
 def _rounded(number: Estimate) -> tuple[str, str, int, bool]:
     """The value and its error to two digits of the error, their power of ten, and whether the error
     is doubtful."""
-    exact = number.samples is None or number.error <= ROUND_OFF * abs(number.value)
+    exact = number.exact
     known = not exact and math.isfinite(number.error)
     power = math.floor(math.log10(max(abs(number.value), number.error if known else 0) or 1))
     power = 0 if -4 <= power < 4 else power

@@ -153,7 +153,7 @@ def test_gradients_along_paths_are_those_of_the_vortex(cloud):
         "vorticity_z": 2.5 * np.sin(x) * np.sin(y / 2) * np.cos(z),
     }
     for name, value in expected.items():
-        curve = path_panel([run], name, Request(particle=7)).curves[0]
+        curve = path_panel([run], name, Request(number=7)).curves[0]
         assert curve.y[0] == pytest.approx(value, abs=1e-3)
     q, rate, enstrophy = (
         next(run.species[0].blocks(name, [3]))[1]

@@ -120,9 +120,9 @@ def test_table_has_the_moments_of_the_vortex_and_marks_doubtful_errors(forced, v
         (tmp_path / "a.html").write_text(numbers_of_one(Subject(run, "a", window)), "utf-8")
         return Page(tmp_path / "a.html")
 
-    # Two of the three A_ii are products of cosines, so F = (2/3) (3/8)^3 / ((2/3) (1/2)^3)^2.
+    # Two of the three A_ii are products of cosines, so F = (3/8)^3 / (1/2)^6. The third is 0.
     page = table_of(open_run(vortex))
-    assert float(page.row("Flatness of ∂ui/∂xi")[0]) == pytest.approx(81 / 16, abs=1e-3)
+    assert float(page.row("Flatness of ∂ui/∂xi")[0]) == pytest.approx(27 / 8, abs=1e-3)
     assert "†" not in page.text
     run = open_run(forced)
     run.series["energy"] = np.random.default_rng(1).normal(size=len(run.series))

@@ -1,6 +1,7 @@
 """Figures with a curve for each of several runs. The report of one run uses some of them too."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..averages import Array
+from ..derived import derived_series
 from ..errors import NotWrittenError
 from ..health import RESOLVED_KMAX_ETA, budget_residual
 from ..reference import Curve
@@ -18,6 +20,12 @@ from . import curves
 from .panels import Panel, draw_panels
 from .particles import autocorrelation_panel, dispersion_panel
 from .request import Request
+from .style import symbol
+
+DECAY_SHOWN = 100  # the last time over the first
+DECAY_FITTED = 3  # likewise
+AFTER_THE_PEAK = 1.5  # a fit starts this many times later, and spans at least this factor
+REGIME_NUMBERS = ("froude", "re_buoyancy", "mixing_efficiency", "rossby")
 
 
 class Picture(NamedTuple):
@@ -69,6 +77,9 @@ def _merged(parts: list[Panel]) -> Panel:
         parts[0],
         curves=[curve for part in parts for curve in part.curves],
         styles=[style for part in parts for style in part.styles],
+        companions=[curve for part in parts for curve in part.companions]
+        * all(part.companions for part in parts),
+        fits=[curve for part in parts for curve in part.fits],
         log_y=all(part.log_y for part in parts),
     )
     merged.guides = [
@@ -90,18 +101,18 @@ def series(name: str, guide: float | None = None, label: str = "") -> PanelOfRun
     return make
 
 
-def _moment(name: str, gaussian: float) -> PanelOfRun:
-    def make(subject: Subject, request: Request) -> Panel:
-        subject.run.statistic(f"gradients_longitudinal_{name}")  # says why, if it is missing
-        return series(name, gaussian, "Gaussian")(subject, request)
-
-    return make
-
-
-def _statistic(kind: Kind, name: str, group: str = "spectrum") -> PanelOfRun:
+def _statistic(
+    kind: Kind, name: str, group: str = "spectrum", compensated: bool = False
+) -> PanelOfRun:
     return lambda subject, request: kind(
-        [subject.run], name, replace(request, selection=subject.selection(group))
+        [subject.run],
+        name,
+        replace(request, selection=subject.selection(group), compensated=compensated),
     )
+
+
+def _without_guides(make: PanelOfRun) -> PanelOfRun:
+    return lambda subject, request: replace(make(subject, request), guides=[])
 
 
 def _of_particles(kind: Kind, name: str) -> PanelOfRun:
@@ -116,8 +127,9 @@ def _computed(y_label: str, values: Callable[[Run], Array]) -> PanelOfRun:
     return make
 
 
-def _has_spectrum_and_sink(run: Run) -> bool:
-    return not run.stretched and bool(run.viscosity or run.closure or run.case["fluid"].get("drag"))
+def _decays(run: Run) -> bool:
+    has_sink = run.viscosity or run.closure or run.case["fluid"].get("drag")
+    return bool(has_sink) and not run.driven and not run.stretched
 
 
 def _is_direct(run: Run) -> bool:
@@ -159,8 +171,57 @@ def peak_spectra(subjects: list[Subject]) -> Picture | None:
         return make
 
     names = ["energy"] + ["dissipation"] * any(_is_direct(subject.run) for subject in subjects)
-    picture = overlaid(*map(spectrum, names), only=_has_spectrum_and_sink)(subjects)
+    picture = overlaid(*map(spectrum, names), only=_decays)(subjects)
     return picture and Picture(picture.figure, [*notes.values(), *picture.notes])
+
+
+def decay(subjects: list[Subject]) -> Picture | None:
+    notes = []
+
+    def energy(subject: Subject, request: Request) -> Panel:
+        time, fluctuating = subject.run.column("time"), 1.5 * subject.run.column("u_rms") ** 2
+        shown = time >= time[-1] / DECAY_SHOWN
+        curve = Curve(time[shown], fluctuating[shown], "".join(request.labels))
+        panel = Panel("energy", "$t$", symbol("energy"), [curve])
+        curves.make_logarithmic(panel)
+        start = max(time[-1] / DECAY_FITTED, AFTER_THE_PEAK * time[subject.peak_row()])
+        said = "No power law is fitted, since the run ends too soon after its peak of dissipation."
+        if AFTER_THE_PEAK * start <= time[-1]:
+            with suppress(NotWrittenError):
+                said = f"A power law of time has the {curves.add_fits(panel, start, None)[0]}."
+        notes.append(f"{subject.name}: " * len(request.labels) + said)
+        return panel
+
+    def dissipation(subject: Subject, request: Request) -> Panel:
+        time = subject.run.column("time")
+        shown = time >= time[-1] / DECAY_SHOWN
+        curve = Curve(time[shown], subject.run.total_dissipation()[shown], "".join(request.labels))
+        panel = Panel("dissipation", "$t$", symbol("dissipation"), [curve])
+        curves.make_logarithmic(panel)
+        return panel
+
+    picture = overlaid(energy, dissipation, only=lambda run: _decays(run) and not run.layered)(
+        subjects
+    )
+    return picture and Picture(picture.figure, [*notes, *picture.notes])
+
+
+def regime(subjects: list[Subject]) -> Picture | None:
+    """Those of the numbers of stratification and rotation that any of the runs has."""
+    known = {
+        name for each in subjects if each.run.axisymmetric for name in derived_series(each.run)
+    }
+    makers = [_derived(name) for name in REGIME_NUMBERS if name in known]
+    return overlaid(*makers, only=lambda run: run.axisymmetric)(subjects)
+
+
+def _derived(name: str) -> PanelOfRun:
+    def make(subject: Subject, request: Request) -> Panel:
+        if name not in derived_series(subject.run):
+            raise NotWrittenError(f"it has no {name}")
+        return series(name)(subject, request)
+
+    return make
 
 
 # Each is a title, a caption, and the function that draws it.
@@ -181,16 +242,44 @@ PEAK = (
     " stored only as often as output.statistics_every says.",
     peak_spectra,
 )
+DECAY = (
+    "Decay",
+    "The energy of the fluctuations, and all their dissipation. Time counts from the start of the"
+    " run, with no virtual origin.",
+    decay,
+)
+KOLMOGOROV = (
+    "Compensated spectrum and four-fifths law",
+    "Isotropic turbulence at a high Reynolds number has a plateau at each grey line. S₃ is the mean"
+    " over x and y. With its viscous term, it is 4/5 at small r at any Reynolds number, if the"
+    " small eddies are isotropic and only viscosity takes their energy.",
+    overlaid(
+        _statistic(curves.spectrum_panel, "energy", compensated=True),
+        _statistic(curves.structure_panel, "longitudinal", "structure", compensated=True),
+        only=lambda run: run.driven and run.viscosity > 0 and not run.stretched,
+    ),
+)
+REGIME = (
+    "Stratification and rotation",
+    "Fr = ε / (N u′²), Re_b = ε / (ν N²) and Ro = ε / (2 Ω u′²). The mixing efficiency is the share"
+    " of potential energy in all the dissipation.",
+    regime,
+)
 MOMENTS = (
     "Skewness and flatness",
-    "Of the longitudinal velocity gradients, at the times of the statistics. Developed turbulence"
-    " has a skewness near \N{MINUS SIGN}0.5, and a flatness above 3 that grows with the Reynolds"
-    " number.",
-    overlaid(_moment("skewness", 0), _moment("flatness", 3), only=lambda run: not run.stretched),
+    "Of the longitudinal velocity gradients, each weighted by its size, so that one that vanishes"
+    " counts for nothing. Developed isotropic turbulence has a skewness near \N{MINUS SIGN}0.5, and"
+    " a flatness above 3 that grows with the Reynolds number.",
+    overlaid(
+        series("weighted_skewness", 0, "Gaussian"),
+        series("weighted_flatness", 3, "Gaussian"),
+        only=lambda run: not run.stretched,
+    ),
 )
 PDFS = (
     "Probability densities",
-    "Of the velocity, and of its longitudinal gradients.",
+    "Of the velocity, and of its three longitudinal gradients together. If one of those is weak,"
+    " it adds a spike at 0.",
     overlaid(
         *(_statistic(curves.pdf_panel, name, "pdf") for name in ("u", "longitudinal_gradient"))
     ),
@@ -201,6 +290,7 @@ FIGURES: tuple[tuple[str, str, Draw], ...] = (
         "Means over the box. Dissipation includes that of any closure or drag.",
         overlaid(series("energy"), _computed("Total dissipation", Run.total_dissipation)),
     ),
+    DECAY,
     BUDGET,
     RESOLUTION,
     (
@@ -212,6 +302,19 @@ FIGURES: tuple[tuple[str, str, Draw], ...] = (
         ),
     ),
     PEAK,
+    KOLMOGOROV,
+    REGIME,
+    (
+        "Horizontal and vertical spectra",
+        "The axisymmetric spectrum of energy, summed over the other wavenumber.",
+        overlaid(
+            *(
+                _without_guides(_statistic(curves.spectrum_panel, name, "axisymmetric"))
+                for name in ("perp", "parallel")
+            ),
+            only=lambda run: run.axisymmetric and not run.stretched,
+        ),
+    ),
     MOMENTS,
     PDFS,
     (

@@ -1,9 +1,9 @@
 """The kinds of line plot. Each takes runs, a quantity and a request, and gives one panel."""
 
+import re
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -16,6 +16,7 @@ from ..power_law import PowerLaw, fit_power_law
 from ..reference import Curve
 from ..run import Run
 from ..structure import structure_function, viscous_term
+from .anisotropy import axisymmetric_sum_panel, is_axisymmetric_sum
 from .panels import DECADES_SHOWN, Panel
 from .request import (
     Compensation,
@@ -25,6 +26,7 @@ from .request import (
     sampled,
     scaled,
     shell_sum,
+    without_zero,
 )
 from .style import symbol
 
@@ -62,15 +64,18 @@ def series_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
 
 def make_logarithmic(panel: Panel) -> None:
     """Without t = 0. A curve that is nowhere positive is refused, since nothing would show."""
-    panel.curves = [Curve(c.x[c.x > 0], c.y[c.x > 0], c.label) for c in panel.curves]
+    panel.curves = [without_zero(curve) for curve in panel.curves]
     if not all((curve.y > 0).any() for curve in panel.curves):
-        raise NotWrittenError(f"{panel.quantity} is never above 0, so it has no logarithm")
+        raise NotWrittenError(
+            f"{panel.quantity} is never above 0 after t = 0, so it has no logarithm"
+        )
     panel.log_x = panel.log_y = True
 
 
 def add_fits(panel: Panel, start: float, end: float | None) -> list[PowerLaw]:
     laws = [fit_power_law(curve, start, end) for curve in panel.curves]
-    variable = {"$k\\eta$": "k", "$t - t_0$": "(t - t_0)"}.get(panel.x_label, panel.x_label[1])
+    variable = panel.x_label.strip("$")
+    variable = variable if re.fullmatch(r"\\?[a-z]+", variable) else f"({variable})"
     panel.fits = [law.curve(variable) for law in laws]
     return laws
 
@@ -79,6 +84,9 @@ def spectrum_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
     is_energy = quantity == "energy" or quantity.startswith("along_")
     if (request.compensated and not is_energy) or (request.pope and quantity != "energy"):
         raise WhorlError(f'Pope\'s model and compensation are for "energy", not "{quantity}"')
+
+    if is_axisymmetric_sum(quantity):
+        return axisymmetric_sum_panel(runs, quantity, request)
 
     def compensate(curve: Curve, dissipation: float, eta: float) -> Curve:
         return scaled(curve, eta, curve.x ** (5 / 3) * dissipation ** (-2 / 3))
@@ -181,7 +189,7 @@ def _with_viscous_term(
     except NotWrittenError as error:
         warnings.warn(f"the viscous term is left out. {error}", Doubt, stacklevel=1)
         return []
-    return [replace(curve, label=r"with $6\nu\,\mathrm{d}S_2/\mathrm{d}r$") for curve in curves]
+    return [replace(curve, label="with the viscous term") for curve in curves]
 
 
 def profile_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
@@ -204,22 +212,14 @@ def _spectrum(run: Run, quantity: str) -> xr.DataArray:
     if "i" in data.dims:
         data = data.isel(i="xyz".index(quantity[-1]))
     if "k" in data.dims:
-        k = data["k"].values
-        k_max = np.maximum(_k_max(run).sel(time=data["time"].values) * (1 + 1e-9), k[:3].max())
+        k, files = data["k"].values, run.statistics_files
+        k_max = files.over_time(files.k_maxes).sel(time=data["time"].values)
+        k_max = (k_max * (1 + 1e-9)).clip(min=k[:3].max())
         finest = int(k_max.values.argmax())
         modes = run.statistic("spectrum_modes")[finest].values
         data = data.isel(k=np.flatnonzero((modes > 0) & (k > 0) & (k <= float(k_max[finest]))))
         return data.where(data["k"] <= k_max) if np.ptp(k_max.values) else data
     return data.isel({data.dims[-1]: slice(1, None)})
-
-
-def _k_max(run: Run) -> Any:
-    """The largest wavenumber that each file's grid holds along every axis."""
-    files = run.statistics_files
-    ends = [
-        [each.scales.get(f"k{axis}", [np.nan])[-1] for axis in "xyz"] for each in files.contents
-    ]
-    return files.over_time(np.min(ends, axis=1).tolist())
 
 
 def _levels_at_zero(run: Run, quantity: str, request: Request) -> list[Curve]:

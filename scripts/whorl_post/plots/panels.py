@@ -46,6 +46,7 @@ class Panel:
     dotted: bool = False  # whether to show the points of a curve that has few
     companions: list[Curve] = field(default_factory=list)  # one for each curve, in its colour
     fits: list[Curve] = field(default_factory=list)  # drawn over the curves
+    crowded: bool = False  # whether the curves leave no room for a legend
     shows_guides: bool = False  # whether a logarithmic axis must reach as far as the guides
 
 
@@ -60,7 +61,7 @@ def draw_panels(panels: list[Panel], columns: int = 2) -> Figure:
             entries = _draw(axes, panel)
             if entries and list(entries) != last_legend:
                 row = (number - 1) // columns
-                room[row] = max(room[row], _legend(axes, entries))
+                room[row] = max(room[row], _legend(axes, entries, panel.crowded))
             last_legend = list(entries)
         figure.set_figheight(figure.get_figheight() + sum(room))
     return figure
@@ -86,7 +87,8 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Any]:
     for index, curve in enumerate(panel.references):
         entries[literal(curve.label)] = _symbols(axes, panel, curve, MARKERS[index % len(MARKERS)])
     if panel.log_y and not panel.shows_guides:
-        axes.set_ylim(axes.get_ylim())
+        axes.get_ylim()  # settles the range, which the guides then leave as it is
+        axes.set_autoscaley_on(False)
     for curve in panel.guides:
         label = curve.label or panel.guides[0].label
         dashes = DASHES[3] if label != panel.guides[0].label else DASHES[4]
@@ -124,11 +126,11 @@ def _label_logarithmic(axis: Axis) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def _legend(axes: Axes, entries: dict[str, Any]) -> float:
+def _legend(axes: Axes, entries: dict[str, Any], crowded: bool) -> float:
     """Returns the inches that it takes above the panel."""
     lines = len("\n".join(entries).split("\n"))
     longest = max(map(len, entries))
-    if lines <= MOST_ENTRIES_INSIDE and longest <= LONGEST_ENTRY_INSIDE:
+    if lines <= MOST_ENTRIES_INSIDE and longest <= LONGEST_ENTRY_INSIDE and not crowded:
         legend = axes.legend(entries.values(), entries.keys(), frameon=True, edgecolor="none")
         legend.set_zorder(2.5)  # it covers guides and bands, but never a run's curve
         return 0

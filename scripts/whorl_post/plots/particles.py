@@ -68,9 +68,7 @@ def _together(times: Array, selection: Selection) -> list[Sequence[int]]:
 
 
 def _each_time(times: Array, selection: Selection) -> list[Sequence[int]]:
-    return (
-        _together(times, selection) if selection.window else [[i] for i in selection.indices(times)]
-    )
+    return list(selection.groups(times))
 
 
 def _spreading(quantity: str, y_label: str, curves: list[Curve], late: int) -> Panel:
@@ -152,11 +150,9 @@ def path_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
     curves, y_label = [], symbol(quantity)
     for label, species, _ in _labelled(runs, request, _whole_paths):
         count, found = species.data.sizes["particle"], path_quantity(species.data, quantity)
-        if not 0 <= request.particle < count:
-            raise WhorlError(
-                f"a species has the particles 0 to {count - 1}, not {request.particle}"
-            )
-        values = found.of(species.data[found.source].isel(particle=request.particle).values)
+        if not 0 <= request.number < count:
+            raise WhorlError(f"a species has the particles 0 to {count - 1}, not {request.number}")
+        values = found.of(species.data[found.source].isel(particle=request.number).values)
         if values.shape[1] > 1:
             values, y_label = (
                 np.linalg.norm(values, axis=1),

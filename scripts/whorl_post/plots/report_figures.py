@@ -3,22 +3,40 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from matplotlib.figure import Figure
 
+from ..averages import running_mean
+from ..derived import potential_dissipation, potential_energy
 from ..errors import NotWrittenError, WhorlError
+from ..parameters import stratification
 from ..planes import find_planes
 from ..reference import Curve
 from ..run import Run
+from ..selection import Selection
 from ..subject import Subject
-from .comparison_figures import BUDGET, MOMENTS, PDFS, PEAK, RESOLUTION, Picture
+from .anisotropy import axisymmetric_figure, frequency_panel
+from .comparison_figures import (
+    BUDGET,
+    DECAY,
+    KOLMOGOROV,
+    MOMENTS,
+    PDFS,
+    PEAK,
+    REGIME,
+    RESOLUTION,
+    Picture,
+)
 from .curves import flux_panel, profile_panel, spectrum_panel
 from .maps import plane_figure
 from .panels import Panel, draw_panels
 from .particles import (
     autocorrelation_panel,
     dispersion_panel,
+    pair_dispersion_panel,
     particle_pdf_panel,
+    rdf_panel,
     slab_figure,
     trajectory_figure,
 )
@@ -27,6 +45,8 @@ from .style import symbol
 
 TIMES_OF_A_DECAY = 4
 GROWTH_FOR_A_LOG_AXIS = 100
+SMOOTHED_SHARE = 0.1  # of the run, over which a random force's power is averaged
+PAIRS_IN_A_REPORT = 2_000_000
 
 Draw = Callable[[Subject], Figure | Picture | None]
 
@@ -49,15 +69,27 @@ def _evolution(subject: Subject) -> Figure:
     run = subject.run
     names = run.sinks() + (["power"] if run.forced else [])
     rates = [_history(run, name, name.replace("_", " ") if names[1:] else "") for name in names]
-    energy = Panel("energy", "$t$", symbol("energy"), [_history(run, "energy")])
-    return draw_panels([energy, Panel("dissipation", "$t$", symbol("dissipation"), rates)])
+    if run.case.get("forcing", {}).get("type") == "random":
+        time = run.column("time")
+        power = running_mean(time, run.column("power"), SMOOTHED_SHARE * (time[-1] - time[0]))
+        rates[-1] = Curve(time, power, "power, running mean")
+    energies = [_history(run, "energy")]
+    if stratification(run.case) > 0:
+        time, potential = run.column("time"), potential_energy(run)
+        energies = [_history(run, "energy", "kinetic"), Curve(time, potential, "potential")]
+        rates.append(Curve(time, potential_dissipation(run), "potential dissipation"))
+        rates[0] = replace(rates[0], label="dissipation")
+    energy = Panel("energy", "$t$", "Energy" if energies[1:] else symbol("energy"), energies)
+    return draw_panels(
+        [energy, Panel("dissipation", "$t$", symbol("dissipation"), rates, crowded=len(rates) > 2)]
+    )
 
 
 def _spectrum(subject: Subject) -> Figure:
     run = subject.run
     request = _request(subject)
     panel = spectrum_panel([run], "energy", request)
-    if run.closure:  # the grid holds too little of the energy to fit a model to
+    if run.closure or run.axisymmetric:  # the model is of a whole, isotropic spectrum
         return draw_panels([panel])
     last = replace(request.selection, times=request.selection.times[-1:])
     with suppress(WhorlError):  # the model has no constants at the lowest Reynolds numbers
@@ -68,6 +100,49 @@ def _spectrum(subject: Subject) -> Figure:
 def _flux(subject: Subject) -> Figure:
     run = subject.run
     return draw_panels([flux_panel([run], "flux", _request(subject))])
+
+
+def _of_axisymmetric(draw: Callable[[Run, Request], Figure]) -> Draw:
+    def drawn(subject: Subject) -> Figure | None:
+        run = subject.run
+        if run.stretched or not (run.axisymmetric or "k_perp" in run.statistics.dims):
+            return None
+        return draw(run, Request(subject.selection("axisymmetric")))
+
+    return drawn
+
+
+def _axisymmetric_sums(run: Run, request: Request) -> Figure:
+    panels = []
+    for direction in ("perp", "parallel"):
+        parts = {
+            name: spectrum_panel([run], f"{direction}_{name}", request)
+            for name in ("energy", "toroidal", "poloidal")
+        }
+        named = [replace(part.curves[0], label=name) for name, part in parts.items()]
+        named[0] = parts["energy"].curves[0]
+        panels.append(replace(parts["energy"], curves=named))
+    return draw_panels(panels)
+
+
+def _axisymmetric_maps(run: Run, request: Request) -> Figure:
+    return axisymmetric_figure([run], ["toroidal", "poloidal"], request, per_mode=True)
+
+
+def _frequencies(subject: Subject) -> Figure | None:
+    if not (subject.run.folder / "probes.csv").exists():
+        return None
+    try:
+        panel = frequency_panel([subject.run], "energy", Request(Selection(window=subject.window)))
+    except WhorlError as error:  # the probes may cover only other times
+        raise NotWrittenError(error) from error
+    return draw_panels([panel])
+
+
+def _pairs(subject: Subject) -> Figure | None:
+    if not subject.run.case.get("particles", {}).get("pair_separation"):
+        return None
+    return draw_panels([pair_dispersion_panel([subject.run], "change", Request())])
 
 
 def _scalars(subject: Subject) -> Figure | None:
@@ -144,6 +219,8 @@ def _particle_panel(panel: Callable[[list[Run], str, Request], Panel], quantity:
 
 FIGURES: tuple[tuple[str, str, Draw], ...] = (
     ("Energy and dissipation", "Means over the box.", _evolution),
+    _alone(*DECAY),
+    _alone(*REGIME),
     _alone(*BUDGET),
     _alone(*RESOLUTION),
     (
@@ -154,6 +231,19 @@ FIGURES: tuple[tuple[str, str, Draw], ...] = (
     ),
     ("Energy flux", "Positive towards small scales.", _flux),
     _alone(*PEAK),
+    _alone(*KOLMOGOROV),
+    (
+        "Horizontal and vertical spectra",
+        "The axisymmetric spectrum, summed over the other wavenumber. Toroidal motion has vertical"
+        " vorticity, and poloidal motion has vertical velocity. A short line is the value at 0.",
+        _of_axisymmetric(_axisymmetric_sums),
+    ),
+    (
+        "Axisymmetric spectra",
+        "The mean energy of one mode. In isotropic flow, the colours would form circles.",
+        _of_axisymmetric(_axisymmetric_maps),
+    ),
+    ("Frequency spectrum", "Of the velocity, averaged over the probes.", _frequencies),
     _alone(*MOMENTS),
     ("Scalars", "The variance of each, and its spectrum.", _scalars),
     ("Magnetic energy", "Means over the box, without the mean field.", _magnetic_evolution),
@@ -186,6 +276,16 @@ FIGURES: tuple[tuple[str, str, Draw], ...] = (
         "PDF of acceleration",
         "The three components together, at the particles’ last output.",
         _particle_panel(particle_pdf_panel, "acceleration"),
+    ),
+    (
+        "Clustering",
+        "The radial distribution function at the particles’ last output. Uniform particles have 1.",
+        _particle_panel(partial(rdf_panel, pairs=PAIRS_IN_A_REPORT), "position"),
+    ),
+    (
+        "Pair dispersion",
+        "The mean square change of separation, beside Batchelor’s t² and Richardson’s t³.",
+        _pairs,
     ),
     (
         "Particles over vorticity",

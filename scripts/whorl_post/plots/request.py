@@ -24,7 +24,8 @@ class Request:
     pope: bool = False
     order: int = 3
     edges: Array | None = None  # of the radial distribution function's bins
-    particle: int = 0
+    number: int = 0  # of a particle or a probe
+    segments: int = 1  # of a frequency spectrum
 
     def names(self, runs: list[Run]) -> list[str]:
         if self.labels and len(self.labels) != len(runs):
@@ -81,6 +82,14 @@ def _curve(sample: Sample, label: str) -> Curve:
     return replace(
         curve, error=sample.error.values[has], few_samples=sample.few_samples.values[has]
     )
+
+
+def without_zero(curve: Curve) -> Curve:
+    """The points that a logarithmic abscissa can show."""
+    shown = curve.x > 0
+    error = None if curve.error is None else curve.error[shown]
+    few = None if curve.few_samples is None else curve.few_samples[shown]
+    return Curve(curve.x[shown], curve.y[shown], curve.label, error, few)
 
 
 def sampled(selection: Selection, values: xr.DataArray) -> list[float]:
