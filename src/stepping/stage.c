@@ -134,6 +134,21 @@ static void advance_pencil(void *context, Pencil *pencil) {
         round_trip_load(&work->next_trip, &at.place, at.state, pencil);
 }
 
+static int list_state_and_history(void *context, const Pencil *pencil, const real *reads[]) {
+    const StageWork *work = context;
+    const FlowPencil at = flow_pencil(work->flow, pencil);
+    int count = 0;
+    for (int c = 0; c < work->flow->model.components; c++) {
+        reads[count++] = at.state[c];
+        for (int j = 0; j < work->stage->pasts; j++) {
+            const Register *past = &work->history->past[work->stage->past[j].source];
+            reads[count] = register_pencil(past, c, &at.place);
+            count += reads[count] != NULL;
+        }
+    }
+    return count;
+}
+
 bool products_may_do_work(const Flow *flow) {
     const Dealias dealias = flow->settings.grid.dealias;
     bool exchange = false;
@@ -161,6 +176,7 @@ void stage_advance(Flow *flow, const Stage *stage, const History *history, int64
         flow->engine, &(PencilWork){.returned = flow->round_trip.route.returned,
                                     .sent = follower ? follower->sent : flow->round_trip.route.sent,
                                     .visit = advance_pencil,
+                                    .list_reads = list_state_and_history,
                                     .context = &work,
                                     .sender = follower ? follower->context : flow});
     memset(product_power, 0, MAX_UNKNOWNS * sizeof *product_power);

@@ -55,6 +55,9 @@ typedef struct {
 
 typedef void PencilVisitor(void *context, Pencil *pencil);
 
+/* Lists the pencils in main memory that a visitor will read at this place, and counts them. */
+typedef int PencilLister(void *context, const Pencil *pencil, const real *reads[ENGINE_MAX_FIELDS]);
+
 /* One of the `count` passes of an exact trip. Each is a trip of its own with the same sent fields,
  * and what they return adds up to the returned fields. Zeros mean a trip that may be rounded. */
 typedef struct {
@@ -67,6 +70,7 @@ typedef struct {
     Range blocks;   /* only these, if the count is above 0 */
     int64_t max_my; /* only planes with |my| up to this, if it is above 0 */
     PencilVisitor *visit;
+    PencilLister *list_reads; /* or NULL; it lets the engine fetch them while it transforms */
     void *context;
     const void *sender; /* any address by which the caller will know its fields again, or NULL */
     ExactPass pass;     /* of the trip that the sent fields begin */

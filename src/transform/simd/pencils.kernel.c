@@ -89,13 +89,24 @@ static void prefetch_slots(const SimdEngine *engine, const Pencil *pencil, int f
     }
 }
 
-/* The rest of this pencil's slots, and then the first half of the next one's. */
+static void prefetch_reads(const SimdEngine *engine, const PencilWork *work, const Pencil *pencil,
+                           Prefetcher *ahead) {
+    const real *reads[ENGINE_MAX_FIELDS];
+    const int count = work->list_reads ? work->list_reads(work->context, pencil, reads) : 0;
+    for (int i = 0; i < count; i++)
+        prefetch_add(ahead, (const Complex *)reads[i], length_of(engine, pencil));
+}
+
+/* The rest of this pencil's slots, and then the first half of the next one's. Rounded records are
+ * so small that the caller's own fields matter more. */
 static void plan_prefetches(const SimdEngine *engine, const PencilWork *work, const Pencil *pencil,
                             const Pencil *next, Prefetcher *ahead) {
     const int fields = (int)max_int(work->returned, work->sent), early = (fields + 1) / 2;
     prefetch_clear(ahead);
-    if (!is_plain(engine))
+    if (!is_plain(engine)) {
+        prefetch_reads(engine, work, next, ahead);
         return;
+    }
     prefetch_slots(engine, pencil, early, fields, ahead);
     if (length_of(engine, next) > 0)
         prefetch_slots(engine, next, 0, early, ahead);
