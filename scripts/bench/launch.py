@@ -10,8 +10,33 @@ from pathlib import Path
 
 Figures = dict[str, float]
 
-STEP, MEMORY = "seconds_per_step", "bytes_per_point"
+STEP, MEMORY, CROSSING = "seconds_per_step", "bytes_per_point", "network_bytes_per_step"
 POLL_SECONDS = 0.05
+
+# These options are Open MPI's.
+OVER_TCP = (
+    "--mca pml ob1 --mca btl tcp,self --mca btl_tcp_if_include lo --mca oob_tcp_if_include lo"
+)
+
+
+def on_a_link(megabits: float) -> list[str]:
+    """Runs what follows in a new network namespace, whose loopback carries so many Mb/s in all.
+
+    The machine's own network is not touched. Anyone but root needs a user namespace too.
+    """
+    limit = f"tc qdisc add dev lo root tbf rate {megabits:.0f}mbit burst 2mb latency 50ms"
+    script = f'PATH="$PATH:/usr/sbin:/sbin"; ip link set lo up && {limit} && exec "$@"'
+    as_root = ["--map-root-user"] if os.geteuid() != 0 else []
+    return ["unshare", "--net", *as_root, "sh", "-c", script, "sh"]
+
+
+def why_no_link() -> str:
+    """Empty if on_a_link() works here."""
+    try:
+        done = subprocess.run([*on_a_link(1), "true"], capture_output=True, text=True, check=False)
+    except OSError as error:
+        return str(error)
+    return (done.stderr.strip() or f"status {done.returncode}") if done.returncode else ""
 
 
 @dataclass(frozen=True)
@@ -23,11 +48,15 @@ class Job:
     ranks: int = 2
     threads: int = 1
     launcher_options: str = ""
+    link_megabits: float = 0  # above 0, each rank is a node, and all share a link of this speed
 
     def command(self, *arguments: str) -> list[str]:
         binding = "--bind-to none" if self.threads > 1 else "--bind-to core"
         launcher = f"{os.environ.get('MPIRUN', 'mpirun')} {binding} {self.launcher_options}"
         keys = [*self.keys.split(), f"run.threads={self.threads}"]
+        if self.link_megabits:
+            launcher = f"{shlex.join(on_a_link(self.link_megabits))} {launcher} {OVER_TCP}"
+            keys.append("run.ranks_per_node=1")
         program = ["env", "OMP_PROC_BIND=true", str(self.program)]
         return [*shlex.split(launcher), "-n", str(self.ranks), *program, *arguments, *keys]
 

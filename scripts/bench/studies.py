@@ -8,10 +8,13 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from launch import (
+    CROSSING,
     MEMORY,
+    OVER_TCP,
     STEP,
     Figures,
     Job,
@@ -19,6 +22,7 @@ from launch import (
     bytes_per_point,
     figures_in,
     peak_memory_of_run,
+    why_no_link,
 )
 from steps import CASES, count_steps
 from turns import median_ratio, take_turns, time_ratio
@@ -26,6 +30,7 @@ from turns import median_ratio, take_turns, time_ratio
 PARTS = ("planes", "pencils", "exchange", "waiting")
 SIZES = (128, 192, 320, 384, 512)
 CYCLED = "grid.dealias=cycled-shift"
+LINK_MEGABITS = 25_000 * 8 / 64  # a core's share of 25 GB/s for a node of 64
 FORCING = "forcing.type=constant-power forcing.power=0.1"
 RANDOM_FIELD = "initial.type=pope initial.energy=0.5 initial.dissipation=0.1"
 
@@ -211,15 +216,47 @@ def unknowns(whorl: Path) -> None:
 
 
 def network(whorl: Path) -> None:
-    """Each rank as a node of its own. The options are Open MPI's."""
-    tcp = "--mca pml ob1 --mca btl tcp,self --mca btl_tcp_if_include lo"
+    """Each rank as a node of its own, with no limit to the speed of messages."""
     jobs = {
         "shared memory": Job(whorl),
         "MPI messages": Job(whorl, "run.ranks_per_node=1"),
-        "MPI over TCP": Job(whorl, "run.ranks_per_node=1", launcher_options=tcp),
+        "MPI over TCP": Job(whorl, "run.ranks_per_node=1", launcher_options=OVER_TCP),
     }
     for (name, job), timing in zip(jobs.items(), take_turns(list(jobs.values())), strict=True):
         show_parts(f"{name}, {bytes_per_point(job):.1f} bytes a point", timing.figures)
+
+
+def compare_bits(where: str, exact: Job, most: dict[int, float | None]) -> None:
+    """The same job with each of some numbers of bits in the exchange."""
+    jobs = [replace(exact, keys=f"{exact.keys} run.exchange_bits={bits}") for bits in most]
+    reference, *timings = take_turns([exact, *jobs], count=9)
+    show_parts(f"{where}, exact", reference.figures)
+    for bits, timing in zip(most, timings, strict=True):
+        show_parts(f"{where}, {bits} bits", timing.figures)
+        ratio = median_ratio(timing.steps, reference.steps)
+        show("time over the exact exchange's", ratio, most=most[bits])
+        if exact.link_megabits:
+            show("MB that cross in a step", timing.figures[CROSSING] / 1e6)
+    if exact.link_megabits:
+        show("the same, exact", reference.figures[CROSSING] / 1e6)
+
+
+def link(whorl: Path, n: int = 180) -> None:
+    """What run.exchange_bits saves, on one node and on a cluster's link, at the k_max of 256^3."""
+    job = Job(whorl, f"grid.n={n} {CYCLED}")
+    compare_bits("one node", job, {16: 1, 32: None})
+    compare_bits("2 threads", replace(job, ranks=1, threads=2), {16: 1})
+    for bits, most in ((64, None), (32, None), (16, 17)):
+        memory = bytes_per_point(replace(job, keys=f"{job.keys} run.exchange_bits={bits}"))
+        show(f"bytes for each point of 256^3, with {bits} bits", memory * (n / 256) ** 3, most=most)
+    if reason := why_no_link():
+        print(f"  NOT MEASURED: cannot make a network namespace with a slow link: {reason}")
+        return
+    slow = replace(job, link_megabits=LINK_MEGABITS)
+    compare_bits("on the link", slow, {16: 0.3, 32: None})
+    compare_bits("4 times as fast", replace(job, link_megabits=4 * LINK_MEGABITS), {16: None})
+    single_program = whorl.with_name("whorl-single")
+    compare_bits("whorl-single on the link", replace(slow, program=single_program), {16: None})
 
 
 def python(whorl: Path) -> None:
@@ -250,7 +287,7 @@ STUDIES: dict[str, Callable[[Path], None]] = {
     study.__name__.replace("_", "-"): study
     for study in (
         *(headline, statistics, cores, instruction_sets, single, features, closures, sizes),
-        *(dealiasing, balance, forced, taylor_green, unknowns, network, python, particles),
+        *(dealiasing, balance, forced, taylor_green, unknowns, network, link, python, particles),
     )
 }
 

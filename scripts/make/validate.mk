@@ -35,7 +35,8 @@ $(VALIDATE_PYTHON) scripts/validation/taylor_green.py $1 $(validate_folder) '$(R
 endef
 
 STUDIES := validate-re100 validate-re400 validate-re1600 validate-re1600-single \
-	validate-re1600-cycled validate-forced validate-les-grid validate-les-taylor-green \
+	validate-re1600-cycled validate-re1600-16-bits \
+	validate-forced validate-les-grid validate-les-taylor-green \
 	validate-wake validate-focuss validate-dynamo validate-particles validate-step
 .PHONY: validate validate-figures $(STUDIES)
 validate: $(STUDIES)
@@ -50,8 +51,14 @@ validate-re1600: $(BUILD)/whorl
 validate-re1600-single: $(BUILD)/whorl-single
 	$(call validate_taylor_green,van-rees,spectral_Re1600_512.gdiag)
 
+CYCLED_KEYS := grid.n=200 grid.dealias=cycled-shift time.dt=default
 validate-re1600-cycled: $(BUILD)/whorl
-	$(call validate_taylor_green,van-rees,spectral_Re1600_512.gdiag,grid.n=200 grid.dealias=cycled-shift time.dt=default)
+	$(call validate_taylor_green,van-rees,spectral_Re1600_512.gdiag,$(CYCLED_KEYS))
+
+validate-re1600-16-bits: $(BUILD)/whorl validate-re1600-cycled
+	$(call validate_taylor_green,van-rees,spectral_Re1600_512.gdiag,$(CYCLED_KEYS) run.exchange_bits=16)
+	$(VALIDATE_PYTHON) scripts/validation/taylor_green.py same-steps $(validate_folder) \
+		'$(VALIDATE_RUNS)/re1600-cycled'
 
 validate-step: $(BUILD)/whorl $(BUILD)/whorl-single
 	$(MPI_ENVIRONMENT) $(VALIDATE_PYTHON) scripts/validation/step_sweep.py $(BUILD) $(validate_folder)

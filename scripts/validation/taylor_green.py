@@ -42,8 +42,18 @@ def against_brachet(folder: Path, reference: Path) -> list[Bound]:
     return [Bound("dissipation, largest deviation over the peak", found.of_peak, high=0.015)]
 
 
+def against_exact_exchange(folder: Path, exact_folder: Path) -> list[Bound]:
+    """Rounding must not make the automatic step shorter or longer."""
+    steps, exact = (finished_run(each).column("step")[-1] for each in (folder, exact_folder))
+    return [Bound(f"{steps:.0f} steps against {exact:.0f}", abs(steps / exact - 1), high=0.02)]
+
+
 if __name__ == "__main__":
-    studies = {"van-rees": against_van_rees, "brachet": against_brachet}
+    studies = {
+        "van-rees": against_van_rees,
+        "brachet": against_brachet,
+        "same-steps": against_exact_exchange,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=studies)
     parser.add_argument("run", type=Path)

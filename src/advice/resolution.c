@@ -1,5 +1,6 @@
 #include "advice/resolution.h"
 
+#include "advice/exchange_advice.h"
 #include "base/memory.h"
 #include "physics/equations.h"
 #include "physics/round_off.h"
@@ -114,9 +115,12 @@ static void look_first(ResolutionWatch *watch, const Flow *flow) {
 }
 
 void resolution_watch(ResolutionWatch *watch, const Flow *flow, const Clock *clock) {
+    const bool due = clock->step % STEPS_BETWEEN_LOOKS == 0 || clock_finished(clock);
+    if ((due || !watch->has_looked) && !watch->warned_of_rounding)
+        watch->warned_of_rounding = warn_of_strong_rounded_line(flow, clock->time);
     if (!watch->has_looked)
         look_first(watch, flow);
-    if (clock->step % STEPS_BETWEEN_LOOKS != 0 && !clock_finished(clock))
+    if (!due)
         return;
     for (int unknown = 0; unknown < flow->model.unknowns; unknown++) {
         if (equations_have_closure(&flow->settings, unknown))

@@ -1,4 +1,4 @@
-/* Whether the grid still resolves a run. Each unknown gets at most one warning. */
+/* Whether the grid and the exchange still resolve a run. Each warning is given at most once. */
 #pragma once
 
 #include "physics/flow.h"
@@ -7,7 +7,7 @@
 /* Start from zeros. */
 typedef struct {
     bool warned[MAX_UNKNOWNS];
-    bool has_looked;
+    bool has_looked, warned_of_rounding;
     double known_kmax_eta; /* at the start, if the description of a spectrum has told of it */
 } ResolutionWatch;
 

@@ -5,6 +5,7 @@
 
 #include "advice/disk.h"
 #include "advice/doubts.h"
+#include "advice/exchange_advice.h"
 #include "advice/grid_advice.h"
 #include "advice/node.h"
 #include "advice/resources.h"
@@ -24,10 +25,14 @@ static Team planned_team(const Case *settings, int ranks) {
                   .transfer_limit = settings->run.transfer_limit};
 }
 
+static int ranks_on_a_node(const Team *team) {
+    const int64_t usual = max_int(1, USUAL_CORES_PER_NODE / team->threads);
+    return (int)min_int(team->size, team->ranks_per_node ? team->ranks_per_node : usual);
+}
+
 static void describe_memory(const Case *settings, Team team, Isa isa, EngineKind kind, Log *log) {
-    const int64_t usual = max_int(1, USUAL_CORES_PER_NODE / team.threads), *n = settings->grid.n;
-    const int node_ranks =
-        (int)min_int(team.size, team.ranks_per_node ? team.ranks_per_node : usual);
+    const int64_t *n = settings->grid.n;
+    const int node_ranks = ranks_on_a_node(&team);
     double bytes = 0, total = 0, largest = 0, first_node = 0;
     for (team.rank = 0; team.rank < team.size; team.rank++) {
         if (team.rank <= 2 * max_int(n[Y], n[Z])) /* further ranks are idle, and all alike */
@@ -101,6 +106,7 @@ Status check_case(Case *settings, int ranks, Log *log) {
     describe_balance(&settings->grid, &team, isa, log);
     for (int i = 0; follower_kind(i); i++)
         describe_follower(follower_kind(i), settings, team, log);
+    describe_network(settings, team, isa, kind, ranks_on_a_node(&team), log);
     disk_print_need(settings, log);
     resources_warn_of_idle_ranks(settings, team.size, log);
     warn_of_fftw_limit(settings, &team, kind, log);

@@ -28,6 +28,7 @@ typedef struct {
     Baseline *baseline;
     int steps_per_turn, turns;
     double startup, statistics, bytes;
+    double crossing_bytes; /* that this rank has sent in all turns */
     double seconds[TIMINGS][MOST_PACED_TURNS];
 } Bench;
 
@@ -130,6 +131,7 @@ static Status time_turn(Bench *bench) {
         after.exchange - before.exchange, after.waiting - before.waiting};
     for (int i = 0; i < BASELINE; i++)
         bench->seconds[i][turn] = spent[i] / bench->steps_per_turn;
+    bench->crossing_bytes += (double)(after.bytes_sent - before.bytes_sent);
     bench->seconds[BASELINE][turn] = now_on_all_ranks(&flow->slab.team) - middle;
     return SUCCESS;
 }
@@ -165,6 +167,10 @@ static void report(Bench *bench) {
         run->team.log,
         "planes_seconds %.4g\npencils_seconds %.4g\nexchange_seconds %.4g\nwaiting_seconds %.4g",
         median[PLANES], median[PENCILS], median[EXCHANGE], median[WAITING]);
+    MPI_Allreduce(MPI_IN_PLACE, &bench->crossing_bytes, 1, MPI_DOUBLE, MPI_SUM, run->team.comm);
+    if (run->flow.engine_kind == ENGINE_SIMD) /* FFTW sends its own messages */
+        log_note(run->team.log, "network_bytes_per_step %.4g",
+                 bench->crossing_bytes / bench->turns / bench->steps_per_turn);
     log_note(run->team.log, "seconds_per_step %.4g", median[STEP]);
     if (bench->baseline)
         log_note(run->team.log, "baseline_seconds %.4g\nspeedup %.4g", median[BASELINE],

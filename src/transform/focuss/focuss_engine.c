@@ -157,6 +157,7 @@ static void multiply(Engine *base, const Route *route, const PointWork *work) {
     const Relay relay = {.engine = engine, .points = work};
     engine->inner->backend->multiply(engine->inner, route,
                                      &(PointWork){relay_points, &relay, work->peaks});
+    base->times.bytes_sent = engine->inner->times.bytes_sent;
     find_scales(engine, route->returned);
 }
 
