@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "analysis/filter.h"
 #include "physics/sample.h"
-#include "stepping/right_hand_side.h"
 
 /* The same unknowns, without the terms that could need more modes or memory. */
 static Case coarse_case(const Case *settings) {
@@ -36,7 +36,7 @@ Status truncation_check(const Case *settings) {
     return failure(EXIT_BAD_INPUT,
                    "output.snapshot_n has modes that dealiasing removes from this run, so its "
                    "subgrid stress would not be exact; lower it to %" PRId64
-                   " or less, or use grid.dealias = 3/2",
+                   " or less, use grid.dealias = 3/2, or set output.fields without subgrid_stress",
                    most);
 }
 
@@ -50,6 +50,13 @@ int64_t truncation_bytes(const Case *settings, const Slab *slab) {
            field_bytes(&coarse_slab);
 }
 
+void truncation_copy(const Flow *flow, Field fine, const Flow *coarse, Field truncated) {
+    const Filter filter = filter_of(&flow->settings);
+    field_copy_modes(&flow->slab, fine, &coarse->slab, truncated);
+    if (filter.shape != FILTER_NONE)
+        filter_field(&filter, &coarse->slab, truncated);
+}
+
 Status truncation_create(const Flow *flow, Flow *coarse) {
     const Case settings = coarse_case(&flow->settings);
     Team team = flow->slab.team;
@@ -57,16 +64,52 @@ Status truncation_create(const Flow *flow, Flow *coarse) {
     TRY(truncation_check(&flow->settings));
     TRY(flow_create(&settings, &team, coarse));
     for (int c = 0; c < flow->model.components; c++)
-        field_copy_modes(&flow->slab, flow->state[c], &coarse->slab, coarse->state[c]);
+        truncation_copy(flow, flow->state[c], coarse, coarse->state[c]);
     return SUCCESS;
 }
 
-/* The product of the components `component` and `form` of the state. */
-static void load_pair(const Products *part, const PencilPlace *place, real *const state[],
+/* What a trip adds to the stress of two components f and g. */
+typedef enum {
+    PLAIN_PRODUCT,      /* f g */
+    FILTERED_PRODUCT,   /* G (f g) */
+    PRODUCT_OF_FILTERED /* -(G f) (G g) */
+} StressPart;
+
+typedef struct {
+    const Flow *flow;
+    Filter filter;
+    StressPart part;
+    int component[2];
+    Field stress;
+    RoundTrip trip;
+} StressTrip;
+
+/* A uniform part adds the same to both filtered terms, and would only cost their difference digits.
+ */
+static void send_pair(void *context, Pencil *pencil) {
+    const StressTrip *work = context;
+    const FlowPencil at = flow_pencil(work->flow, pencil);
+    real *pair[2];
+    for (int i = 0; i < 2; i++) {
+        const real *state = at.state[work->component[i]];
+        pair[i] = pencil->sent[i * work->trip.grids];
+        if (work->part == PRODUCT_OF_FILTERED)
+            filter_pencil(&work->filter, &at.place, state, pair[i]);
+        else
+            memcpy(pair[i], state, (size_t)(at.place.length * slab_value_bytes(at.place.slab)));
+        if (work->part != PLAIN_PRODUCT && pencil_holds_mean(&at.place)) {
+            const Mode origin = slab_mode(at.place.slab, 0, 0, 0);
+            pencil_set(&at.place, pair[i], &origin, 0);
+        }
+    }
+    round_trip_load(&work->trip, &at.place, pair, pencil);
+}
+
+static void load_pair(const Products *part, const PencilPlace *place, real *const pair[],
                       real *sent[]) {
-    (void)place;
-    sent[0] = state[part->component];
-    sent[1] = state[part->form];
+    (void)part, (void)place;
+    sent[0] = pair[0];
+    sent[1] = pair[1];
 }
 
 static void multiply_pair(const Products *part, const Batch *batch) {
@@ -77,31 +120,34 @@ static void multiply_pair(const Products *part, const Batch *batch) {
         batch->product[0][point] = batch->input[0][point] * batch->input[1][point];
 }
 
-typedef struct {
-    const Flow *flow;
-    RoundTrip trip;
-    Field product;
-} ProductWork;
-
 static void add_share(void *context, Pencil *pencil) {
-    const ProductWork *work = context;
+    const StressTrip *work = context;
     const PencilPlace place = flow_pencil(work->flow, pencil).place;
     real *returned[ENGINE_MAX_FIELDS];
     round_trip_receive(&work->trip, &place, pencil, returned);
-    pencil_add(&place, work->product.values + place.offset, 1, returned[0]);
+    if (work->part == FILTERED_PRODUCT)
+        filter_pencil(&work->filter, &place, returned[0], returned[0]);
+    pencil_add(&place, work->stress.values + place.offset,
+               work->part == PRODUCT_OF_FILTERED ? -1 : 1, returned[0]);
 }
 
-static void form_product(Flow *flow, int i, int j, Field product) {
+/* On the run's own grid, which frees every product of aliases. */
+static void add_part(Flow *flow, StressPart part, int f, int g, Field stress) {
     static const ProductKernels kernels = {load_pair, multiply_pair, NULL};
-    Products pair = {.route = route_direct(2, 1), .component = i, .form = j};
+    Products pair = {.route = route_direct(2, 1)};
     pair.kernels[flow->slab.isa] = &kernels;
     ProductList list = {0};
     products_append(&list, pair);
     RoundTrip whole = round_trip_create(&list, &flow->slab, &flow->vertical);
-    memset(product.values, 0, (size_t)field_bytes(&flow->slab));
     for (int share = 0; share < round_trip_exact_shares(&whole, flow->engine); share++) {
-        ProductWork work = {flow, round_trip_exact_share(&whole, flow->engine, share), product};
-        right_hand_side_multiply(flow, &work.trip);
+        StressTrip work = {flow,   filter_of(&flow->settings),
+                           part,   {f, g},
+                           stress, round_trip_exact_share(&whole, flow->engine, share)};
+        engine_visit_pencils(flow->engine, &(PencilWork){.sent = whole.route.sent,
+                                                         .visit = send_pair,
+                                                         .context = &work,
+                                                         .pass = work.trip.pass});
+        round_trip_multiply(&work.trip, flow->engine);
         engine_visit_pencils(
             flow->engine,
             &(PencilWork){.returned = whole.route.returned, .visit = add_share, .context = &work});
@@ -121,12 +167,20 @@ static void subtract_resolved_product(void *context, const Plane *plane) {
     stress->work->visit(stress->work->context, plane);
 }
 
-void truncation_sample_stress(Flow *flow, Flow *coarse, int i, int j, Field fine, Field truncated,
+void truncation_sample_stress(Flow *flow, Flow *coarse, int f, int g, Field fine, Field truncated,
                               const PlaneWork *work) {
-    const Field fields[] = {truncated, coarse->state[i], coarse->state[j]};
-    StressWork stress = {work, coarse->slab.box.n[X] * coarse->slab.box.n[Y]};
-    form_product(flow, i, j, fine);
+    const bool is_filtered = flow->settings.output.filter != FILTER_NONE;
+    memset(fine.values, 0, (size_t)field_bytes(&flow->slab));
+    add_part(flow, is_filtered ? FILTERED_PRODUCT : PLAIN_PRODUCT, f, g, fine);
+    if (is_filtered)
+        add_part(flow, PRODUCT_OF_FILTERED, f, g, fine);
     field_copy_modes(&flow->slab, fine, &coarse->slab, truncated);
+    if (is_filtered) {
+        sample_field(coarse, truncated, work);
+        return;
+    }
+    const Field fields[] = {truncated, coarse->state[f], coarse->state[g]};
+    StressWork stress = {work, coarse->slab.box.n[X] * coarse->slab.box.n[Y]};
     sample_fields(coarse, LENGTH_OF(fields), fields,
                   &(PlaneWork){subtract_resolved_product, &stress, work->main_thread_only});
 }

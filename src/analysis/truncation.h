@@ -1,5 +1,5 @@
 /* The flow as the coarser grid of output.snapshot_n sees it. An overbar keeps the modes with
- * 2 |m| < n of that grid along every axis. */
+ * 2 |m| < n of that grid along every axis, and applies any output.filter to them. */
 #pragma once
 
 #include "physics/flow.h"
@@ -19,7 +19,11 @@ int64_t truncation_bytes(const Case *settings, const Slab *slab);
  * safe after a failure. Collective. */
 Status truncation_create(const Flow *flow, Flow *coarse);
 
-/* Shows `work` the subgrid stress, bar(u_i u_j) - bar(u_i) bar(u_j), as field[0] of the coarse
- * grid's planes. `fine` and `truncated` are room for a field of each flow. Collective. */
-void truncation_sample_stress(Flow *flow, Flow *coarse, int i, int j, Field fine, Field truncated,
+/* truncated = bar(fine), from a field of `flow` to one of `coarse`. Collective. */
+void truncation_copy(const Flow *flow, Field fine, const Flow *coarse, Field truncated);
+
+/* Shows `work` bar(f g) - bar(f) bar(g), for two components of the state, as field[0] of the coarse
+ * grid's planes. With a filter, the second term is truncated too. `fine` and `truncated` are room
+ * for a field of each flow. Collective. */
+void truncation_sample_stress(Flow *flow, Flow *coarse, int f, int g, Field fine, Field truncated,
                               const PlaneWork *work);

@@ -76,6 +76,7 @@ CONDITION(eddy_diffusive, "model",
           c->les.model != LES_NONE &&
               (c->scalar.enabled || c->scalar2.enabled || c->scalar3.enabled || c->scalar4.enabled),
           "a model, and a scalar");
+CONDITION(filtered, "filter", c->output.filter != FILTER_NONE, "a filter");
 CONDITION(sliced, "slice_every", c->output.slice_every > 0, "slice_every above 0");
 
 /* Each list is in the order of its enum in case.h. */
@@ -285,8 +286,13 @@ const Key case_keys[] = {
      FREE,
      .help = "Snapshots hold only the modes of this coarser grid, on its points: one number, or nx "
              "ny nz."},
+    {KEY(output, filter, CHOICE), CHOICES("none", "sharp", "gaussian", "box"), .preset = "none",
+     FREE, .help = "Filters the snapshots of snapshot_n, for closures."},
+    {KEY(output, filter_width, NUMBER), .bounds = &box_side,
+     .otherwise = "twice the coarse spacing", .applies = &filtered, FREE,
+     .help = "The width D; the Gaussian is exp(-k^2 D^2 / 24)."},
     {KEY(output, fields, SET), OUTPUT_FIELDS,
-     .otherwise = "u v w, and any scalars and magnetic field", FREE,
+     .otherwise = "u v w, any scalars and magnetic field, and with a filter subgrid_stress", FREE,
      .help = "What a snapshot holds. It always holds u, v and w."},
     {KEY(output, precision, CHOICE), CHOICES("double", "single"), .preset = "double", FREE,
      .help = "The precision of snapshots."},

@@ -53,9 +53,16 @@ Status draft_resolve_unknowns(Draft *draft) {
     const Case *settings = draft->settings;
     OutputCase *output = &draft->settings->output;
     TRY(check_magnetic_field(draft));
+    const bool is_filtered = output->filter != FILTER_NONE;
+    if (is_filtered && output->snapshot_n[X] == 0)
+        return draft_refuse(draft, draft_place(draft, "output", "filter"),
+                            "output.filter acts on the snapshots of a coarser grid; set "
+                            "output.snapshot_n");
     if (!output->fields)
         output->fields =
-            fields_of_scalars(settings) | (settings->magnetic.enabled ? 1U << OUTPUT_MAGNETIC : 0);
+            fields_of_scalars(settings) | (settings->magnetic.enabled ? 1U << OUTPUT_MAGNETIC : 0) |
+            (is_filtered && settings->grid.dealias != DEALIAS_NONE ? 1U << OUTPUT_SUBGRID_STRESS
+                                                                   : 0);
     output->fields |= VELOCITY_FIELDS;
     TRY(resolve_fields(draft, "fields", &output->fields));
     return resolve_fields(draft, "slice_fields", &output->slice_fields);

@@ -18,14 +18,20 @@ static const Quantity derived[] = {
     {"current_z", OUTPUT_CURRENT, FROM_CURRENT, Z, NULL},
 };
 
-static const Quantity subgrid[] = {
-    {"subgrid_xx", OUTPUT_SUBGRID_STRESS, FROM_SUBGRID, X *AXES + X, NULL},
-    {"subgrid_xy", OUTPUT_SUBGRID_STRESS, FROM_SUBGRID, X *AXES + Y, NULL},
-    {"subgrid_xz", OUTPUT_SUBGRID_STRESS, FROM_SUBGRID, X *AXES + Z, NULL},
-    {"subgrid_yy", OUTPUT_SUBGRID_STRESS, FROM_SUBGRID, Y *AXES + Y, NULL},
-    {"subgrid_yz", OUTPUT_SUBGRID_STRESS, FROM_SUBGRID, Y *AXES + Z, NULL},
-    {"subgrid_zz", OUTPUT_SUBGRID_STRESS, FROM_SUBGRID, Z *AXES + Z, NULL},
-};
+static const struct {
+    const char *name;
+    int f, g;
+} stresses[] = {{"subgrid_xx", U, U}, {"subgrid_xy", U, V}, {"subgrid_xz", U, W},
+                {"subgrid_yy", V, V}, {"subgrid_yz", V, W}, {"subgrid_zz", W, W}};
+
+#define FLUXES(scalar)                                                                             \
+    { "subgrid_" scalar "_x", "subgrid_" scalar "_y", "subgrid_" scalar "_z" }
+static const char *const fluxes[MAX_SCALARS][AXES] = {FLUXES("scalar"), FLUXES("scalar2"),
+                                                      FLUXES("scalar3"), FLUXES("scalar4")};
+
+static Quantity subgrid(const char *name, int f, int g) {
+    return (Quantity){name, OUTPUT_SUBGRID_STRESS, FROM_SUBGRID, f * MAX_COMPONENTS + g, NULL};
+}
 
 Quantities quantities_of(const Case *settings) {
     const Model model = equations_of(settings);
@@ -38,8 +44,12 @@ Quantities quantities_of(const Case *settings) {
     for (int i = 0; i < LENGTH_OF(derived); i++)
         if (derived[i].source != FROM_CURRENT || settings->magnetic.enabled)
             all.item[all.count++] = derived[i];
-    for (int i = 0; i < LENGTH_OF(subgrid); i++)
-        all.item[all.count++] = subgrid[i];
+    for (int i = 0; i < LENGTH_OF(stresses); i++)
+        all.item[all.count++] = subgrid(stresses[i].name, stresses[i].f, stresses[i].g);
+    for (int i = 0; i < MAX_SCALARS && settings->output.filter != FILTER_NONE; i++)
+        for (int axis = 0; axis < AXES && settings->scalars[i].enabled; axis++)
+            all.item[all.count++] =
+                subgrid(fluxes[i][axis], U + axis, model_first_component(&model, scalar_names[i]));
     return all;
 }
 
@@ -127,11 +137,11 @@ static void sample_from_both(Flow *flow, Flow *coarse, Field fine, Field truncat
         sampling.source = quantity->source;
         sampling.which = quantity->which;
         if (quantity->source == FROM_SUBGRID)
-            truncation_sample_stress(flow, coarse, quantity->which / AXES, quantity->which % AXES,
-                                     fine, truncated, &work);
+            truncation_sample_stress(flow, coarse, quantity->which / MAX_COMPONENTS,
+                                     quantity->which % MAX_COMPONENTS, fine, truncated, &work);
         if (quantity->source == FROM_PRESSURE) {
             flow_pressure(flow, fine);
-            field_copy_modes(&flow->slab, fine, &coarse->slab, truncated);
+            truncation_copy(flow, fine, coarse, truncated);
             sample_field(coarse, truncated, &work);
         }
     }

@@ -11,11 +11,12 @@ typedef struct {
     const char *name;
     OutputField field; /* the choice that asks for it */
     Source source;
-    int which; /* a component of the state or the current, a Derived, or AXES i + j of a tensor */
+    /* A component of the state or the current, a Derived, or MAX_COMPONENTS f + g of a stress. */
+    int which;
     const char *vector; /* if set, this and the next two are its components */
 } Quantity;
 
-enum { MAX_QUANTITIES = MAX_COMPONENTS + 24 };
+enum { MAX_QUANTITIES = MAX_COMPONENTS + 24 + AXES * MAX_SCALARS };
 
 /* The components of the state come first, in their order. */
 typedef struct {

@@ -1,7 +1,9 @@
 #include "io/snapshot.h"
 
+#include "analysis/filter.h"
 #include "analysis/truncation.h"
 #include "base/memory.h"
+#include "case/keys.h"
 #include "io/hdf5_writer.h"
 #include "io/quantities.h"
 
@@ -92,11 +94,20 @@ static Status write_whole(Snapshot *snapshot, Flow *flow) {
     return quantities_sample(flow, &snapshot->quantities, write_plane, snapshot);
 }
 
+static void describe_truncation(Hdf5Writer *file, const Case *settings) {
+    const Filter filter = filter_of(settings);
+    hdf5_write_text(file, "/", "truncation", "only modes with 2 |m| < n");
+    if (filter.shape == FILTER_NONE)
+        return;
+    hdf5_write_text(file, "/", "filter", key_find("output", "filter")->choices[filter.shape]);
+    hdf5_write_number(file, "/", "filter_width", filter.width);
+}
+
 static Status write_truncated(Snapshot *snapshot, Flow *flow) {
     Flow *coarse = allocate(1, sizeof *coarse);
     Status status = truncation_create(flow, coarse);
     if (!failed(status)) {
-        hdf5_write_text(&snapshot->file, "/", "truncation", "only modes with 2 |m| < n");
+        describe_truncation(&snapshot->file, &flow->settings);
         lay_out(snapshot, &coarse->slab.box);
         status =
             quantities_sample_truncated(flow, coarse, &snapshot->quantities, write_plane, snapshot);

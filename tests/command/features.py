@@ -86,6 +86,7 @@ FEATURES = [
     Feature("slices", "output.slice_every=0.5 output.fields=pressure,vorticity"),
     Feature("groups:spectra", "output.statistics=spectrum,axisymmetric", "grid:stretched"),
     Feature("coarse", "output.snapshot_n=4 output.fields=subgrid_stress"),
+    Feature("coarse:filtered", "output.snapshot_n=4 output.filter=gaussian"),
     Feature("rk4", "time.scheme=rk4", approximation=True),
     Feature("rule:cfl", "time.cfl=0.1", approximation=True),
     Feature("rule:tight", "time.tolerance=1e-5", approximation=True),

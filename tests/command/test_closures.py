@@ -3,6 +3,7 @@
 import itertools
 import xml.etree.ElementTree as ET
 
+import h5py
 import numpy as np
 import pytest
 from runs import ONE_STEP, RUN, assert_same_results, read_arrays, read_series, the_message
@@ -110,6 +111,68 @@ def test_truncated_snapshots_hold_the_exact_subgrid_stress(whorl, out, keys, coa
     assert (out / "series.csv").read_text() == (out.parent / "whole/series.csv").read_text()
     listed = ET.parse(out / "snapshots.xdmf").find(".//Attribute[@Name='subgrid_yz']/DataItem")
     assert listed.get("Dimensions") == "{} {} {}".format(*shape)
+
+
+def filter_factor(name, width, shape):
+    k = np.array([2 * np.pi / side * m for side, m in zip(LENGTH, modes(shape), strict=True)])
+    return {
+        "sharp": (k**2).sum(0) <= (np.pi / width) ** 2,
+        "gaussian": np.exp(-(k**2).sum(0) * width**2 / 24),
+        "box": np.sinc(k * width / (2 * np.pi)).prod(0),
+    }[name]
+
+
+@pytest.mark.parametrize(
+    ("name", "width", "keys", "coarse_n", "options"),
+    [
+        ("gaussian", None, [], (12, 9, 14), {"ranks": 3}),
+        ("box", 0.9, ["grid.dealias=cycled-shift", "run.threads=2"], (10, 10, 10), {}),
+        ("sharp", 0.93, ["grid.dealias=phase-shift"], (8, 8, 8), {}),
+        ("sharp", 0.01, ["grid.dealias=3/2", "run.engine=fftw"], (24, 16, 4), {}),
+        ("box", None, ["grid.n=48 18 20", "run.exchange_bits=16"], (30, 9, 12), {"ranks": 2}),
+    ],
+)
+def test_filtered_snapshots_hold_the_stress_that_a_coarse_run_lacks(
+    whorl, out, name, width, keys, coarse_n, options
+):
+    common = (*CASCADE, *keys, "scalar.mean_gradient=1", "scalar3.initial=5+sin(2pi*y/Ly)")
+    fields = "output.fields=pressure scalar vorticity"
+    whorl(*common, fields, "output.directory=whole", **options)
+    coarsely = ("output.snapshot_n={} {} {}".format(*coarse_n), f"output.filter={name}")
+    coarsely += (f"output.filter_width={width or 'default'}",)
+    whorl(*common, f"{fields} subgrid_stress", *coarsely, **options)
+    whole, coarse = last_snapshot(out.with_name("whole")), last_snapshot(out)
+    width = width or 2 * max(np.divide(LENGTH, coarse_n))
+    shape, wide = coarse_n[::-1], tuple(2 * n for n in whole["u"].shape)
+
+    def bar(f):
+        return filtered(resampled(f, shape), filter_factor(name, width, shape))
+
+    def stress(f, g):
+        resolved = resampled(bar(f), wide) * resampled(bar(g), wide)
+        return bar(resampled(f, wide) * resampled(g, wide)) - resampled(resolved, shape)
+
+    u = velocity(whole)
+    expected = {each: bar(whole[each]) for each in ("u", "w", "scalar3", "pressure", "vorticity_y")}
+    expected |= {f"subgrid_{'xyz'[i]}{'xyz'[j]}": stress(u[i], u[j]) for i, j in PAIRS}
+    for scalar, i in itertools.product(("scalar", "scalar3"), range(3)):
+        expected[f"subgrid_{scalar}_{'xyz'[i]}"] = stress(u[i], whole[scalar])
+    for each, values in expected.items():
+        np.testing.assert_allclose(coarse[each], values, rtol=0, atol=1e-13, err_msg=each)
+    with h5py.File(max((out / "snapshots").iterdir())) as file:
+        assert (file.attrs["filter"], file.attrs["filter_width"]) == (name, pytest.approx(width))
+
+
+def test_a_filter_brings_the_stress_by_default_and_a_wind_costs_it_no_digits(whorl, out):
+    """For u = U + a sin y and a filter with the factors G(k), the stress is
+    a^2 (1 - G(1)^2 - (G(2) - G(1)^2) cos 2y) / 2."""
+    keys = ("time.end=0", "initial.type=formula", "initial.u=1000+sin(y)", "output.filter=gaussian")
+    assert "set output.snapshot_n" in the_message(whorl(*RUN, *keys, status=2))
+    whorl(*RUN, *keys, "output.snapshot_n=6", "output.filter_width=2", program="whorl-single")
+    snapshot = read_arrays(out / "snapshots/000000.h5")
+    once, twice = np.exp(-4 / 24), np.exp(-16 / 24)
+    expected = (1 - once**2 - (twice - once**2) * np.cos(2 * snapshot["y"])) / 2
+    np.testing.assert_allclose(snapshot["subgrid_xx"][0, :, 0], expected, atol=1e-4)
 
 
 def test_a_stopped_large_eddy_simulation_goes_on_to_the_same_bits(whorl, out):
