@@ -40,7 +40,7 @@ $(BUILD)/test-parallel: $(call test_objects,parallel,double) $(call objects,doub
 $(BUILD)/test-serial-single: $(call test_objects,serial,single) $(call objects,single)
 $(BUILD)/test-parallel-single: $(call test_objects,parallel,single) $(call objects,single)
 $(TEST_PROGRAMS):
-	$(BRIEFLY)$(LINK) $^ $(LIBRARY_LIBS) $(CHECK_LIBS) -o $@
+	$(BRIEFLY)$(LINK) -Wl,--wrap=posix_memalign $^ $(LIBRARY_LIBS) $(CHECK_LIBS) -o $@
 
 test-serial: $(BUILD)/test-serial
 	$(MPI_ENVIRONMENT) $<

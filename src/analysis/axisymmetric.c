@@ -17,8 +17,8 @@ static int64_t ring_of(const Box *box, double kx, double ky) {
 }
 
 static int64_t ring_count(const Box *box) {
-    const double kx = (double)box->max_mode[X] * box->dk[X];
-    return max_int(2, ring_of(box, kx, (double)box->max_mode[Y] * box->dk[Y]) + 1);
+    const double kx = top_wavenumber_along(box, X);
+    return max_int(2, ring_of(box, kx, top_wavenumber_along(box, Y)) + 1);
 }
 
 /* A row is sums[ring][|mz|]. */
@@ -116,7 +116,7 @@ static void report(const Survey *survey, const double *total, Results *results) 
     for (int unknown = 0; unknown < model->unknowns; unknown++) {
         const Unknown *f = &model->unknown[unknown];
         report_quantity(&report, unknown == VELOCITY ? "energy" : f->name,
-                        f->count == 1 ? density : density / 2, unknown);
+                        f->is_solenoidal ? density / 2 : density, unknown);
     }
     free(report.total);
     free(report.rows);

@@ -53,7 +53,7 @@ static void drop_noise(const Box *box, const Model *model, Covariances *moments)
         noise += square(NOISE) * (square(moments->mean[i]) + moments->fluctuation[i][i]);
     for (int j = 0; j < AXES; j++) {
         drop_below(&moments->fluctuation[j][j], noise);
-        moments->gradient_noise[j] = noise * square((double)box->max_mode[j] * box->dk[j]);
+        moments->gradient_noise[j] = noise * square(top_wavenumber_along(box, j));
         for (int i = 0; i < AXES; i++)
             drop_below(&moments->gradient[i][j], moments->gradient_noise[j]);
     }

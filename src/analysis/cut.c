@@ -78,7 +78,7 @@ static double complex *slopes_of(const Cutter *cutter) {
     double complex *slope = allocate(count, sizeof *slope);
     for (int64_t i = 0; i < count; i++) {
         if (normal != Z || !box_is_mapped(box)) {
-            slope[i] = I * ((double)(lowest + i) * box->dk[normal]);
+            slope[i] = I * (wavenumber_along(box, normal, lowest + i));
             continue;
         }
         for (int64_t j = max_int(i - 1, 0); j <= min_int(i + 1, count - 1); j++)
@@ -170,7 +170,7 @@ static double complex derivative_in_plane(const Cutter *cutter, int axis, int64_
                                           const Sum *sum) {
     const Box *box = &cutter->slab->box;
     if (axis != Z || !box_is_mapped(box))
-        return (double)m * box->dk[axis] * times_i(sum->value);
+        return wavenumber_along(box, axis, m) * times_i(sum->value);
     double complex product = 0;
     for (int64_t n = max_int(m - 1, -box->max_mode[Z]); n <= min_int(m + 1, box->max_mode[Z]); n++)
         product += mapped_entry(box, m, n) * sum[(n - m) * cutter->stride[Z]].value;

@@ -46,8 +46,8 @@ typedef struct {
     void (*report)(const Survey *survey, const double *total, Results *results); /* collective */
 } Diagnostic;
 
-extern const Diagnostic profiles, shell_spectra, magnetic_helicities, axis_spectra,
-    gradient_moments, pdfs, structure_functions, axisymmetric_spectra;
+extern const Diagnostic profiles, shell_spectra, vector_helicities, axis_spectra, gradient_moments,
+    pdfs, structure_functions, axisymmetric_spectra;
 
 static inline int64_t survey_plane_points(const Survey *survey) {
     const Box *box = &survey->flow->slab.box;

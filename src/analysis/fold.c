@@ -33,10 +33,10 @@ void fold_move(Fold *fold, const Box *shells, const PencilPlace *place) {
     fold->my = slab_mode_y(place->slab, place->plane);
     fold->lanes_in_box = min_int(fold->lanes, box->max_mode[X] + 1 - fold->first_mx);
     for (int64_t lane = 0; lane < fold->lanes; lane++)
-        fold->kx[lane] = (double)(fold->first_mx + lane) * box->dk[X];
-    fold->ky = (double)fold->my * box->dk[Y];
+        fold->kx[lane] = wavenumber_along(box, X, fold->first_mx + lane);
+    fold->ky = wavenumber_along(box, Y, fold->my);
     for (int64_t level = 0; level < fold->levels; level++)
-        fold->kz[level] = (double)level * box->dk[Z];
+        fold->kz[level] = wavenumber_along(box, Z, level);
     if (!shells)
         return;
     fold->shells = box_shell_count(shells);

@@ -14,8 +14,9 @@ typedef struct {
 } PressureWork;
 
 /* Forces are solenoidal, so they add nothing to the pressure. */
-static bool is_force(const Term *term) {
-    return term->is_force;
+static bool is_force(const Model *model, const Term *term) {
+    (void)model;
+    return term->force.origin != NO_FORCE;
 }
 
 static void solve_poisson(void *context, Pencil *pencil) {

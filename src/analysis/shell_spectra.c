@@ -49,7 +49,7 @@ static void report_unknown(const Survey *survey, int unknown, const double *tota
                            Results *results) {
     const Model *model = &survey->flow->model;
     const Unknown *f = &model->unknown[unknown];
-    const double dk = box_shell_width(&survey->box), factor = f->count == 1 ? 2 : 1;
+    const double dk = box_shell_width(&survey->box), factor = f->is_solenoidal ? 1 : 2;
 #define SPECTRUM(name) results_add_array(results, result_name("%s" name, f->prefix).text, k, NULL)
     double *energy = results_add_array(results, unknown == VELOCITY ? "energy" : f->name, k, NULL);
     double *dissipation = SPECTRUM("dissipation"), *transfer = SPECTRUM("transfer");

@@ -10,7 +10,7 @@
 #include "stepping/right_hand_side.h"
 
 static const Diagnostic *const diagnostics[] = {
-    &profiles,         &shell_spectra, &magnetic_helicities, &axis_spectra,
+    &profiles,         &shell_spectra, &vector_helicities,   &axis_spectra,
     &gradient_moments, &pdfs,          &structure_functions, &axisymmetric_spectra,
 };
 
@@ -292,11 +292,10 @@ Status statistics_compute(Flow *flow, Results *results) {
     return statistics_complete(flow, NULL, results);
 }
 
-/* A term with a trip of its own sets the products from it, and does so after the followers. */
+/* A closure with a trip of its own sets the products from it, and does so after the followers. */
 static bool gains_by_following(const Flow *flow, const Ledger *ledger) {
-    for (int i = 0; i < flow->model.terms; i++)
-        if (flow->model.term[i].own_trip)
-            return false;
+    if (flow->model.closure.tune)
+        return false;
     return needs_second_share(flow, ledger) ||
            (needs_points(ledger) && flow->sampler == flow->engine);
 }

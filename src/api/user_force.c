@@ -28,8 +28,8 @@ static Status call(const UserForce *force, const Team *team, WhorlStage *stage) 
 
 /* From rest, a force must not carry the fluid across a cell in one step. */
 static void note_size(Term *term, const Flow *flow, double mean_square) {
-    term->rms = sqrt(mean_square);
-    term->frequency = sqrt(term->rms * box_k_max(&flow->slab.box) / M_PI);
+    term->force.rms = sqrt(mean_square);
+    term->frequency = sqrt(term->force.rms * box_k_max(&flow->slab.box) / M_PI);
 }
 
 /* A flow that has blown up gives the function nothing finite to work on; the stepper reports it. */
@@ -63,7 +63,7 @@ static void keep_real_part(Band *band, double k_max) {
     const int64_t top_y = box_top_mode(&slab->box, k_max, Y);
     const int64_t top_z = box_top_mode(&slab->box, k_max, Z), row = 2 * top_z + 1;
     const int64_t count = (2 * top_y + 1) * row;
-    double complex(*plane)[AXES] = allocate(count, sizeof *plane);
+    double complex(*plane)[AXES] = scratch_take(slab->team.scratch, count, sizeof *plane);
     double complex(*centre)[AXES] = plane + count / 2;
     BandMode *const end = band->modes + band->count;
     for (const BandMode *each = band->modes; each < end; each++)
@@ -75,7 +75,7 @@ static void keep_real_part(Band *band, double k_max) {
         for (int c = 0; c < AXES && each->mode.m[X] == 0; c++)
             each->force[c] =
                 (each->force[c] + conj(centre[-each->mode.m[Y] * row - each->mode.m[Z]][c])) / 2;
-    free(plane);
+    scratch_return(slab->team.scratch, plane);
 }
 
 /* Leaves |f|^2 in each mode's `value`. */
@@ -95,7 +95,7 @@ static void project_modes(Band *band) {
 static Status prepare_on_modes(Term *term, Flow *flow, double time) {
     if (has_blown_up(flow))
         return SUCCESS;
-    Band *band = term->self;
+    Band *band = term->force.self;
     OnModes *self = band->method;
     double *k = self->numbers, *u = k + AXES * band->count;
     for (int64_t i = 0; i < AXES * band->count; i++) {
@@ -109,7 +109,7 @@ static Status prepare_on_modes(Term *term, Flow *flow, double time) {
     const Status called = call(&self->force, &flow->slab.team, &stage);
     TRY(team_agree(&flow->slab.team,
                    failed(called) ? called : take_force(band, self->force.number, stage.values)));
-    keep_real_part(band, term->k_max);
+    keep_real_part(band, term_k_max(term));
     intake_judge_force_on_modes(band, self->force.number, &self->judged);
     project_modes(band);
     note_size(term, flow, band_sum(band));
@@ -119,7 +119,7 @@ static Status prepare_on_modes(Term *term, Flow *flow, double time) {
 
 Status user_force_add_spectral(Flow *flow, UserForce force, double k_max) {
     const Box *box = &flow->slab.box;
-    const double lowest = fmin(box->dk[X], fmin(box->dk[Y], box->dk[Z]));
+    const double lowest = lowest_wavenumber_of(box);
     if (box->stretch > 1)
         return failure(EXIT_BAD_INPUT, "a force on Fourier modes needs grid.stretch = 1; give "
                                        "the force in physical space");
@@ -128,7 +128,7 @@ Status user_force_add_spectral(Flow *flow, UserForce force, double k_max) {
                        "k_max = %g leaves no modes in the band: the lowest wavenumber of this box "
                        "is %g",
                        k_max, lowest);
-    Term term = band_term((Term){.is_arbitrary = true, .prepare = prepare_on_modes}, 0,
+    Term term = band_term((Term){.prepare = prepare_on_modes, .force.origin = FORCE_OF_PROGRAM}, 0,
                           fmin(k_max, sqrt(DBL_MAX) / 2));
     Band *band = band_start(&term, &flow->slab);
     OnModes *self = band->method =
@@ -184,7 +184,7 @@ static Status explain_infinite_force(const AtPoints *self, const double *const f
 static Status prepare_at_points(Term *term, Flow *flow, double time) {
     if (has_blown_up(flow))
         return SUCCESS;
-    AtPoints *self = term->self;
+    AtPoints *self = term->force.self;
     const Team *team = &flow->slab.team;
     Quantities velocity = quantities_of(&flow->settings);
     velocity.count = AXES;
@@ -207,13 +207,13 @@ static Status prepare_at_points(Term *term, Flow *flow, double time) {
 static void add_modes(const Term *term, const PencilPlace *place, real *const state[],
                       real *const d_dt[]) {
     (void)state;
-    const AtPoints *self = term->self;
+    const AtPoints *self = term->force.self;
     for (int c = 0; c < AXES; c++)
         pencil_add(place, d_dt[c], 1, self->modes[c].values + place->offset);
 }
 
 static void destroy_at_points(Term *term) {
-    AtPoints *self = term->self;
+    AtPoints *self = term->force.self;
     fields_destroy(AXES, self->modes);
     free(self->sums);
     free(self->values);
@@ -229,13 +229,8 @@ Status user_force_add_physical(Arrays *arrays, UserForce force) {
     AtPoints *self = allocate(1, sizeof *self);
     *self = (AtPoints){force, arrays, points, allocate_large(bytes, 1),
                        .sums = allocate(slab_pencils(slab), FORCE_SUMS * sizeof(double))};
-    Term term = {VELOCITY,
-                 add_modes,
-                 .is_force = true,
-                 .is_arbitrary = true,
-                 .self = self,
-                 .prepare = prepare_at_points,
-                 .destroy = destroy_at_points};
+    Term term = {VELOCITY, .add = add_modes, .prepare = prepare_at_points,
+                 .force = {FORCE_OF_PROGRAM, .self = self, .destroy = destroy_at_points}};
     Status status = team_agree(&slab->team, allocated(self->values, bytes));
     if (!failed(status))
         status = fields_create(slab, AXES, self->modes);

@@ -41,18 +41,18 @@ static void add_rows(const double *values, int64_t rows, int64_t width, Range co
 
 static void sum_gathered_rows(const Team *team, const double *local, int64_t rows, int64_t width,
                               double *sum) {
-    int *counts = allocate(team->size, sizeof *counts);
-    int *starts = allocate(team->size + 1, sizeof *starts);
+    int *counts = scratch_take(team->scratch, team->size, sizeof *counts);
+    int *starts = scratch_take(team->scratch, team->size + 1, sizeof *starts);
     const int count = (int)(rows * width);
     MPI_Allgather(&count, 1, MPI_INT, counts, 1, MPI_INT, team->comm);
     for (int rank = 0; rank < team->size; rank++)
         starts[rank + 1] = starts[rank] + counts[rank];
-    double *all = allocate(starts[team->size], sizeof *all);
+    double *all = scratch_take(team->scratch, starts[team->size], sizeof *all);
     MPI_Allgatherv(local, count, MPI_DOUBLE, all, counts, starts, MPI_DOUBLE, team->comm);
     add_rows(all, starts[team->size] / width, width, (Range){0, width}, sum);
-    free(all);
-    free(starts);
-    free(counts);
+    scratch_return(team->scratch, all);
+    scratch_return(team->scratch, starts);
+    scratch_return(team->scratch, counts);
 }
 
 static void sum_rank_by_rank(const Team *team, const double *local, int64_t rows, int64_t width,
@@ -87,10 +87,11 @@ void team_sum_rows(const Team *team, const double *local, int64_t rows, int64_t 
 static MPI_Request *next_request(Messages *messages) {
     if (messages->count == messages->capacity) {
         messages->capacity = 2 * messages->capacity + 16;
-        MPI_Request *grown = allocate(messages->capacity, sizeof(MPI_Request));
+        MPI_Request *grown =
+            scratch_take(messages->team->scratch, messages->capacity, sizeof(MPI_Request));
         for (int i = 0; i < messages->count; i++)
             grown[i] = messages->requests[i];
-        free(messages->requests);
+        scratch_return(messages->team->scratch, messages->requests);
         messages->requests = grown;
     }
     return &messages->requests[messages->count++];
@@ -124,6 +125,6 @@ void messages_progress(Messages *messages) {
 void messages_finish(Messages *messages) {
     if (messages->count > 0)
         MPI_Waitall(messages->count, messages->requests, MPI_STATUSES_IGNORE);
-    free(messages->requests);
+    scratch_return(messages->team->scratch, messages->requests);
     *messages = (Messages){.team = messages->team};
 }

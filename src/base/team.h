@@ -6,6 +6,7 @@
 
 #include "base/log.h"
 #include "base/numbers.h"
+#include "base/scratch.h"
 #include "base/status.h"
 
 enum { DEFAULT_TRANSFER_LIMIT = 1 << 30 };
@@ -17,6 +18,7 @@ typedef struct {
     int ranks_per_node;     /* above 0: share memory only within groups of this many ranks */
     int64_t transfer_limit; /* most bytes in one MPI message or HDF5 transfer; below 2^31 */
     Log *log;               /* on rank 0 alone; NULL elsewhere, or for silence */
+    Scratch *scratch;       /* a flow's team has one; NULL elsewhere */
 } Team;
 
 /* One thread a rank, real nodes, the default transfer limit and no log. */

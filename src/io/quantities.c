@@ -40,9 +40,9 @@ Quantities quantities_of(const Case *settings) {
         for (int c = f->first; c < f->first + f->count; c++)
             all.item[all.count++] =
                 (Quantity){model.component[c].name, model.component[c].output, FROM_STATE, c,
-                           f->count == AXES && c == f->first ? f->name : NULL};
+                           f->is_solenoidal && c == f->first ? f->name : NULL};
     for (int i = 0; i < LENGTH_OF(derived); i++)
-        if (derived[i].source != FROM_CURRENT || settings->magnetic.enabled)
+        if (derived[i].source != FROM_CURRENT || model_find_curl(&model, "current"))
             all.item[all.count++] = derived[i];
     for (int i = 0; i < LENGTH_OF(stresses); i++)
         all.item[all.count++] = subgrid(stresses[i].name, stresses[i].f, stresses[i].g);
@@ -117,7 +117,7 @@ static void sample_from_state(Flow *flow, Sampling sampling) {
         sample_gradients(flow, &work);
     sampling.source = FROM_CURRENT;
     if (quantities_need(wanted, FROM_CURRENT))
-        sample_curl(flow, model_first_component(&flow->model, "magnetic"), &work);
+        sample_curl(flow, model_find_curl(&flow->model, "current")->first, &work);
 }
 
 Status quantities_sample(Flow *flow, const Quantities *wanted, QuantityVisitor *visit,

@@ -110,7 +110,7 @@ static Status cut_pressure(Slice *slice) {
 /* The gradient of b takes the place of the velocity's, so that its vorticity is the current. */
 static Status cut_current(Slice *slice, int axis) {
     const Flow *flow = slice->flow;
-    const Field *b = flow->state + model_first_component(&flow->model, "magnetic");
+    const Field *b = flow->state + model_find_curl(&flow->model, "current")->first;
     for (int i = 0; i < AXES && axis == X; i++) {
         real *const gradient[AXES] = {slice->field[gradient_index(i, X)],
                                       slice->field[gradient_index(i, Y)],

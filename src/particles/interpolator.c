@@ -110,8 +110,9 @@ static double announce_guests(Interpolator *self) {
     const Team *team = &self->slab->team;
     const int order = self->spline.order;
     const int64_t nz = self->spline.n[Z], planes = planes_of(self, team->rank).count;
-    int64_t *going = allocate(nz * order, sizeof *going);                    /* [plane][layer] */
-    int64_t *coming = allocate(team->size * planes * order, sizeof *coming); /* [rank] of those */
+    int64_t *going = scratch_take(team->scratch, nz * order, sizeof *going); /* [plane][layer] */
+    int64_t *coming = scratch_take(team->scratch, team->size * planes * order,
+                                   sizeof *coming); /* [rank] of those */
     for (int64_t i = 0; i < nz * order; i++)
         going[i] = stencils_through(self, i / order, (int)(i % order)).count;
     Messages messages = {.team = team};
@@ -128,8 +129,8 @@ static double announce_guests(Interpolator *self) {
     for (int layer = 0; layer < order; layer++)
         for (int64_t i = 0; i < team->size * planes; i++, start++)
             start[1] = start[0] + coming[i * order + layer];
-    free(going);
-    free(coming);
+    scratch_return(team->scratch, going);
+    scratch_return(team->scratch, coming);
     return team_max(team, (double)*start / (double)self->guest_room);
 }
 
@@ -139,7 +140,7 @@ static double announce_guests(Interpolator *self) {
  * own planes. The last entry is their count. */
 static int64_t *lay_out_messages(const Interpolator *self, int layer) {
     const Range own = planes_of(self, self->slab->team.rank);
-    int64_t *start = allocate(self->spline.n[Z] + 1, sizeof *start);
+    int64_t *start = scratch_take(self->slab->team.scratch, self->spline.n[Z] + 1, sizeof *start);
     for (int64_t plane = 0; plane < self->spline.n[Z]; plane++) {
         const bool stays = plane >= own.first && plane < own.first + own.count;
         start[plane + 1] = start[plane] + (stays ? 0 : stencils_through(self, plane, layer).count);
@@ -179,7 +180,7 @@ static void send_stencils(const Interpolator *self, int layer, Triple *buffer) {
         memcpy(buffer + start[plane], self->sorted + stencils_through(self, plane, layer).first,
                (size_t)(start[plane + 1] - start[plane]) * sizeof *buffer);
     exchange(self, layer, TO_PLANES, buffer, start);
-    free(start);
+    scratch_return(self->slab->team.scratch, start);
 }
 
 static void add_values(double *restrict sum, const double *restrict term, int64_t count) {
@@ -205,7 +206,7 @@ static void add_layer(const Interpolator *self, int layer, Triple *buffer) {
             add_values((double *)(self->sorted + stencils.first), (const double *)sums,
                        AXES * stencils.count);
     }
-    free(start);
+    scratch_return(self->slab->team.scratch, start);
 }
 
 /* The trip through the engine */
@@ -248,7 +249,8 @@ static void sum_over_plane(void *context, const Plane *plane) {
     const Interpolator *self = ((const Trip *)context)->self;
     const Team *team = &self->slab->team;
     const SplineKernels *kernels = KERNEL_FOR(self->slab->isa, spline_kernels);
-    Stencils *lists = allocate((int64_t)self->spline.order * team->size, sizeof *lists);
+    Stencils *lists =
+        scratch_take(team->scratch, (int64_t)self->spline.order * team->size, sizeof *lists);
     int count = 0;
     for (int layer = 0; layer < self->spline.order; layer++)
         for (int rank = 0; rank < team->size; rank++) {
@@ -264,7 +266,7 @@ static void sum_over_plane(void *context, const Plane *plane) {
     for (int64_t band = 1; band <= self->sort.bands; band++)
         for (int i = 0; i < count; i++)
             kernels->sum(&self->spline, plane->field, band << self->sort.band_shift, &lists[i]);
-    free(lists);
+    scratch_return(team->scratch, lists);
 }
 
 /* Once the corners are sorted, their own memory serves for the messages. */

@@ -4,7 +4,7 @@
 static EquationPart *const parts[] = {
     add_navier_stokes,  /* navier_stokes.c */
     add_scalars,        /* scalar.c */
-    add_magnetic_field, /* magnetic.c */
+    add_magnetic_field, /* mhd/magnetic.c */
     add_coriolis,       /* terms/coriolis.c */
     add_buoyancy,       /* terms/buoyancy.c */
     add_damping,        /* terms/damping.c */
@@ -21,7 +21,6 @@ Model equations_of(const Case *settings) {
 }
 
 bool equations_have_closure(const Case *settings, int unknown) {
-    const FluidCase *fluid = &settings->fluid;
-    return settings->les.model != LES_NONE ||
-           (unknown == VELOCITY ? fluid->hyperviscosity : fluid->hyperdiffusivity) > 0;
+    const Model model = equations_of(settings);
+    return model.closure.doubt || model.unknown[unknown].hyper.order > 0;
 }

@@ -4,7 +4,7 @@
  *     ds/dt = -div(u s) - (G + N^2) w + kappa lap s
  *
  * where the scalar s is the buoyancy b if N > 0, and b = 0 otherwise. Up to three further scalars
- * are passive, and magnetic.h has the terms of a magnetic field. */
+ * are passive, and the folders beside this file add the rest. */
 #pragma once
 
 #include "physics/model.h"

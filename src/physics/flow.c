@@ -62,6 +62,15 @@ static void make_room(EngineSpec *spec, Route route) {
         spec->multiplied = (int)max_int(spec->multiplied, fields);
 }
 
+static ProductList closure_products(const Model *model) {
+    return model->closure.trip ? model->closure.trip() : (ProductList){0};
+}
+
+static Route closure_route(const Model *model, const Box *box) {
+    const ProductList products = closure_products(model);
+    return round_trip_route(&products, box);
+}
+
 static void make_room_for_samples(EngineSpec *spec, const Model *model) {
     make_room(spec, gradient_route());
     make_room(spec, route_direct(model->components, 0));
@@ -82,11 +91,7 @@ static EngineSpec product_spec(const Model *model, const Slab *slab, EngineKind 
     memcpy(spec.n, box->product_n, sizeof spec.n);
     make_room(&spec, round_trip_route(&model->products, box));
     make_room(&spec, round_trip_route(&for_pressure, box));
-    for (const Term *term = model->term; term < model->term + model->terms; term++)
-        if (term->own_trip) {
-            const ProductList own = term->own_trip();
-            make_room(&spec, round_trip_route(&own, box));
-        }
+    make_room(&spec, closure_route(model, box));
     if (samples_on_product_grid(box))
         make_room_for_samples(&spec, model);
     return spec;
@@ -98,7 +103,7 @@ int64_t flow_bytes(const Case *settings, const Slab *slab, EngineKind kind, int 
                      samples = sampler_spec(&model, slab, kind, rounded_bits(&settings->run));
     int fields = model.components;
     for (int i = 0; i < model.terms; i++)
-        fields += model.term[i].fields;
+        fields += model.term[i].force.fields;
     return fields * field_bytes(slab) + engine_bytes(&products, node_ranks) +
            (samples_on_product_grid(&slab->box) ? 0 : engine_bytes(&samples, node_ranks));
 }
@@ -107,14 +112,9 @@ int64_t flow_crossing_bytes(const Case *settings, const Slab *slab, int node_ran
     const Model model = equations_of(settings);
     const EngineSpec spec = product_spec(&model, slab, ENGINE_SIMD, rounded_bits(&settings->run));
     const Route route = round_trip_route(&model.products, &slab->box);
-    int64_t bytes = engine_crossing_bytes(&spec, &route, node_ranks);
-    for (const Term *term = model.term; term < model.term + model.terms; term++)
-        if (term->own_trip) {
-            const ProductList own = term->own_trip();
-            const Route own_route = round_trip_route(&own, &slab->box);
-            bytes += engine_crossing_bytes(&spec, &own_route, node_ranks);
-        }
-    return bytes;
+    const Route of_closure = closure_route(&model, &slab->box);
+    return engine_crossing_bytes(&spec, &route, node_ranks) +
+           engine_crossing_bytes(&spec, &of_closure, node_ranks);
 }
 
 static Status create_engines(Flow *flow) {
@@ -137,10 +137,14 @@ Status flow_create(const Case *settings, const Team *team, Flow *flow) {
     TRY(forcing_check(settings, &box, 0));
     TRY(isa_choose(team, settings->run.instruction_set, &isa));
     flow->slab = slab_of(&box, team, isa);
+    flow->slab.team.scratch = scratch_create();
     TRY(fields_create(&flow->slab, flow->model.components, flow->state));
     TRY(create_engines(flow));
     flow->vertical = vertical_create(&flow->slab);
     flow->round_trip = round_trip_create(&flow->model.products, &flow->slab, &flow->vertical);
+    const ProductList of_closure = closure_products(&flow->model);
+    if (of_closure.count > 0)
+        flow->closure_trip = round_trip_create(&of_closure, &flow->slab, &flow->vertical);
     flow->pencil_sums =
         allocate(slab_pencils(&flow->slab) * flow->model.unknowns * UNKNOWN_SUMS, sizeof(double));
     for (int i = 0; i < flow->model.terms; i++)
@@ -155,11 +159,13 @@ void flow_destroy(Flow *flow) {
     free(flow->pencil_sums);
     free(flow->term_sums);
     round_trip_destroy(&flow->round_trip);
+    round_trip_destroy(&flow->closure_trip);
     vertical_destroy(&flow->vertical);
     if (flow->sampler != flow->engine)
         engine_destroy(flow->sampler);
     engine_destroy(flow->engine);
     fields_destroy(flow->model.components, flow->state);
+    scratch_destroy(flow->slab.team.scratch);
     slab_destroy(&flow->slab);
     *flow = (Flow){0};
 }
@@ -180,7 +186,7 @@ static void project_pencil(void *context, Pencil *pencil) {
     const Model *model = &flow->model;
     const FlowPencil at = flow_pencil(flow, pencil);
     for (const Unknown *f = model->unknown; f < model->unknown + model->unknowns; f++)
-        if (f->count == AXES)
+        if (f->is_solenoidal)
             flow->vertical.kernels->project(&at.place, at.state + f->first);
 }
 
@@ -213,18 +219,19 @@ void flow_measure_terms(const Flow *flow, const FlowPencil *at) {
 
 void flow_sum_pencils(const Flow *flow, const double *of_pencil, int64_t width, double totals[]) {
     const Slab *slab = &flow->slab;
-    double *of_plane = allocate(slab->planes.count * width, sizeof *of_plane);
+    double *of_plane =
+        scratch_take(slab->team.scratch, slab->planes.count * width, sizeof *of_plane);
     for (int64_t pencil = 0; pencil < slab_pencils(slab); pencil++)
         for (int64_t i = 0; i < width; i++)
             of_plane[pencil / slab->blocks * width + i] += of_pencil[pencil * width + i];
     team_sum_rows(&slab->team, of_plane, slab->planes.count, width, totals);
-    free(of_plane);
+    scratch_return(slab->team.scratch, of_plane);
 }
 
 double flow_dissipation(const Flow *flow, int unknown) {
     double dissipation = flow->means[unknown].dissipation;
     for (const Term *term = flow->model.term; term < flow->model.term + flow->model.terms; term++)
-        dissipation -= term->unknown == unknown && term->sink ? term->power : 0;
+        dissipation -= term->unknown == unknown && term->sink.column ? term->power : 0;
     return dissipation;
 }
 
@@ -243,7 +250,8 @@ void flow_gather_means(Flow *flow) {
         gather_term_sums(flow);
     enum { SUM_OUTER = UNKNOWN_SUMS, TOTALS };
     const int64_t unknowns = flow->model.unknowns;
-    double(*of_plane)[TOTALS] = allocate(slab->planes.count * unknowns, sizeof *of_plane);
+    double(*of_plane)[TOTALS] =
+        scratch_take(slab->team.scratch, slab->planes.count * unknowns, sizeof *of_plane);
     double totals[MAX_UNKNOWNS * TOTALS];
     const double *sums = flow->pencil_sums;
     for (int64_t pencil = 0; pencil < slab_pencils(slab); pencil++) {
@@ -257,7 +265,7 @@ void flow_gather_means(Flow *flow) {
         }
     }
     team_sum_rows(&slab->team, *of_plane, slab->planes.count, unknowns * TOTALS, totals);
-    free(of_plane);
+    scratch_return(slab->team.scratch, of_plane);
     const double *total = totals;
     for (int unknown = 0; unknown < flow->model.unknowns; unknown++, total += TOTALS)
         flow->means[unknown] = (Means){

@@ -32,6 +32,7 @@ struct Flow {
     Engine *engine;         /* on the grid of the products */
     Engine *sampler;        /* on the user's grid; the same engine but under the 3/2 rule */
     RoundTrip round_trip;   /* of the model's products */
+    RoundTrip closure_trip; /* of the closure's, if it has any */
     Field state[MAX_COMPONENTS];
     double band_energy; /* what constant-energy forcing holds; 0 until it has begun */
 

@@ -1,4 +1,4 @@
-#include "physics/model.h"
+#include "physics/flow.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -15,30 +15,73 @@ DecayRate unknown_decay_rate(const Unknown *f) {
 
 void term_add_radial(const Term *term, const PencilPlace *place, real *const state[],
                      real *const d_dt[]) {
-    radial_kernels_for(place)->add(&term->radial, place, term->count, d_dt + term->first,
-                                   term->coefficient, state + term->first);
+    radial_kernels_for(place)->add(&term->radial, place, term->components.count,
+                                   d_dt + term->components.to, term->coefficient,
+                                   state + term->components.from);
 }
 
 int model_add_unknown(Model *model, Unknown unknown, const Component components[]) {
     unknown.first = model->components;
+    unknown.count = unknown.is_solenoidal ? AXES : 1;
     unknown.noun = unknown.noun ? unknown.noun : unknown.name;
-    for (int i = 0; i < unknown.count; i++)
-        model->component[model->components++] = components[i];
+    for (int i = 0; i < unknown.count; i++) {
+        model->component[model->components] = components[i];
+        model->component[model->components++].unknown = model->unknowns;
+    }
     model->unknown[model->unknowns] = unknown;
     return model->unknowns++;
 }
 
 void model_add_term(Model *model, Term term) {
-    term.first = model->unknown[term.unknown].first;
-    term.count = model->unknown[term.unknown].count;
-    term.source_first = model->unknown[term.source].first;
+    term.components.to = term.components.from = model->unknown[term.unknown].first;
+    term.components.count = model->unknown[term.unknown].count;
     model->term[model->terms++] = term;
+}
+
+static void add_coupling(const Term *term, const PencilPlace *place, real *const state[],
+                         real *const d_dt[]) {
+    pencil_add(place, d_dt[term->components.to], term->coefficient, state[term->components.from]);
+}
+
+static Status prepare_coupling(Term *term, Flow *flow, double time) {
+    (void)time;
+    const int scalar = term->unknown == VELOCITY ? term_source(&flow->model, term) : term->unknown;
+    term->power = scalar == VELOCITY ? 0 : term->coefficient * flow->means[scalar].flux;
+    return SUCCESS;
+}
+
+/* Two opposite couplings carry waves, or growth, at up to the root of their product. */
+void model_couple(Model *model, int to, int from, double coefficient) {
+    const Term term = {model->component[to].unknown,
+                       coefficient,
+                       .add = add_coupling,
+                       .prepare = prepare_coupling,
+                       .frequency = sqrt(fabs(coefficient * model_coupling(model, from, to))),
+                       .components = {to, from, 1}};
+    if (coefficient != 0)
+        model->term[model->terms++] = term;
+}
+
+double model_coupling(const Model *model, int to, int from) {
+    for (const Term *term = model->term; term < model->term + model->terms; term++)
+        if (term->add == add_coupling && term->components.to == to && term->components.from == from)
+            return term->coefficient;
+    return 0;
+}
+
+int term_source(const Model *model, const Term *term) {
+    return model->component[term->components.from].unknown;
+}
+
+bool term_is_wave(const Model *model, const Term *term) {
+    return term->add == add_coupling &&
+           max_int(term->components.to, term->components.from) < model->waves.components;
 }
 
 void model_destroy(Model *model) {
     for (Term *term = model->term; term < model->term + model->terms; term++)
-        if (term->destroy)
-            term->destroy(term);
+        if (term->force.destroy)
+            term->force.destroy(term);
 }
 
 int model_find(const Model *model, const char *name) {
@@ -48,25 +91,29 @@ int model_find(const Model *model, const char *name) {
     return -1;
 }
 
-int model_first_component(const Model *model, const char *name) {
-    return model->unknown[model_find(model, name)].first;
+const Unknown *model_find_curl(const Model *model, const char *name) {
+    for (const Unknown *f = model->unknown; f < model->unknown + model->unknowns; f++)
+        if (f->curl && strcmp(f->curl, name) == 0)
+            return f;
+    return NULL;
 }
 
 /* The dissipations of a scalar are those of its variance, which is twice its energy. */
 void model_report_terms(const Model *model, Columns *columns) {
     for (const Term *term = model->term; term < model->term + model->terms; term++) {
-        if (term->sink)
-            columns_add(columns, model->unknown[term->unknown].prefix, term->sink,
-                        (term->count == 1 ? 2 : 1) * fabs(term->power));
-        if (term->report)
-            term->report(term, columns);
+        const Unknown *f = &model->unknown[term->unknown];
+        if (term->sink.column)
+            columns_add(columns, f->prefix, term->sink.column,
+                        (f->is_solenoidal ? 1 : 2) * fabs(term->power));
     }
+    if (model->closure.tune)
+        columns->column[columns->count++] = model->closure.constant;
 }
 
 double model_force_power(const Model *model, int unknown) {
     double power = 0;
     for (const Term *term = model->term; term < model->term + model->terms; term++)
-        if (term->is_force && term->unknown == unknown)
+        if (term->force.origin != NO_FORCE && term->unknown == unknown)
             power += term->power;
     return power;
 }

@@ -42,11 +42,11 @@ static void report(const Flow *flow, int unknown, double dt, Columns *columns) {
 }
 
 void add_navier_stokes(Model *model, const Case *settings) {
-    const Unknown velocity = {"velocity", "", .count = AXES,
+    const Unknown velocity = {"velocity", "", .is_solenoidal = true,
                               .diffusivity = settings->fluid.viscosity, .report = report};
     model_add_unknown(model, velocity,
-                      (Component[]){{"u", OUTPUT_U, "initial.u"},
-                                    {"v", OUTPUT_V, "initial.v"},
-                                    {"w", OUTPUT_W, "initial.w"}});
+                      (Component[]){{"u", OUTPUT_U, .formula_key = "initial.u"},
+                                    {"v", OUTPUT_V, .formula_key = "initial.v"},
+                                    {"w", OUTPUT_W, .formula_key = "initial.w"}});
     products_append(&model->products, momentum_products((int)settings->fluid.nonlinear_form));
 }

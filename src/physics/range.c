@@ -17,16 +17,16 @@ static double expected_size(const Flow *flow, int unknown, double rate) {
     const Model *model = &flow->model;
     double size = sqrt(2 * flow->means[unknown].energy);
     for (const Term *term = model->term; term < model->term + model->terms; term++)
-        if (term->unknown == unknown && term->source != unknown && rate > 0)
-            size = fmax(size,
-                        fabs(term->coefficient) * sqrt(flow->means[term->source].variance) / rate);
+        if (term->unknown == unknown && term_source(model, term) != unknown && rate > 0)
+            size = fmax(size, fabs(term->coefficient) *
+                                  sqrt(flow->means[term_source(model, term)].variance) / rate);
     return size > 0 ? size : largest_mode(flow, &model->unknown[unknown]);
 }
 
 Status flow_check_range(const Flow *flow) {
     const Model *model = &flow->model;
     const Box *box = &flow->slab.box;
-    const double k_low = fmin(box->dk[X], fmin(box->dk[Y], box->dk[Z])), k_high = box_k_max(box);
+    const double k_low = lowest_wavenumber_of(box), k_high = box_k_max(box);
     double rate = sqrt(2 * flow->means[VELOCITY].enstrophy);
     for (const Term *term = model->term; term < model->term + model->terms; term++)
         rate = fmax(rate, term->frequency);

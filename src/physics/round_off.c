@@ -6,14 +6,14 @@ static double rms_of(const Flow *flow, int unknown) {
     return sqrt(2 * flow->means[unknown].energy);
 }
 
-/* The parts of the products that do not vanish with the unknown itself: the Maxwell stress for the
- * velocity, and u x B of the mean field for b. */
+/* The parts of the products that do not vanish with the unknown itself: for the velocity, the
+ * stress of any that it trades energy with, and for another, the flow across its background. */
 static double size_of_exchange(const Flow *flow, int unknown) {
     const Unknown *unknowns = flow->model.unknown;
     double size = 0;
     for (int other = VELOCITY + 1; other < flow->model.unknowns; other++) {
         const double b = rms_of(flow, other), background = unknowns[other].background;
-        if (unknowns[other].exchanges && unknown == VELOCITY)
+        if (unknowns[other].trades_energy && unknown == VELOCITY)
             size += b * (b + background);
         else if (other == unknown)
             size += rms_of(flow, VELOCITY) * background;
@@ -26,8 +26,9 @@ static double received(const Flow *flow, int unknown, double time, double in_vel
     const Model *model = &flow->model;
     double rate = NOISE * size_of_exchange(flow, unknown);
     for (const Term *term = model->term; term < model->term + model->terms; term++)
-        if (term->unknown == unknown && term->source != unknown && term->add)
-            rate += fabs(term->coefficient) * (NOISE * rms_of(flow, term->source) + in_velocity);
+        if (term->unknown == unknown && term_source(model, term) != unknown)
+            rate += fabs(term->coefficient) *
+                    (NOISE * rms_of(flow, term_source(model, term)) + in_velocity);
     return rate * time;
 }
 

@@ -1,5 +1,5 @@
 /* The round-off that one unknown leaves in another. Where theory keeps an unknown at zero, it is
- * all that the unknown holds: the velocity under a force-free magnetic field or a hydrostatic
+ * all that the unknown holds: the velocity under a hydrostatic
  * buoyancy, say. No step and no grid resolves it. */
 #pragma once
 

@@ -14,17 +14,6 @@ static const Route route = {.sent = 1,
                                      {HORIZONTAL_DIVERGENCE, D_DY, Y},
                                      {VERTICAL_FLUX, AS_IS, Z}}};
 
-static void add_production(const Term *term, const PencilPlace *place, real *const state[],
-                           real *const d_dt[]) {
-    pencil_add(place, d_dt[term->first], term->coefficient, state[W]);
-}
-
-static Status prepare_production(Term *term, Flow *flow, double time) {
-    (void)time;
-    term->power = term->coefficient * flow->means[term->unknown].flux;
-    return SUCCESS;
-}
-
 static void report(const Flow *flow, int unknown, double dt, Columns *columns) {
     (void)dt;
     const Means *means = &flow->means[unknown];
@@ -41,16 +30,14 @@ static void add_scalar(Model *model, const Case *settings, int which) {
     const ScalarCase *scalar = &settings->scalars[which];
     const double kappa = settings->fluid.viscosity / scalar->schmidt;
     const double gradient = scalar->mean_gradient + square(scalar->brunt_vaisala);
-    const Unknown unknown = {scalar_names[which], prefixes[which], .count = 1, .diffusivity = kappa,
+    const Unknown unknown = {scalar_names[which], prefixes[which], .diffusivity = kappa,
                              .report = report};
-    const int s = model_add_unknown(
-        model, unknown,
-        &(Component){unknown.name, (OutputField)(OUTPUT_SCALAR + which), keys[which]});
+    const int s = model_add_unknown(model, unknown,
+                                    &(Component){unknown.name, (OutputField)(OUTPUT_SCALAR + which),
+                                                 .formula_key = keys[which]});
     products_append(&model->products, (Products){EVERY_KERNEL(scalar_kernels), route,
                                                  .component = model->unknown[s].first});
-    if (gradient != 0)
-        model_add_term(model, (Term){s, add_production, .source = VELOCITY,
-                                     .coefficient = -gradient, .prepare = prepare_production});
+    model_couple(model, model->unknown[s].first, W, -gradient);
 }
 
 void add_scalars(Model *model, const Case *settings) {

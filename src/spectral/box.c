@@ -1,4 +1,4 @@
-#include "spectral/box.h"
+#include "spectral/wavevector.h"
 
 #include <stdlib.h>
 
@@ -78,9 +78,9 @@ int64_t box_max_mode_beside(const Box *box, int axis, const int64_t mode[AXES]) 
 }
 
 double box_k_max(const Box *box) {
-    double k_max = (double)box->max_mode[Z] * box->dk[Z] * box->mode_stretch;
+    double k_max = top_wavenumber_along(box, Z) * box->mode_stretch;
     for (int axis = X; axis <= Y; axis++)
-        k_max = fmin(k_max, (double)box->max_mode[axis] * box->dk[axis]);
+        k_max = fmin(k_max, top_wavenumber_along(box, axis));
     return k_max;
 }
 
@@ -107,8 +107,5 @@ int64_t box_shell_of(const Box *box, double k) {
 }
 
 int64_t box_shell_count(const Box *box) {
-    double corner_squared = 0;
-    for (int axis = 0; axis < AXES; axis++)
-        corner_squared += square((double)box->max_mode[axis] * box->dk[axis]);
-    return max_int(2, box_shell_of(box, sqrt(corner_squared)) + 1); /* k[1] gives the width */
+    return max_int(2, box_shell_of(box, corner_wavenumber_of(box)) + 1); /* k[1] gives the width */
 }

@@ -48,8 +48,8 @@ void fields_make_hermitian(const Slab *slab, int count, const Field fields[]) {
     const int64_t planes = slab->planes.count, top = slab->box.max_mode[Z];
     const int64_t line = count * slab->pencil_length,
                   bytes = line * (int64_t)sizeof(double complex);
-    double complex *own = allocate(planes * line, sizeof *own);
-    double complex *mirror = allocate(planes * line, sizeof *mirror);
+    double complex *own = scratch_take(slab->team.scratch, planes * line, sizeof *own);
+    double complex *mirror = scratch_take(slab->team.scratch, planes * line, sizeof *mirror);
     Messages messages = {.team = &slab->team};
     /* Lines leave in rising my, so they arrive for planes of falling my. */
     for (int64_t plane = planes - 1; plane >= 0; plane--)
@@ -73,8 +73,8 @@ void fields_make_hermitian(const Slab *slab, int count, const Field fields[]) {
             for (int i = 0; i < count; i++)
                 field_set(slab, fields[i], &mode, (here[i] + conj(there[i])) / 2);
         }
-    free(mirror);
-    free(own);
+    scratch_return(slab->team.scratch, mirror);
+    scratch_return(slab->team.scratch, own);
 }
 
 void field_copy_modes(const Slab *from_slab, Field from, const Slab *to_slab, Field to) {

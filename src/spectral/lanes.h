@@ -1,4 +1,4 @@
-/* For kernels: the values and wavenumbers of a pencil, as vectors across its lanes. */
+/* For kernels: the values of a pencil, and wavevector.h's k, as vectors across its lanes. */
 #pragma once
 
 #include "base/vector.h"

@@ -45,7 +45,7 @@ INLINE Vector vector_expm1(Vector x) {
 /* g along one pencil. */
 typedef struct {
     Vector horizontal; /* kx^2 + ky^2 */
-    real dkz;
+    PencilPlace place;
     int64_t middle, reach; /* the index of mz = 0, and the |mz| beyond which g or the pencil ends */
     int shape, order;
     real low_squared, high_squared, inverse_high_squared, k_high, plateau, cusp;
@@ -55,7 +55,7 @@ INLINE Profile profile_of(const Radial *g, const PencilPlace *place) {
     const double edge = fmax(square(WAVENUMBER_EDGE), 1 + 4 * (double)REAL_EPSILON);
     const Vector kx = pencil_kx(place), ky = pencil_ky(place);
     Profile profile = {.horizontal = kx * kx + ky * ky,
-                       .dkz = place->dkz,
+                       .place = *place,
                        .middle = -place->first_mz,
                        .reach = place->first_mz + place->length - 1,
                        .shape = (int)g->shape,
@@ -74,7 +74,7 @@ INLINE Profile profile_of(const Radial *g, const PencilPlace *place) {
 }
 
 INLINE Vector k_squared_at(const Profile *g, int64_t mz) {
-    const real kz = (real)mz * g->dkz;
+    const Vector kz = pencil_kz(&g->place, g->middle + mz);
     return g->horizontal + kz * kz;
 }
 

@@ -91,10 +91,7 @@ int slab_owner(const Slab *slab, int64_t my) {
 Mode slab_mode(const Slab *slab, int64_t mx, int64_t my, int64_t mz) {
     const Box *box = &slab->box;
     Mode mode = {.m = {mx, my, mz}, .weight = mx == 0 ? 1 : 2, .plane = my - slab_mode_y(slab, 0)};
-    for (int axis = 0; axis < AXES; axis++) {
-        mode.k[axis] = (double)mode.m[axis] * box->dk[axis];
-        mode.k_squared += square(mode.k[axis]);
-    }
+    mode.k_squared = wavevector_of(box, mode.m, mode.k);
     const int64_t block = mx / slab->lanes;
     const Range held = slab_pencil_mz(slab, block, mode.plane);
     mode.offset = mz < held.first || mz >= held.first + held.count

@@ -12,7 +12,7 @@
 #pragma once
 
 #include "base/isa.h"
-#include "spectral/box.h"
+#include "spectral/wavevector.h"
 
 typedef struct {
     Box box;
@@ -99,8 +99,7 @@ static inline void slab_next_mode(const Slab *slab, Mode *mode) {
     const int64_t lane = mx & (slab->lanes - 1); /* lanes is a power of two */
     if (lane + 1 < slab->lanes && mx < box->max_mode[X]) {
         mode->m[X]++;
-        mode->k[X] = (double)mode->m[X] * box->dk[X];
-        mode->k_squared = square(mode->k[X]) + square(mode->k[Y]) + square(mode->k[Z]);
+        mode->k_squared = wavevector_of(box, mode->m, mode->k);
         mode->weight = 2;
         mode->offset++;
     } else {

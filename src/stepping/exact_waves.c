@@ -1,7 +1,5 @@
 #include "stepping/exact_waves.h"
 
-#include "base/memory.h"
-
 enum { SCRATCH_PENCILS = MAX_REGISTERS * AXES };
 
 bool waves_are_exact(const Model *model, const Case *settings) {
@@ -10,8 +8,9 @@ bool waves_are_exact(const Model *model, const Case *settings) {
 }
 
 real *exact_waves_scratch(const Slab *slab) {
-    return allocate(slab->pencil_length * slab->team.threads * SCRATCH_PENCILS,
-                    (size_t)slab_value_bytes(slab));
+    return scratch_take(slab->team.scratch,
+                        slab->pencil_length * slab->team.threads * SCRATCH_PENCILS,
+                        (size_t)slab_value_bytes(slab));
 }
 
 void exact_waves_advance(const Flow *flow, const FlowPencil *at, const History *history,

@@ -11,8 +11,8 @@ static const double MOST_MAGNIFICATION = 16;
 
 static int64_t whole_blocks(const Slab *slab) {
     const Box *box = &slab->box;
-    const double k_max = fmax((double)box->max_mode[Y] * box->dk[Y],
-                              (double)box->max_mode[Z] * box->dk[Z] * box->mode_stretch);
+    const double k_max =
+        fmax(top_wavenumber_along(box, Y), top_wavenumber_along(box, Z) * box->mode_stretch);
     const double needed = ceil(k_max / (MOST_MAGNIFICATION * (double)slab->lanes * box->dk[X]));
     return (int64_t)fmin(fmax(needed, 1), (double)slab->blocks);
 }
@@ -30,7 +30,7 @@ static Register register_layout(const Slab *slab, const Model *model) {
     Register layout = {0};
     for (const Unknown *f = model->unknown; f < model->unknown + model->unknowns; f++)
         for (int c = f->first; c < f->first + f->count; c++) {
-            layout.axis[c] = f->count == AXES ? c - f->first : AXES;
+            layout.axis[c] = f->is_solenoidal ? c - f->first : AXES;
             layout.blocks[c] = blocks[layout.axis[c]];
         }
     return layout;

@@ -16,16 +16,17 @@ static bool term_reaches(const Term *term, const PencilPlace *place) {
     const Slab *slab = place->slab;
     if (!term->add)
         return false;
-    return term->k_max == 0 ||
-           (place->block * slab->lanes <= box_top_mode(&slab->box, term->k_max, X) &&
-            llabs(slab_mode_y(slab, place->plane)) <= box_top_mode(&slab->box, term->k_max, Y));
+    const double k_max = term_k_max(term);
+    return k_max == 0 ||
+           (place->block * slab->lanes <= box_top_mode(&slab->box, k_max, X) &&
+            llabs(slab_mode_y(slab, place->plane)) <= box_top_mode(&slab->box, k_max, Y));
 }
 
 void right_hand_side_add_terms(const Flow *flow, const FlowPencil *at, int unknown,
                                TermTest *left_out) {
     const Model *model = &flow->model;
     for (const Term *term = model->term; term < model->term + model->terms; term++)
-        if (term->unknown == unknown && !(left_out && left_out(term)) &&
+        if (term->unknown == unknown && !(left_out && left_out(model, term)) &&
             term_reaches(term, &at->place))
             term->add(term, &at->place, at->state, at->d_dt);
 
@@ -77,10 +78,6 @@ static void measure_product_power(const Flow *flow, const FlowPencil *at, Vertic
     }
 }
 
-static bool is_wave(const Term *term) {
-    return term->is_wave;
-}
-
 void right_hand_side_form(const Flow *flow, const Pencil *pencil, FlowPencil *at,
                           VerticalFlux *flux) {
     collect(&flow->round_trip, pencil, at, velocity_has_terms(flow, &at->place) ? NULL : flux);
@@ -88,7 +85,7 @@ void right_hand_side_form(const Flow *flow, const Pencil *pencil, FlowPencil *at
     if (at->product_power)
         measure_product_power(flow, at, *flux);
     for (int unknown = 0; unknown < flow->model.unknowns; unknown++)
-        right_hand_side_add_terms(flow, at, unknown, exact_waves ? is_wave : NULL);
+        right_hand_side_add_terms(flow, at, unknown, exact_waves ? term_is_wave : NULL);
 }
 
 static void send_pencil(void *context, Pencil *pencil) {
@@ -150,8 +147,9 @@ typedef struct {
     const Term *term;
 } Observer;
 
-static bool observes(const Term *term) {
-    return term->observe;
+static bool observes(const Model *model, const Term *term) {
+    (void)model;
+    return term->force.observe;
 }
 
 static void show_other_terms(void *context, Pencil *pencil) {
@@ -160,7 +158,7 @@ static void show_other_terms(void *context, Pencil *pencil) {
     FlowPencil at = flow_pencil(observer->flow, pencil);
     right_hand_side_collect(&observer->flow->round_trip, pencil, &at);
     right_hand_side_add_terms(observer->flow, &at, term->unknown, observes);
-    term->observe(term, &at.place, at.state, at.d_dt);
+    term->force.observe(term, &at.place, at.state, at.d_dt);
 }
 
 typedef struct {
@@ -205,19 +203,21 @@ static void find_uniform_power(Flow *flow) {
 Status right_hand_side_prepare(Flow *flow, double time) {
     Term *const first = flow->model.term, *const end = first + flow->model.terms;
     flow_gather_means(flow);
+    if (flow->model.closure.tune)
+        flow->model.closure.tune(flow);
     for (Term *term = first; term < end; term++)
-        if (term->prepare && !term->observe)
+        if (term->prepare && !term->force.observe && !term->sink.in_products)
             TRY(term->prepare(term, flow, time));
     for (Term *term = first; term < end; term++)
-        if (term->observe) {
-            visit_products(flow, pencils_within(&flow->slab, term->k_max), show_other_terms,
+        if (term->force.observe) {
+            visit_products(flow, pencils_within(&flow->slab, term_k_max(term)), show_other_terms,
                            &(Observer){flow, term});
             TRY(term->prepare(term, flow, time));
         }
     right_hand_side_ensure_products(flow);
     for (Term *term = first; term < end; term++)
-        if (term->account)
-            term->account(term, flow);
+        if (term->sink.in_products)
+            TRY(term->prepare(term, flow, time));
     find_uniform_power(flow);
     return SUCCESS;
 }
@@ -255,26 +255,4 @@ void right_hand_side_visit(Flow *flow, RightHandSideVisitor *visit, void *contex
     for (int64_t block = 0; block < flow->slab.blocks; block++)
         visit_products(flow, (PencilWork){.blocks = {block, 1}}, show_all_terms,
                        &(TripWork){flow, NULL, visit, context});
-}
-
-static void show_nonlinear_term(void *context, Pencil *pencil) {
-    const TripWork *work = context;
-    FlowPencil at = flow_pencil(work->flow, pencil);
-    right_hand_side_collect(work->trip, pencil, &at);
-    work->visit(work->context, &at);
-}
-
-void right_hand_side_visit_nonlinear(Flow *flow, RightHandSideVisitor *visit, void *context) {
-    right_hand_side_ensure_products(flow); /* which are those of the first share */
-    for (int share = 0; share < round_trip_shares(&flow->round_trip); share++) {
-        const RoundTrip trip = round_trip_share(&flow->round_trip, share);
-        if (share > 0)
-            right_hand_side_multiply(flow, &trip);
-        for (int64_t block = 0; block < flow->slab.blocks; block++)
-            engine_visit_pencils(
-                flow->engine, &(PencilWork){.returned = trip.route.returned,
-                                            .blocks = {block, 1},
-                                            .visit = show_nonlinear_term,
-                                            .context = &(TripWork){flow, &trip, visit, context}});
-    }
 }

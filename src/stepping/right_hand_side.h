@@ -32,7 +32,7 @@ void right_hand_side_form(const Flow *flow, const Pencil *pencil, FlowPencil *at
 
 /* Adds the terms of one unknown to at->d_dt, but for those that `left_out` picks, if it is given.
  */
-typedef bool TermTest(const Term *term);
+typedef bool TermTest(const Model *model, const Term *term);
 void right_hand_side_add_terms(const Flow *flow, const FlowPencil *at, int unknown,
                                TermTest *left_out);
 
@@ -46,9 +46,3 @@ void right_hand_side_multiply(Flow *flow, const RoundTrip *trip);
  * never visit two pencils of one plane at once, and a plane's blocks come in order. Collective. */
 typedef void RightHandSideVisitor(void *context, const FlowPencil *at);
 void right_hand_side_visit(Flow *flow, RightHandSideVisitor *visit, void *context);
-
-/* Shows `visit` each pencil with the nonlinear terms alone in d_dt, free of aliases, and those of
- * vectors up to a gradient. With cycled shifts the terms come in two shares, so `visit` must add up
- * something linear in them. Threads never visit two pencils of one plane at once, and a plane's
- * blocks come in order. Collective. */
-void right_hand_side_visit_nonlinear(Flow *flow, RightHandSideVisitor *visit, void *context);

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "base/memory.h"
 #include "stepping/exact_waves.h"
 #include "stepping/right_hand_side.h"
 
@@ -27,11 +26,11 @@ static Decay decay_create(const Slab *slab, const Unknown *f, double time) {
                                {-slab->box.max_mode[Z], slab->pencil_length}};
     Decay decay;
     for (int axis = 0; axis < AXES; axis++) {
-        decay.less_one[axis] = allocate(modes[axis].count, sizeof(real));
+        decay.less_one[axis] = scratch_take(slab->team.scratch, modes[axis].count, sizeof(real));
         if (axis == Z && box_is_mapped(&slab->box))
             continue; /* the right-hand side has that part */
         for (int64_t i = 0; i < modes[axis].count; i++) {
-            const double k = (double)(modes[axis].first + i) * slab->box.dk[axis];
+            const double k = wavenumber_along(&slab->box, axis, modes[axis].first + i);
             decay.less_one[axis][i] =
                 (real)expm1(-(f->diffusivity * k * k + (axis == X ? f->drag : 0)) * time);
         }
@@ -49,17 +48,19 @@ static void create_decays(StageWork *work) {
         for (int j = 0; j <= work->stage->pasts; j++)
             work->decay[unknown][j] = decay_create(slab, f, work->time[j]);
         if (f->hyper.order > 0 && !work->by_mode)
-            work->by_mode = allocate(
-                slab->pencil_length * slab->lanes * DECAYS * slab->team.threads, sizeof(real));
+            work->by_mode = scratch_take(
+                slab->team.scratch, slab->pencil_length * slab->lanes * DECAYS * slab->team.threads,
+                sizeof(real));
     }
 }
 
 static void destroy_decays(StageWork *work) {
+    Scratch *scratch = work->flow->slab.team.scratch;
     for (int unknown = 0; unknown < work->flow->model.unknowns; unknown++)
         for (int j = 0; j <= work->stage->pasts; j++)
             for (int axis = 0; axis < AXES; axis++)
-                free(work->decay[unknown][j].less_one[axis]);
-    free(work->by_mode);
+                scratch_return(scratch, work->decay[unknown][j].less_one[axis]);
+    scratch_return(scratch, work->by_mode);
 }
 
 /* Fills and returns `less_one`, or returns NULL if the unknown has no hyperviscosity. */
@@ -96,7 +97,7 @@ static Update update_of(const StageWork *work, const FlowPencil *at, int unknown
 static void update_and_measure(const Flow *flow, const FlowPencil *at, int unknown,
                                const Update *update) {
     const UpdateKernels *kernels = KERNEL_FOR(flow->slab.isa, update_kernels);
-    if (flow->model.unknown[unknown].count == 1) {
+    if (!flow->model.unknown[unknown].is_solenoidal) {
         kernels->scalar(&at->place, update);
         flow_measure_pencil(flow, at, unknown);
     } else if (flow->vertical.mapped) {
@@ -151,11 +152,9 @@ static int list_state_and_history(void *context, const Pencil *pencil, const rea
 
 bool products_may_do_work(const Flow *flow) {
     const Dealias dealias = flow->settings.grid.dealias;
-    bool exchange = false;
-    for (int unknown = 0; unknown < flow->model.unknowns; unknown++)
-        exchange |= flow->model.unknown[unknown].exchanges;
-    return exchange || flow->slab.box.stretch > 1 || dealias == DEALIAS_NONE ||
-           dealias == DEALIAS_CYCLED_SHIFT || rounded_bits(&flow->settings.run) > 0;
+    return flow->model.unknown[VELOCITY].trades_energy || flow->slab.box.stretch > 1 ||
+           dealias == DEALIAS_NONE || dealias == DEALIAS_CYCLED_SHIFT ||
+           rounded_bits(&flow->settings.run) > 0;
 }
 
 void stage_advance(Flow *flow, const Stage *stage, const History *history, int64_t next_quarters,
@@ -165,12 +164,14 @@ void stage_advance(Flow *flow, const Stage *stage, const History *history, int64
                       .history = history,
                       .follower = follower,
                       .next_trip = flow->round_trip};
+    Scratch *scratch = flow->slab.team.scratch;
     round_trip_move(&work.next_trip, next_quarters);
     create_decays(&work);
     if (waves_are_exact(&flow->model, &flow->settings))
         work.wave_scratch = exact_waves_scratch(&flow->slab);
     if (products_may_do_work(flow))
-        work.product_power = allocate(slab_pencils(&flow->slab), sizeof *work.product_power);
+        work.product_power =
+            scratch_take(scratch, slab_pencils(&flow->slab), sizeof *work.product_power);
     right_hand_side_ensure_products(flow);
     engine_visit_pencils(
         flow->engine, &(PencilWork){.returned = flow->round_trip.route.returned,
@@ -182,8 +183,8 @@ void stage_advance(Flow *flow, const Stage *stage, const History *history, int64
     memset(product_power, 0, MAX_UNKNOWNS * sizeof *product_power);
     if (work.product_power)
         flow_sum_pencils(flow, *work.product_power, MAX_UNKNOWNS, product_power);
-    free(work.product_power);
-    free(work.wave_scratch);
+    scratch_return(scratch, work.product_power);
+    scratch_return(scratch, work.wave_scratch);
     round_trip_move(&flow->round_trip, next_quarters);
     destroy_decays(&work);
 }

@@ -15,5 +15,5 @@
 void stage_advance(Flow *flow, const Stage *stage, const History *history, int64_t next_quarters,
                    const Follower *follower, double product_power[MAX_UNKNOWNS]);
 
-/* Whether `product_power` is measured. It then includes that of any subgrid stress. */
+/* Whether `product_power` is measured. It then includes that of any sink among them. */
 bool products_may_do_work(const Flow *flow);

@@ -55,8 +55,8 @@ Status stepper_start(Stepper *stepper, Flow *flow, Clock *clock) {
                            "the initial field is too large for %s precision; rescale the case",
                            REAL_NAME);
     for (Term *term = model->term; term < model->term + model->terms; term++)
-        if (term->start)
-            TRY(term->start(term, flow));
+        if (term->force.start)
+            TRY(term->force.start(term, flow));
     TRY(right_hand_side_prepare(flow, clock->time));
     if (clock->step == 0)
         TRY(flow_check_range(flow));
@@ -74,9 +74,9 @@ static void keep_constraints(Flow *flow, int64_t step) {
         state_send(flow, (PencilWork){.blocks = {0, 1}});
     }
     for (Term *term = model->term; term < model->term + model->terms; term++)
-        if (term->constrain) {
-            term->constrain(term, flow);
-            state_send(flow, pencils_within(&flow->slab, term->k_max));
+        if (term->force.constrain) {
+            term->force.constrain(term, flow);
+            state_send(flow, pencils_within(&flow->slab, term_k_max(term)));
         }
 }
 

@@ -87,13 +87,13 @@ void engine_visit_pencils(Engine *engine, const PencilWork *work) {
 double engine_multiply(Engine *engine, const Route *route, PointVisitor *visit,
                        const void *context) {
     const int64_t lanes = (int64_t)engine->spec.slab.team.threads * PEAK_STRIDE;
-    real *peaks = allocate(lanes, sizeof *peaks);
+    real *peaks = scratch_take(engine->spec.slab.team.scratch, lanes, sizeof *peaks);
     engine->backend->multiply(engine, route, &(PointWork){visit, context, peaks});
     engine->contents.multiplied = true;
     double peak = 0;
     for (int64_t lane = 0; lane < lanes; lane++)
         peak = fmax(peak, peaks[lane]);
-    free(peaks);
+    scratch_return(engine->spec.slab.team.scratch, peaks);
     return peak;
 }
 

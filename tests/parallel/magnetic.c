@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "physics/initial/kinds.h"
-#include "physics/magnetic.h"
+#include "physics/mhd/magnetic.h"
 #include "support/simulation.h"
 #include "support/test.h"
 

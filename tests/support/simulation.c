@@ -106,17 +106,30 @@ AllModes all_modes_of_state(const Flow *flow) {
     return all_modes(&flow->slab, flow->model.components, flow->state);
 }
 
-static void keep_term(void *context, const FlowPencil *at) {
-    const Flow *copy = context;
-    for (int c = 0; c < copy->model.components; c++)
-        pencil_add(&at->place, copy->state[c].values + at->place.offset, 1, at->d_dt[c]);
+typedef struct {
+    const Flow *flow, *copy;
+    RoundTrip trip;
+} Share;
+
+static void keep_term(void *context, Pencil *pencil) {
+    const Share *share = context;
+    FlowPencil at = flow_pencil(share->flow, pencil);
+    right_hand_side_collect(&share->trip, pencil, &at);
+    for (int c = 0; c < share->copy->model.components; c++)
+        pencil_add(&at.place, share->copy->state[c].values + at.place.offset, 1, at.d_dt[c]);
 }
 
 AllModes all_modes_of_nonlinear_term(Flow *flow) {
     Flow copy = *flow;
     const Slab *slab = &flow->slab;
     ASSERT_OK(fields_create(slab, copy.model.components, copy.state));
-    right_hand_side_visit_nonlinear(flow, keep_term, &copy);
+    for (int i = 0; i < round_trip_shares(&flow->round_trip); i++) {
+        Share share = {flow, &copy, round_trip_share(&flow->round_trip, i)};
+        right_hand_side_multiply(flow, &share.trip);
+        engine_visit_pencils(flow->engine, &(PencilWork){.returned = share.trip.route.returned,
+                                                         .visit = keep_term,
+                                                         .context = &share});
+    }
     FOR_EACH_MODE (mode, slab) {
         double complex along_k = 0;
         for (int c = 0; c < AXES && mode.k_squared > 0; c++)

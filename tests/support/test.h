@@ -14,6 +14,9 @@ void test_register(const char *file, const TTest *test);
 /* All the ranks that run the tests, with one thread each. */
 Team test_team(void);
 
+/* How many blocks of memory Whorl has asked the system for on this rank. */
+long test_allocations(void);
+
 #define TEST(name)                                                                                 \
     static void name##_body(void);                                                                 \
     START_TEST(name) {                                                                             \

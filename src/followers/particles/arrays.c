@@ -10,7 +10,7 @@ enum { ROWS_AT_ONCE = 1 << 15 };
 static int list_scalars(const Model *model, unsigned fields, int component[MAX_COMPONENTS]) {
     int count = 0;
     for (const Unknown *f = model->unknown; f < model->unknown + model->unknowns; f++)
-        if (f->count == 1 && fields >> PARTICLE_SCALAR & 1)
+        if (!f->is_solenoidal && fields >> PARTICLE_SCALAR & 1)
             component[count++] = f->first;
     return count;
 }

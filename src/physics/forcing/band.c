@@ -3,9 +3,7 @@
 #include "base/memory.h"
 
 static bool band_holds(const Box *box, double k_min, double k_max, const int64_t mode[AXES]) {
-    double k_squared = 0;
-    for (int axis = 0; axis < AXES; axis++)
-        k_squared += square((double)mode[axis] * box->dk[axis]);
+    const double k_squared = wavevector_of(box, mode, (double[AXES]){0});
     return k_squared > 0 && k_squared >= square(k_min / WAVENUMBER_EDGE) &&
            k_squared <= square(k_max * WAVENUMBER_EDGE) && box_keeps(box, mode);
 }
@@ -14,8 +12,7 @@ static bool band_holds(const Box *box, double k_min, double k_max, const int64_t
 bool band_is_empty(const Box *box, double k_min, double k_max) {
     for (int64_t mx = 0; mx <= box_top_mode(box, k_max, X); mx++)
         for (int64_t my = 0; my <= box_top_mode(box, k_max, Y); my++) {
-            const double horizontal =
-                square((double)mx * box->dk[X]) + square((double)my * box->dk[Y]);
+            const double horizontal = wavevector_of(box, (int64_t[]){mx, my, 0}, (double[AXES]){0});
             const int64_t mz = box_top_mode(box, sqrt(fmax(square(k_min) - horizontal, 0)), Z);
             if (band_holds(box, k_min, k_max, (int64_t[]){mx, my, mz}) ||
                 band_holds(box, k_min, k_max, (int64_t[]){mx, my, mz + 1}))
@@ -45,19 +42,19 @@ static void find_modes(Band *band, double k_min, double k_max) {
 }
 
 Band *band_start(Term *term, const Slab *slab) {
-    if (term->self)
-        return term->self;
-    Band *band = term->self = allocate(1, sizeof *band);
-    *band = (Band){slab, .blocks = box_top_mode(&slab->box, term->k_max, X) / slab->lanes + 1};
+    if (term->force.self)
+        return term->force.self;
+    Band *band = term->force.self = allocate(1, sizeof *band);
+    *band = (Band){slab, .blocks = box_top_mode(&slab->box, term_k_max(term), X) / slab->lanes + 1};
     band->first = allocate(band->blocks * slab->planes.count + 1, sizeof *band->first);
-    find_modes(band, term->radial.k_low, term->k_max);
+    find_modes(band, term->radial.k_low, term_k_max(term));
     band->modes = allocate(band->count, sizeof *band->modes);
-    find_modes(band, term->radial.k_low, term->k_max);
+    find_modes(band, term->radial.k_low, term_k_max(term));
     return band;
 }
 
 static void destroy(Term *term) {
-    Band *band = term->self;
+    Band *band = term->force.self;
     if (!band)
         return;
     free(band->method);
@@ -76,7 +73,7 @@ Range band_modes_in_pencil(const Band *band, const PencilPlace *place) {
 static void add(const Term *term, const PencilPlace *place, real *const state[],
                 real *const d_dt[]) {
     (void)state;
-    const Band *band = term->self;
+    const Band *band = term->force.self;
     const Range range = band_modes_in_pencil(band, place);
     for (int64_t i = range.first; i < range.first + range.count; i++) {
         const BandMode *each = &band->modes[i];
@@ -90,19 +87,19 @@ Term band_term(Term method, double k_min, double k_max) {
     method.unknown = VELOCITY;
     method.add = add;
     method.radial = (Radial){RADIAL_BAND, .k_low = k_min, .k_high = k_max};
-    method.k_max = k_max;
-    method.is_force = true;
-    method.destroy = destroy;
+    method.force.origin = method.force.origin ? method.force.origin : FORCE_OF_CASE;
+    method.force.destroy = destroy;
     return method;
 }
 
 double band_sum(const Band *band) {
     const Slab *slab = band->slab;
-    double *of_plane = allocate(slab->planes.count, sizeof *of_plane), sum = 0;
+    double *of_plane = scratch_take(slab->team.scratch, slab->planes.count, sizeof *of_plane),
+           sum = 0;
     for (const BandMode *each = band->modes; each < band->modes + band->count; each++)
         of_plane[each->mode.plane] += each->mode.weight * each->value;
     team_sum_rows(&slab->team, of_plane, slab->planes.count, 1, &sum);
-    free(of_plane);
+    scratch_return(slab->team.scratch, of_plane);
     return sum;
 }
 

@@ -25,7 +25,7 @@ bool band_is_empty(const Box *box, double k_min, double k_max);
  * mode of the band and then its power. */
 Term band_term(Term method, double k_min, double k_max);
 
-/* The band, which from now on is the term's `self`. */
+/* The band, which from now on is the force's `self`. */
 Band *band_start(Term *term, const Slab *slab);
 
 Range band_modes_in_pencil(const Band *band, const PencilPlace *place);

@@ -26,7 +26,7 @@ static Status require_energy(Term *term, Flow *flow) {
 }
 
 static Status supply(Term *term, const Flow *flow, double power) {
-    Band *band = term->self;
+    Band *band = term->force.self;
     const double alpha = power / (2 * band_energy(band, flow->state));
     for (BandMode *each = band->modes; each < band->modes + band->count; each++)
         for (int c = 0; c < AXES; c++)
@@ -42,19 +42,19 @@ static Status supply_constant_power(Term *term, Flow *flow, double time) {
 }
 
 const ForcingMethod constant_power_forcing = {
-    check, {.start = require_energy, .prepare = supply_constant_power}};
+    check, {.prepare = supply_constant_power, .force.start = require_energy}};
 
 static Status start_constant_energy(Term *term, Flow *flow) {
     TRY(require_energy(term, flow));
     if (flow->band_energy == 0)
-        flow->band_energy = band_energy(term->self, flow->state);
+        flow->band_energy = band_energy(term->force.self, flow->state);
     return SUCCESS;
 }
 
 /* What each mode gains from all the other terms: Re(conj(u) . du/dt). */
 static void find_gains(const Term *term, const PencilPlace *place, real *const state[],
                        real *const d_dt[]) {
-    const Band *band = term->self;
+    const Band *band = term->force.self;
     const Range range = band_modes_in_pencil(band, place);
     for (BandMode *each = band->modes + range.first; each < band->modes + range.first + range.count;
          each++) {
@@ -68,7 +68,7 @@ static void find_gains(const Term *term, const PencilPlace *place, real *const s
 /* The band loses what each mode decays by, less those gains. */
 static Status supply_losses(Term *term, Flow *flow, double time) {
     (void)time;
-    Band *band = term->self;
+    Band *band = term->force.self;
     const DecayRate decay = unknown_decay_rate(&flow->model.unknown[VELOCITY]);
     for (BandMode *each = band->modes; each < band->modes + band->count; each++)
         for (int c = 0; c < AXES; c++)
@@ -79,7 +79,7 @@ static Status supply_losses(Term *term, Flow *flow, double time) {
 
 /* Scales away the scheme's truncation error. */
 static void hold_energy(Term *term, Flow *flow) {
-    Band *band = term->self;
+    Band *band = term->force.self;
     const double factor = sqrt(flow->band_energy / band_energy(band, flow->state));
     for (const BandMode *each = band->modes; each < band->modes + band->count; each++)
         for (int c = 0; c < AXES; c++)
@@ -87,8 +87,7 @@ static void hold_energy(Term *term, Flow *flow) {
                       factor * field_get(band->slab, flow->state[c], &each->mode));
 }
 
-const ForcingMethod constant_energy_forcing = {check,
-                                               {.start = start_constant_energy,
-                                                .observe = find_gains,
-                                                .prepare = supply_losses,
-                                                .constrain = hold_energy}};
+const ForcingMethod constant_energy_forcing = {
+    check,
+    {.prepare = supply_losses,
+     .force = {.start = start_constant_energy, .observe = find_gains, .constrain = hold_energy}}};

@@ -26,7 +26,7 @@ Status forcing_check(const Case *settings, const Box *box, double lowest_wavenum
     return failure(
         EXIT_BAD_INPUT,
         "forcing.k_max = %g leaves no modes in the band: the lowest wavenumber of this box is %g",
-        k_max, fmin(box->dk[X], fmin(box->dk[Y], box->dk[Z])));
+        k_max, lowest_wavenumber_of(box));
 }
 
 void forcing_records(Records records, Flow *flow) {

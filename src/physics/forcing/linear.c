@@ -15,13 +15,11 @@ static Status prepare(Term *term, Flow *flow, double time) {
 
 Term linear_force(const ForcingCase *forcing) {
     return (Term){VELOCITY,
-                  term_add_radial,
-                  .source = VELOCITY,
                   .coefficient = forcing->rate,
                   .radial = {RADIAL_BAND, .k_low = forcing->k_min, .k_high = forcing->k_max},
-                  .k_max = forcing->k_max,
-                  .is_force = true,
-                  .frequency = forcing->rate,
+                  .add = term_add_radial,
                   .measure = measure,
-                  .prepare = prepare};
+                  .prepare = prepare,
+                  .frequency = forcing->rate,
+                  .force.origin = FORCE_OF_CASE};
 }

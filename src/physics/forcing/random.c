@@ -89,7 +89,7 @@ static void make_helical(BandMode *each, double helicity) {
 
 static Status prepare(Term *term, Flow *flow, double time) {
     const ForcingCase *settings = &flow->settings.forcing;
-    Band *band = term->self;
+    Band *band = term->force.self;
     Process *process = band->method;
     const double position = time / settings->correlation_time * KNOTS_PER_CORRELATION_TIME;
     if (process->knots_drawn > (int64_t)position + SPLINE_KNOTS) /* time has gone back */
@@ -113,4 +113,4 @@ static Status prepare(Term *term, Flow *flow, double time) {
     return SUCCESS;
 }
 
-const ForcingMethod random_forcing = {check, {.start = start, .prepare = prepare}};
+const ForcingMethod random_forcing = {check, {.prepare = prepare, .force.start = start}};

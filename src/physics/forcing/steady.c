@@ -63,10 +63,10 @@ static double mean_square_gradient(const Steady *steady, const Flow *flow) {
 }
 
 static Status start(Term *term, Flow *flow) {
-    if (term->self)
+    if (term->force.self)
         return SUCCESS;
     const Slab *slab = &flow->slab;
-    Steady *steady = term->self = allocate(1, sizeof *steady);
+    Steady *steady = term->force.self = allocate(1, sizeof *steady);
     steady->acts = allocate(slab_pencils(slab), sizeof *steady->acts);
     double peak = 0;
     TRY(fields_create(slab, AXES, steady->force));
@@ -87,9 +87,9 @@ static Status start(Term *term, Flow *flow) {
 
 static Status measure_power(Term *term, Flow *flow, double time) {
     (void)time;
-    const Steady *steady = term->self;
+    const Steady *steady = term->force.self;
     const Slab *slab = &flow->slab;
-    double *of_plane = allocate(slab->planes.count, sizeof *of_plane);
+    double *of_plane = scratch_take(slab->team.scratch, slab->planes.count, sizeof *of_plane);
 #pragma omp parallel for num_threads(slab->team.threads)
     for (int64_t plane = 0; plane < slab->planes.count; plane++)
         for (int64_t block = 0; block < slab->blocks; block++) {
@@ -100,20 +100,20 @@ static Status measure_power(Term *term, Flow *flow, double time) {
                                          flow->state[U + c].values + offset);
         }
     team_sum_rows(&slab->team, of_plane, slab->planes.count, 1, &term->power);
-    free(of_plane);
+    scratch_return(slab->team.scratch, of_plane);
     return SUCCESS;
 }
 
 static void add(const Term *term, const PencilPlace *place, real *const state[],
                 real *const d_dt[]) {
     (void)state;
-    const Steady *steady = term->self;
+    const Steady *steady = term->force.self;
     for (int c = 0; c < AXES && *acts_on(steady, place->slab, place->block, place->plane); c++)
         pencil_add(place, d_dt[U + c], 1, steady->force[c].values + place->offset);
 }
 
 static void destroy(Term *term) {
-    Steady *steady = term->self;
+    Steady *steady = term->force.self;
     if (!steady)
         return;
     fields_destroy(AXES, steady->force);
@@ -121,7 +121,6 @@ static void destroy(Term *term) {
     free(steady);
 }
 
-const Term steady_force = {VELOCITY,          add,
-                           .is_force = true,  .fields = AXES,
-                           .start = start,    .prepare = measure_power,
-                           .destroy = destroy};
+const Term steady_force = {
+    VELOCITY, .add = add, .prepare = measure_power,
+    .force = {FORCE_OF_CASE, .fields = AXES, .start = start, .destroy = destroy}};

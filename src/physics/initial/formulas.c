@@ -27,7 +27,7 @@ Status formulas_describe(const Case *settings, const Box *box, Log *log) {
 static Status fill_unknown(Flow *flow, const Unknown *unknown) {
     const Component *c = &flow->model.component[unknown->first];
     const Field *state = &flow->state[unknown->first];
-    if (unknown->count == 1)
+    if (!unknown->is_solenoidal)
         return formula_set_field(flow, c->formula_key, *state);
     const char *const keys[] = {c[X].formula_key, c[Y].formula_key, c[Z].formula_key};
     char subject[64];

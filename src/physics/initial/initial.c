@@ -1,3 +1,4 @@
+#include "physics/equations.h"
 #include "physics/initial/kinds.h"
 
 static const struct {
@@ -16,7 +17,10 @@ static const struct {
 
 Status initial_describe(const Case *settings, const Box *box, Log *log) {
     const InitialType type = settings->initial.type;
-    TRY(magnetic_seed_describe(settings, log));
+    const Model model = equations_of(settings);
+    for (const Unknown *f = model.unknown; f < model.unknown + model.unknowns; f++)
+        if (f->seed)
+            TRY(f->seed->describe(settings, log));
     if (kinds[type].describe)
         TRY(kinds[type].describe(settings, box, log));
     return formulas_describe(settings, box, log);
@@ -28,14 +32,15 @@ double initial_lowest_wavenumber(const Case *settings, const Box *box) {
 }
 
 bool initial_is_given(const Case *settings, const Model *model, const Unknown *unknown) {
-    const bool is_magnetic = unknown - model->unknown == model_find(model, "magnetic");
-    return (is_magnetic && settings->magnetic.energy > 0) ||
-           initial_has_formula(settings, model, unknown);
+    return unknown->seed || initial_has_formula(settings, model, unknown);
 }
 
 Status initial_fill(Flow *flow) {
     const InitialType type = flow->settings.initial.type;
-    magnetic_seed_fill(flow);
+    for (const Unknown *f = flow->model.unknown; f < flow->model.unknown + flow->model.unknowns;
+         f++)
+        if (f->seed)
+            f->seed->fill(flow, f->first);
     if (kinds[type].fill)
         TRY(kinds[type].fill(flow));
     return formulas_fill(flow);

@@ -27,14 +27,10 @@ static ShellSpectrum empty_spectrum(const Box *box) {
     return (ShellSpectrum){box_shell_width(box), shells, allocate(shells, sizeof(double)), 0, 0};
 }
 
-static double finest_spacing(const Box *box) {
-    return fmin(box->dk[X], fmin(box->dk[Y], box->dk[Z]));
-}
-
 /* The share of the spectrum's energy between two wavenumbers, roughly; 0 if it cannot be had. */
 static double share_between(SpectrumSource *source, const Case *settings, const Box *box,
                             double low, double high) {
-    const double dk = finest_spacing(box) / 32;
+    const double dk = lowest_wavenumber_of(box) / 32;
     const int64_t samples = (int64_t)fmin(high / dk + 1, MOST_SHELLS);
     ShellSpectrum spectrum = {dk, samples, allocate(samples, sizeof(double)), 0, 0};
     double sum = 0;
@@ -49,7 +45,7 @@ static double share_between(SpectrumSource *source, const Case *settings, const 
  * makes each isotropic, and shell 0 stays empty. But in a flat or long box, shell 0 has modes. If
  * much of the spectrum lies among them, the shells are as wide as the finest spacing. */
 static Box with_shells(SpectrumSource *source, const Case *settings, const Box *box) {
-    const double finest = finest_spacing(box), width = box_shell_width(box);
+    const double finest = lowest_wavenumber_of(box), width = box_shell_width(box);
     if (box_shell_of(box, finest) > 0 ||
         share_between(source, settings, box, finest / 2, width / 2) <= LARGE_CHANGE)
         return *box;

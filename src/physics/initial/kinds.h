@@ -22,7 +22,3 @@ Status wake_fill(Flow *flow);
 bool initial_has_formula(const Case *settings, const Model *model, const Unknown *unknown);
 Status formulas_describe(const Case *settings, const Box *box, Log *log);
 Status formulas_fill(Flow *flow);
-
-/* These do nothing without magnetic.energy. */
-Status magnetic_seed_describe(const Case *settings, Log *log);
-void magnetic_seed_fill(Flow *flow);

@@ -30,7 +30,7 @@ static int64_t modes_within(const Wake *wake, int axis, double reach) {
 }
 
 static double smoothing(const Wake *wake, int axis, int64_t m) {
-    return exp(-square((double)m * wake->box->dk[axis] * wake->settings->width) / 2);
+    return exp(-square(wavenumber_along(wake->box, axis, m) * wake->settings->width) / 2);
 }
 
 /* At mid-box, the expected |curl psi|^2 is the sum of 2 k^2 |psi_k|^2, which splits by axis. */
@@ -94,10 +94,9 @@ static void build_line(const Wake *wake, int64_t mx, int64_t my) {
         for (int64_t mz = -wake->noise_top[Z]; mz <= wake->noise_top[Z] && !mean; mz++)
             add_enveloped(wake, mz, draw(wake, c, (int64_t[]){mx, my, mz}), wake->psi[c]);
     }
-    const double *dk = wake->box->dk;
     for (int64_t i = 0; i <= 2 * wake->top; i++) {
-        const double k[AXES] = {(double)mx * dk[X], (double)my * dk[Y],
-                                (double)(i - wake->top) * dk[Z]};
+        double k[AXES];
+        wavevector_of(wake->box, (int64_t[]){mx, my, i - wake->top}, k);
         for (int c = 0; c < AXES; c++) {
             const int a = (c + 1) % AXES, b = (c + 2) % AXES;
             wake->velocity[c][i] = I * (k[a] * wake->psi[b][i] - k[b] * wake->psi[a][i]);

@@ -49,14 +49,13 @@ static double contract(real *const a[FLUXES], real *const b[FLUXES], int64_t i) 
 
 typedef struct {
     const Flow *flow;
-    RoundTrip trip;
     double (*sums)[GERMANO_SUMS]; /* [plane][block] */
 } GermanoWork;
 
 static void send_levels(void *context, Pencil *pencil) {
     const GermanoWork *work = context;
     const FlowPencil at = flow_pencil(work->flow, pencil);
-    round_trip_load(&work->trip, &at.place, at.state, pencil);
+    round_trip_load(&work->flow->closure_trip, &at.place, at.state, pencil);
 }
 
 static void add_up_pencil(void *context, Pencil *pencil) {
@@ -65,7 +64,7 @@ static void add_up_pencil(void *context, Pencil *pencil) {
     const PencilPlace place = flow_pencil(work->flow, pencil).place;
     double *sums = work->sums[place.plane * slab->blocks + place.block];
     real *tensor[ENGINE_MAX_FIELDS];
-    round_trip_receive(&work->trip, &place, pencil, tensor);
+    round_trip_receive(&work->flow->closure_trip, &place, pencil, tensor);
     for (int64_t lane = 0; lane < slab->lanes; lane++) {
         const int64_t reach = test_filter_reach(&place, lane), middle = -place.first_mz;
         const double weight = place.block == 0 && lane == 0 ? 1 : 2;
@@ -81,43 +80,34 @@ static void add_up_pencil(void *context, Pencil *pencil) {
 /* Under cycled shifts this trip stays on the unshifted grid, so that l is smooth in time. */
 static void find_means(Flow *flow, double means[GERMANO_SUMS]) {
     const Slab *slab = &flow->slab;
-    const ProductList products = germano_products();
-    GermanoWork work = {flow, round_trip_create(&products, slab, &flow->vertical),
-                        allocate(slab_pencils(slab), sizeof *work.sums)};
+    const RoundTrip *trip = &flow->closure_trip;
+    GermanoWork work = {flow,
+                        scratch_take(slab->team.scratch, slab_pencils(slab), sizeof *work.sums)};
     const int64_t *top = slab->box.max_mode;
     engine_visit_pencils(
         flow->engine,
-        &(PencilWork){.sent = work.trip.route.sent, .visit = send_levels, .context = &work});
-    round_trip_multiply(&work.trip, flow->engine);
+        &(PencilWork){.sent = trip->route.sent, .visit = send_levels, .context = &work});
+    round_trip_multiply(trip, flow->engine);
     engine_visit_pencils(flow->engine,
-                         &(PencilWork){.returned = work.trip.route.returned,
+                         &(PencilWork){.returned = trip->route.returned,
                                        .blocks = {0, top[X] / TEST_FILTER_RATIO / slab->lanes + 1},
                                        .max_my = top[Y] / TEST_FILTER_RATIO,
                                        .visit = add_up_pencil,
                                        .context = &work});
     flow_sum_pencils(flow, *work.sums, GERMANO_SUMS, means);
-    free(work.sums);
-    round_trip_destroy(&work.trip);
+    scratch_return(slab->team.scratch, work.sums);
 }
 
-/* The term keeps the constant, for the series. */
-static Status prepare(Term *term, Flow *flow, double time) {
-    (void)time;
+static void tune(Flow *flow) {
     double means[GERMANO_SUMS];
     find_means(flow, means);
     const bool significant = sqrt(means[SUM_MM]) > LEAST_M * 2 * flow->means[VELOCITY].enstrophy;
     const double length_squared = significant ? fmax(means[SUM_LM] / means[SUM_MM], 0) : 0;
     smagorinsky_set_length_squared(flow, length_squared);
-    term->coefficient = sqrt(length_squared) * box_k_max(&flow->slab.box) / M_PI;
-    return SUCCESS;
-}
-
-static void report(const Term *term, Columns *columns) {
-    columns_add(columns, "", "les_constant", term->coefficient);
+    flow->model.closure.constant.value = sqrt(length_squared) * box_k_max(&flow->slab.box) / M_PI;
 }
 
 void add_dynamic_smagorinsky(Model *model, const Case *settings) {
     add_smagorinsky(model, settings);
-    model_add_term(model, (Term){VELOCITY, .own_trip = germano_products, .prepare = prepare,
-                                 .report = report});
+    model->closure = (Closure){.trip = germano_products, tune, {"les_constant", 0}};
 }

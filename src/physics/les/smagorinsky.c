@@ -18,15 +18,26 @@ static Products stress_in_form(Products part, int form) {
     return part;
 }
 
-static void account(Term *term, Flow *flow) {
-    const PartTally tally = round_trip_tally(&flow->round_trip, term->part);
+/* The unknown's subgrid flux is the last of the products in its equation. */
+static int part_of(const Model *model, int unknown) {
+    int part = model->products.count - 1;
+    while (model->products.part[part].component != model->unknown[unknown].first)
+        part--;
+    return part;
+}
+
+static Status account(Term *term, Flow *flow, double time) {
+    (void)time;
+    const PartTally tally =
+        round_trip_tally(&flow->round_trip, part_of(&flow->model, term->unknown));
     term->power = -tally.mean;
     term->frequency = les_frequency(tally.peak * square(les_largest_wavenumber(&flow->slab.box)));
+    return SUCCESS;
 }
 
 static void add_part(Model *model, int unknown, Products part) {
-    model_add_term(model, (Term){unknown, .sink = SUBGRID_SINK, .part = model->products.count,
-                                 .account = account});
+    model_add_term(
+        model, (Term){unknown, .prepare = account, .sink = {SUBGRID_SINK, .in_products = true}});
     products_append(&model->products, part);
 }
 
@@ -55,9 +66,7 @@ void add_smagorinsky(Model *model, const Case *settings) {
 }
 
 void smagorinsky_set_length_squared(Flow *flow, double length_squared) {
-    Model *model = &flow->model;
-    for (const Term *term = model->term; term < model->term + model->terms; term++)
-        if (term->account == account && term->unknown == VELOCITY)
-            model->products.part[term->part].constant[0] =
-                flow->round_trip.products.part[term->part].constant[0] = length_squared;
+    const int part = part_of(&flow->model, VELOCITY);
+    flow->model.products.part[part].constant[0] = length_squared;
+    flow->round_trip.products.part[part].constant[0] = length_squared;
 }

@@ -10,7 +10,7 @@ static const double KOLMOGOROV_CONSTANT = 1.4, PLATEAU = 0.441, CUSP = 15.2, CUS
 enum { SUM_DAMPED, SUM_LAST_SHELL };
 
 static double shell_width(const Box *box) {
-    return fmin(fmax(box->dk[X], fmax(box->dk[Y], box->dk[Z])), box_k_max(box));
+    return fmin(box_shell_width(box), box_k_max(box));
 }
 
 static Radial last_shell(const Box *box) {
@@ -22,7 +22,8 @@ static void measure(const Term *term, const PencilPlace *place, real *const stat
                     double sums[]) {
     const RadialKernels *kernels = radial_kernels_for(place);
     const Radial shell = last_shell(&place->slab->box);
-    sums[SUM_DAMPED] = kernels->weigh(&term->radial, place, term->count, state + term->first);
+    sums[SUM_DAMPED] =
+        kernels->weigh(&term->radial, place, term->components.count, state + term->components.to);
     sums[SUM_LAST_SHELL] = kernels->weigh(&shell, place, AXES, state + U);
 }
 
@@ -45,6 +46,7 @@ void add_spectral_eddy_viscosity(Model *model, const Case *settings) {
     const Radial shape = {RADIAL_CUSP, .k_high = CUSP_STEEPNESS * box_k_max(&box),
                           .plateau = PLATEAU, .cusp = CUSP};
     for (int unknown = 0; unknown < model->unknowns; unknown++)
-        model_add_term(model, (Term){unknown, term_add_radial, .source = unknown, .radial = shape,
-                                     .sink = SUBGRID_SINK, .measure = measure, .prepare = prepare});
+        model_add_term(model,
+                       (Term){unknown, .radial = shape, .add = term_add_radial,
+                              .sink.column = SUBGRID_SINK, .measure = measure, .prepare = prepare});
 }

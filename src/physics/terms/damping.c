@@ -12,8 +12,8 @@ static Status prepare_drag(Term *term, Flow *flow, double time) {
 
 static void measure_hyper(const Term *term, const PencilPlace *place, real *const state[],
                           double sums[]) {
-    sums[0] =
-        radial_kernels_for(place)->weigh(&term->radial, place, term->count, state + term->first);
+    sums[0] = radial_kernels_for(place)->weigh(&term->radial, place, term->components.count,
+                                               state + term->components.to);
 }
 
 static Status prepare_hyper(Term *term, Flow *flow, double time) {
@@ -25,7 +25,7 @@ static Status prepare_hyper(Term *term, Flow *flow, double time) {
 static void add_hyperdiffusion(Model *model, int unknown, double coefficient, int order) {
     const Radial rate = {RADIAL_POWER, .k_high = pow(coefficient, -0.5 / order), .order = order};
     model->unknown[unknown].hyper = rate;
-    model_add_term(model, (Term){unknown, .sink = "hyper_dissipation", .radial = rate,
+    model_add_term(model, (Term){unknown, .radial = rate, .sink.column = "hyper_dissipation",
                                  .measure = measure_hyper, .prepare = prepare_hyper});
 }
 
@@ -40,6 +40,6 @@ void add_damping(Model *model, const Case *settings) {
     }
     model->unknown[VELOCITY].drag = fluid->drag;
     if (fluid->drag > 0)
-        model_add_term(model, (Term){VELOCITY, .sink = "drag_dissipation", .frequency = fluid->drag,
-                                     .prepare = prepare_drag});
+        model_add_term(model, (Term){VELOCITY, .sink.column = "drag_dissipation",
+                                     .frequency = fluid->drag, .prepare = prepare_drag});
 }

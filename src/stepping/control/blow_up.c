@@ -17,7 +17,7 @@ static const double SUM_OF_WEIGHTS = 4, FADING = 0.7;
 /* Unknowns that exchange energy are judged by their sum. */
 static bool shares_budget(const Model *model, int unknown, int other) {
     return other == unknown ||
-           (model->unknown[unknown].exchanges && model->unknown[other].exchanges);
+           (model->unknown[unknown].trades_energy && model->unknown[other].trades_energy);
 }
 
 static double energy_of(const Flow *flow, int unknown) {
@@ -31,7 +31,7 @@ static double supply_of(const Flow *flow, int unknown) {
     const Model *model = &flow->model;
     double supply = 0;
     for (const Term *term = model->term; term < model->term + model->terms; term++)
-        if (shares_budget(model, unknown, term->unknown) && !term->sink)
+        if (shares_budget(model, unknown, term->unknown) && !term->sink.column)
             supply += fabs(term->power);
     return supply;
 }

@@ -27,9 +27,9 @@ static BudgetSample whole_sample(const Flow *flow, int unknown, double work) {
     BudgetSample sample = {means->energy, -means->dissipation, means->dissipation, work};
     for (const Term *term = model->term; term < model->term + model->terms; term++)
         if (term->unknown == unknown) {
-            const bool counts_as_work = term->account && products_may_do_work(flow);
+            const bool counts_as_work = term->sink.in_products && products_may_do_work(flow);
             sample.rate += counts_as_work ? 0 : term->power;
-            sample.dissipation -= term->sink ? term->power : 0;
+            sample.dissipation -= term->sink.column ? term->power : 0;
         }
     return sample;
 }
@@ -46,13 +46,13 @@ static BudgetSample own_sample(const EnergyBudgets *budgets, const Flow *flow, i
                           whole.dissipation - uniform_drag, whole.work};
 }
 
-/* An Alfven wave passes its energy between u and b many times before it loses any, and the errors
- * of those passages cancel. So the velocity's budget is that of all that it exchanges with. */
+/* A wave may pass its energy between two unknowns many times before it loses any, and the errors
+ * of those passages cancel. So the velocity's budget is that of all that it trades with. */
 static BudgetSample sample_of(const EnergyBudgets *budgets, const Flow *flow, int unknown,
                               FieldPart part) {
     BudgetSample sum = own_sample(budgets, flow, unknown, part);
     for (int other = VELOCITY + 1; unknown == VELOCITY && other < flow->model.unknowns; other++)
-        if (flow->model.unknown[other].exchanges) {
+        if (flow->model.unknown[other].trades_energy) {
             const BudgetSample more = own_sample(budgets, flow, other, part);
             sum = (BudgetSample){sum.energy + more.energy, sum.rate + more.rate,
                                  sum.dissipation + more.dissipation, sum.work + more.work};
@@ -213,8 +213,8 @@ Imbalance energy_budgets_balance(const EnergyBudgets *budgets, const Flow *flow,
     const double span = budgets->time[0] - budgets->time[BUDGET_SAMPLES - 1];
     const double energy = peak_energy(budget),
                  whole_energy = peak_energy(&budgets->of[unknown][WHOLE_FIELD]);
-    const bool exchanges = flow->model.unknown[unknown].exchanges,
-               is_total = exchanges && unknown == VELOCITY;
+    const bool trades = flow->model.unknown[unknown].trades_energy,
+               is_total = trades && unknown == VELOCITY;
     if (energy < fmax(NEGLIGIBLE_ENERGY, LEAST_FLUCTUATION * whole_energy) ||
         (!is_total && is_mere_round_off(flow, unknown, span)))
         return (Imbalance){0};
@@ -223,5 +223,5 @@ Imbalance energy_budgets_balance(const EnergyBudgets *budgets, const Flow *flow,
     return (Imbalance){
         copysign(fmax(0, fabs(residual) - received), residual),
         NOISE * sqrt(energy) * sqrt(whole_energy),
-        fmax(scale_of(budget, budgets->time), exchanges ? energy_exchanged(budget->sample) : 0)};
+        fmax(scale_of(budget, budgets->time), trades ? energy_exchanged(budget->sample) : 0)};
 }

@@ -3,8 +3,8 @@
 double arbitrary_forces_rms(const Model *model) {
     double rms = -1;
     for (const Term *term = model->term; term < model->term + model->terms; term++)
-        if (term->is_arbitrary)
-            rms = fmax(rms, 0) + term->rms;
+        if (term->force.origin == FORCE_OF_PROGRAM)
+            rms = fmax(rms, 0) + term->force.rms;
     return rms;
 }
 

@@ -19,8 +19,9 @@ static const double SHARE_FOR_WAVES = 0.25, SHARE_FOR_EXACT_WAVES = 0.7, SHARE_F
  */
 static const double FIRST_STEP = 0.1, LEAST_STEP = 1e-3;
 
-/* Alfven waves may hold all the energy and turn at nearly the highest frequency, so the first steps
- * would damp them before any error is measured. And a program's own force may change at any rate.
+/* Waves that trade energy between two unknowns may hold all the energy and turn at nearly the
+ * highest frequency, so the first steps would damp them before any error is measured. And a
+ * program's own force may change at any rate.
  */
 static const double CAUTIOUS_FIRST_STEP = 0.01;
 
@@ -92,9 +93,9 @@ static double stable_step(const Flow *flow, double boost) {
     const double advection = advective_frequency(flow) / boost;
     double frequency = advection;
     for (const Term *term = model->term; term < model->term + model->terms; term++)
-        if (term->is_force)
+        if (term->force.origin != NO_FORCE)
             frequency = fmax(frequency, term->frequency / SHARE_FOR_FORCES);
-        else if (term->is_wave && exact_waves)
+        else if (exact_waves && term_is_wave(model, term))
             frequency = fmax(frequency, term->frequency / SHARE_FOR_EXACT_WAVES);
         else
             frequency = fmax(frequency,
@@ -121,9 +122,9 @@ static double shortest_time_scale(const Flow *flow) {
         rate = fmax(rate, fmin(decay_rate_at(&decay, k * k), FLT_MAX));
     }
     for (const Term *term = model->term; term < model->term + model->terms; term++)
-        if (term->unknown == VELOCITY && term->source != VELOCITY)
-            rate = fmax(
-                rate, sqrt(k * fabs(term->coefficient) * sqrt(flow->means[term->source].variance)));
+        if (term->unknown == VELOCITY && term_source(model, term) != VELOCITY)
+            rate = fmax(rate, sqrt(k * fabs(term->coefficient) *
+                                   sqrt(flow->means[term_source(model, term)].variance)));
     return 1 / rate;
 }
 
@@ -174,7 +175,7 @@ void step_control_start(StepControl *control, Flow *flow, Clock *clock) {
     }
     if (control->accurate_step == 0) {
         const bool cautious =
-            flow->model.unknown[VELOCITY].exchanges || arbitrary_forces_rms(&flow->model) >= 0;
+            flow->model.unknown[VELOCITY].trades_energy || arbitrary_forces_rms(&flow->model) >= 0;
         control->accurate_step =
             (cautious ? CAUTIOUS_FIRST_STEP : FIRST_STEP) * (isfinite(scale) ? scale : LEAST_STEP);
         control->boost = 1;

@@ -63,7 +63,7 @@ static void add_pencil(void *context, const FlowPencil *at) {
     const Flow *flow = survey->flow;
     for (int unknown = 0; unknown < flow->model.unknowns; unknown++) {
         const Unknown *f = &flow->model.unknown[unknown];
-        if (f->count == AXES)
+        if (f->is_solenoidal)
             flow->vertical.kernels->project(&at->place, at->d_dt + f->first);
         for (int c = f->first; c < f->first + f->count; c++) {
             GroupSums *along[AXES];
@@ -95,7 +95,7 @@ static Standard standard_of(const Survey *survey, int unknown, double age) {
     for (int axis = 0; axis < AXES; axis++)
         widest_cell = fmax(widest_cell, box->length[axis] / (double)box->n[axis]);
     for (const Term *term = flow->model.term; term < flow->model.term + flow->model.terms; term++)
-        rate += term->is_arbitrary ? FASTEST_FORCE / age : term->frequency;
+        rate += term->force.origin == FORCE_OF_PROGRAM ? FASTEST_FORCE / age : term->frequency;
     return (Standard){.variance = square(unit) * means->variance,
                       .gradient_squared = square(unit) * 2 * means->enstrophy,
                       .dissipation = square(unit) * flow_dissipation(flow, unknown) / survey->rate,

@@ -62,7 +62,8 @@ static void convert_row(const KeptModes *kept, Derivative derivative, FftwComple
     const double points = (double)n[X] * (double)n[Y] * (double)n[Z];
     const int64_t max_mx = box_max_mode_beside(box, X, (int64_t[]){0, my, mz});
     for (int64_t mx = 0; mx <= max_mx; mx++) {
-        const double k = derivative == D_DX ? (double)mx * box->dk[X] : (double)my * box->dk[Y];
+        const double k =
+            derivative == D_DX ? wavenumber_along(box, X, mx) : wavenumber_along(box, Y, my);
         const double complex factor = derivative == AS_IS ? 1 : I * k;
         real *mode =
             pencil_middle(kept, index_of_mode(my, n[Y]), mx / lanes) + mz * 2 * lanes + mx % lanes;

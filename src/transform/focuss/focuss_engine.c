@@ -133,7 +133,7 @@ static void raise_peaks(void *context, Pencil *pencil) {
 static void find_scales(FocussEngine *engine, int fields) {
     const Slab *slab = &engine->inner->spec.slab;
     PeakSearch search = {slab_pencil_reals(slab), fields,
-                         allocate(slab->team.threads, sizeof *search.peak)};
+                         scratch_take(slab->team.scratch, slab->team.threads, sizeof *search.peak)};
     engine_visit_pencils(
         engine->inner, &(PencilWork){.returned = fields, .visit = raise_peaks, .context = &search});
     for (int i = 0; i < fields; i++) {
@@ -141,7 +141,7 @@ static void find_scales(FocussEngine *engine, int fields) {
             search.peak[0][i] = fmax(search.peak[0][i], search.peak[thread][i]);
         engine->scale[i] = team_max(&slab->team, search.peak[0][i]);
     }
-    free(search.peak);
+    scratch_return(slab->team.scratch, search.peak);
 }
 
 /* The carrier's spare planes hold zeros, whose products are zeros at any z. */

@@ -96,7 +96,7 @@ static void visit_pencils(Engine *base, const PencilWork *work) {
     const int64_t each = divide_up(divide_up(selection.count, PENCILS_PER_SHARE), threads);
     struct {
         _Alignas(CACHE_LINE_BYTES) atomic_llong shares;
-    } *taken = allocate(threads, sizeof *taken);
+    } *taken = scratch_take(slab->team.scratch, threads, sizeof *taken);
     exchange_select(&((SimdEngine *)base)->exchange, base->pass);
 #pragma omp parallel num_threads(threads)
     for (int distance = 0; distance < threads; distance++) {
@@ -105,7 +105,7 @@ static void visit_pencils(Engine *base, const PencilWork *work) {
             kernel((SimdEngine *)base, work, &selection,
                    range_share(selection.count, each * threads, owner * each + i), thread);
     }
-    free(taken);
+    scratch_return(slab->team.scratch, taken);
 }
 
 static void work_on_plane(void *context, int64_t index, ThreadGroup group) {
@@ -125,10 +125,11 @@ static void visit_planes(Engine *base, const Route *route, const PlaneWork *work
     const PlaneJob job = {work_on_plane, &task,
                           .threads = work->main_thread_only ? 1 : base->spec.slab.team.threads};
     task.whole_planes =
-        allocate(whole_plane_reals(&base->spec, route_physical_fields(route)), sizeof(real));
+        scratch_take(base->spec.slab.team.scratch,
+                     whole_plane_reals(&base->spec, route_physical_fields(route)), sizeof(real));
     exchange_select(&task.engine->exchange, base->pass);
     exchange_run(&task.engine->exchange, route, &job, &base->times);
-    free(task.whole_planes);
+    scratch_return(base->spec.slab.team.scratch, task.whole_planes);
 }
 
 const Backend simd_backend = {bytes, create, destroy, visit_pencils, multiply, visit_planes};

@@ -7,9 +7,8 @@
 static const double OUTER_RADIUS = 0.65;
 
 static int64_t reach_of_circle(const Box *box, double share, int64_t mx) {
-    const double radius =
-        share * fmax((double)box->max_mode[X] * box->dk[X], (double)box->max_mode[Y] * box->dk[Y]);
-    const double ky_squared = square(radius) - square((double)mx * box->dk[X]);
+    const double radius = share * fmax(top_wavenumber_along(box, X), top_wavenumber_along(box, Y));
+    const double ky_squared = square(radius) - square(wavenumber_along(box, X, mx));
     return ky_squared < 0 ? -1 : (int64_t)fmin(sqrt(ky_squared) / box->dk[Y], INT32_MAX);
 }
 

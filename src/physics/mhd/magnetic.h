@@ -5,6 +5,7 @@
  * The mean field is the part's `constant`, and its form is that of the advection of momentum. */
 #pragma once
 
+#include "physics/model.h"
 #include "physics/navier_stokes.h"
 
 /* The divergence form takes j x B as the divergence of Maxwell's stress, which joins the momentum
@@ -22,6 +23,8 @@ enum {
 
 typedef void HelicityMeasurer(const PencilPlace *, real *const u[AXES], real *const b[AXES],
                               double sums[]);
+
+extern const Seed magnetic_seed;
 
 DECLARE_KERNEL(const ProductKernels, magnetic_kernels);
 DECLARE_KERNEL(HelicityMeasurer, measure_helicities);

@@ -1,4 +1,4 @@
-#include "physics/magnetic.h"
+#include "physics/mhd/magnetic.h"
 #include "spectral/even.h"
 
 static void load(const Products *part, const PencilPlace *place, real *const state[],

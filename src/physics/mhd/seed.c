@@ -4,7 +4,8 @@
 #include <string.h>
 
 #include "base/random.h"
-#include "physics/initial/kinds.h"
+#include "physics/initial/modes.h"
+#include "physics/mhd/magnetic.h"
 
 enum { TOP_MODE = 4, SIDE = 2 * TOP_MODE + 1, CANDIDATES = SIDE * SIDE * SIDE / 2 };
 
@@ -29,10 +30,9 @@ static void draw_direction(const Box *box, int64_t seed, const int64_t m[AXES],
                            double complex b[AXES]) {
     double complex a[AXES];
     double k[AXES], squared = 0;
-    for (int i = 0; i < AXES; i++) {
+    wavevector_of(box, m, k);
+    for (int i = 0; i < AXES; i++)
         a[i] = random_gaussian(seed, RANDOM_MAGNETIC_SEED, m, (uint64_t)i);
-        k[i] = (double)m[i] * box->dk[i];
-    }
     for (int i = 0; i < AXES; i++) {
         const int next = (i + 1) % AXES, last = (i + 2) % AXES;
         b[i] = k[next] * a[last] - k[last] * a[next];
@@ -42,16 +42,15 @@ static void draw_direction(const Box *box, int64_t seed, const int64_t m[AXES],
         b[i] /= sqrt(squared);
 }
 
-Status magnetic_seed_describe(const Case *settings, Log *log) {
+static Status describe(const Case *settings, Log *log) {
     const MagneticCase *magnetic = &settings->magnetic;
-    if (magnetic->energy > 0 && magnetic->energy < LEAST_ENERGY)
+    if (magnetic->energy < LEAST_ENERGY)
         return failure(EXIT_BAD_INPUT,
                        "magnetic.energy = %g is too small for %s precision; give at least %.0e",
                        magnetic->energy, REAL_NAME, 2 * LEAST_ENERGY);
-    if (magnetic->energy > 0)
-        log_note(log, "magnetic field: random, in the modes up to %d times the lowest", TOP_MODE);
+    log_note(log, "magnetic field: random, in the modes up to %d times the lowest", TOP_MODE);
     const Box box = box_from_grid(&settings->grid);
-    if (magnetic->energy > 0 && box_shell_width(&box) > box_k_max(&box))
+    if (box_shell_width(&box) > box_k_max(&box))
         log_warning(log,
                     "much of the random magnetic field's energy lies beyond k_max = %g, since the "
                     "lowest mode across this box has k = %g; give the field by formulas",
@@ -59,11 +58,8 @@ Status magnetic_seed_describe(const Case *settings, Log *log) {
     return SUCCESS;
 }
 
-void magnetic_seed_fill(Flow *flow) {
+static void fill(Flow *flow, int first) {
     const MagneticCase *magnetic = &flow->settings.magnetic;
-    if (magnetic->energy == 0)
-        return;
-    const int first = model_first_component(&flow->model, "magnetic");
     int64_t modes[CANDIDATES][AXES];
     const int pairs = list_modes(&flow->slab.box, modes);
     for (int pair = 0; pair < pairs; pair++) {
@@ -77,3 +73,5 @@ void magnetic_seed_fill(Flow *flow) {
         }
     }
 }
+
+const Seed magnetic_seed = {describe, fill};

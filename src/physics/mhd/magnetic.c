@@ -1,5 +1,5 @@
 /* The magnetic field, in units of velocity: db/dt = curl(u x B) + eta lap b, with div b = 0. */
-#include "physics/magnetic.h"
+#include "physics/mhd/magnetic.h"
 
 #include <string.h>
 
@@ -38,17 +38,20 @@ void add_magnetic_field(Model *model, const Case *settings) {
     const Unknown unknown = {"magnetic",
                              "magnetic_",
                              .noun = "magnetic field",
-                             .count = AXES,
+                             .curl = "current",
+                             .is_solenoidal = true,
                              .diffusivity = magnetic->diffusivity,
-                             .exchanges = true,
+                             .trades_energy = true,
                              .background = hypot(mean[X], hypot(mean[Y], mean[Z])),
+                             .seed = magnetic->energy > 0 ? &magnetic_seed : NULL,
                              .measure = measure,
                              .report = report};
-    const int b = model_add_unknown(model, unknown,
-                                    (Component[]){{"bx", OUTPUT_MAGNETIC, "magnetic.bx"},
-                                                  {"by", OUTPUT_MAGNETIC, "magnetic.by"},
-                                                  {"bz", OUTPUT_MAGNETIC, "magnetic.bz"}});
-    model->unknown[VELOCITY].exchanges = true;
+    const int b =
+        model_add_unknown(model, unknown,
+                          (Component[]){{"bx", OUTPUT_MAGNETIC, .formula_key = "magnetic.bx"},
+                                        {"by", OUTPUT_MAGNETIC, .formula_key = "magnetic.by"},
+                                        {"bz", OUTPUT_MAGNETIC, .formula_key = "magnetic.bz"}});
+    model->unknown[VELOCITY].trades_energy = true;
     Products products = {EVERY_KERNEL(magnetic_kernels), .component = model->unknown[b].first,
                          .in_form = in_form};
     memcpy(products.constant, mean, sizeof products.constant);
