@@ -228,6 +228,17 @@ void flow_sum_pencils(const Flow *flow, const double *of_pencil, int64_t width, 
     scratch_return(slab->team.scratch, of_plane);
 }
 
+double flow_advective_frequency(const Flow *flow) {
+    const Box *box = &flow->slab.box;
+    double angle_per_cell = 0;
+    for (int axis = 0; axis < AXES; axis++) {
+        const int64_t cells =
+            axis == Z && box_needs_focuss(box) ? box_focuss_modes(box) : box->n[axis];
+        angle_per_cell = fmax(angle_per_cell, TWO_PI * (double)box->max_mode[axis] / (double)cells);
+    }
+    return angle_per_cell * flow->crossing_rate;
+}
+
 double flow_dissipation(const Flow *flow, int unknown) {
     double dissipation = flow->means[unknown].dissipation;
     for (const Term *term = flow->model.term; term < flow->model.term + flow->model.terms; term++)

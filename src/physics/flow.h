@@ -87,6 +87,9 @@ void flow_measure_terms(const Flow *flow, const FlowPencil *at);
  * ranks. Collective. */
 void flow_sum_pencils(const Flow *flow, const double *of_pencil, int64_t width, double totals[]);
 
+/* Of the fastest mode, if the flow were uniform at its peak speed. */
+double flow_advective_frequency(const Flow *flow);
+
 /* The energy that all sinks take from an unknown in a unit of time. */
 double flow_dissipation(const Flow *flow, int unknown);
 

@@ -70,18 +70,6 @@ static double share_of_usual(const Flow *flow) {
     return tolerance > 0 ? fmin(tolerance / USUAL_TOLERANCE, 1) : 1;
 }
 
-/* Of the fastest mode, if the flow were uniform at its peak speed. */
-static double advective_frequency(const Flow *flow) {
-    const Box *box = &flow->slab.box;
-    double angle_per_cell = 0;
-    for (int axis = 0; axis < AXES; axis++) {
-        const int64_t cells =
-            axis == Z && box_needs_focuss(box) ? box_focuss_modes(box) : box->n[axis];
-        angle_per_cell = fmax(angle_per_cell, TWO_PI * (double)box->max_mode[axis] / (double)cells);
-    }
-    return angle_per_cell * flow->crossing_rate;
-}
-
 static double mapped_step(const Flow *flow) {
     return flow->vertical.mapped ? mapped_automatic_step(&flow->settings, &flow->slab.box)
                                  : INFINITY;
@@ -90,7 +78,7 @@ static double mapped_step(const Flow *flow) {
 static double stable_step(const Flow *flow, double boost) {
     const Model *model = &flow->model;
     const bool exact_waves = waves_are_exact(model, &flow->settings);
-    const double advection = advective_frequency(flow) / boost;
+    const double advection = flow_advective_frequency(flow) / boost;
     double frequency = advection;
     for (const Term *term = model->term; term < model->term + model->terms; term++)
         if (term->force.origin != NO_FORCE)

@@ -79,6 +79,7 @@ static void add_pencil(void *context, const FlowPencil *at) {
 typedef struct {
     double variance, gradient_squared, dissipation;
     double noise;       /* in F */
+    double highest;     /* the most that k speed can be */
     double speed, rate; /* a mode of wavenumber k turns no faster than k speed + rate */
     double strain; /* instabilities grow about this fast; faster growth is that of a new harmonic */
     double age;
@@ -101,6 +102,7 @@ static Standard standard_of(const Survey *survey, int unknown, double age) {
                       .dissipation = square(unit) * flow_dissipation(flow, unknown) / survey->rate,
                       .noise = survey->unit[unknown][1] * LEAST_SIGNAL_TO_NOISE *
                                round_off_in_change(flow, unknown),
+                      .highest = flow_advective_frequency(flow) / survey->rate,
                       .speed = flow->crossing_rate * widest_cell / survey->rate,
                       .rate = rate / survey->rate,
                       .strain = strain / 2 / survey->rate,
@@ -115,8 +117,10 @@ static double frequency_of(const GroupSums group, double envelope, const Standar
     const double growth = fmax(group[GROUP_POWER] / squared, standard->strain);
     const double turning = group[GROUP_CHANGE_SQUARED] - square(standard->noise) -
                            (square(growth) - square(standard->strain)) * squared;
-    return fmin(sqrt(fmax(turning, 0) / envelope),
-                sqrt(group[GROUP_GRADIENT_SQUARED] / squared) * standard->speed + standard->rate);
+    return fmin(
+        sqrt(fmax(turning, 0) / envelope),
+        fmin(sqrt(group[GROUP_GRADIENT_SQUARED] / squared) * standard->speed, standard->highest) +
+            standard->rate);
 }
 
 typedef struct {
