@@ -49,7 +49,8 @@ Quantities quantities_of(const Case *settings) {
     for (int i = 0; i < MAX_SCALARS && settings->output.filter != FILTER_NONE; i++)
         for (int axis = 0; axis < AXES && settings->scalars[i].enabled; axis++)
             all.item[all.count++] =
-                subgrid(fluxes[i][axis], U + axis, model_first_component(&model, scalar_names[i]));
+                subgrid(fluxes[i][axis], U + axis,
+                        model.unknown[model_find(&model, scalar_names[i])].first);
     return all;
 }
 
