@@ -246,10 +246,11 @@ TEST_IN_DOUBLE(the_default_step_follows_a_standing_alfven_wave_to_the_tolerance_
     Simulation *run = simulation_create(
         "grid.n=4,4,8 fluid.viscosity=1e-3 initial.type=formula initial.u=0.01*sin(2*z) "
         "magnetic.diffusivity=1e-3 magnetic.mean_field=0,0,5 time.end=0.4");
-    simulation_run(run);
+    for (simulation_start(run); !clock_finished(&run->clock); simulation_step(run))
+        if (fabs(run->clock.time - 0.37) < 0.02) /* the last steps are cut to land on the end */
+            ASSERT_NEAR(run->clock.dt, 8.11e-4, 1e-5);
     const double lost = 2.5e-5 * -expm1(-8e-3 * 0.4);
     ASSERT_NEAR(2.5e-5 - total_energy(&run->flow), lost, 1e-3 * lost);
-    ASSERT_NEAR(run->clock.dt, 8.11e-4, 1e-5);
     simulation_destroy(run);
 }
 
