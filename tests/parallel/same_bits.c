@@ -39,7 +39,7 @@ TEST(ranks_threads_nodes_message_sizes_and_outputs_change_no_bit) {
         "magnetic.mean_field=0,0,1 scalar2.mean_gradient=1",
         "grid.n=20,18,6 les.model=dynamic scalar.mean_gradient=1 fluid.hyperviscosity=1e-4",
         "grid.n=12,9,10 les.model=spectral forcing.type=linear forcing.rate=1 fluid.drag=1",
-        "grid.n=36,30,5 grid.dealias=cycled-shift forcing.type=constant-energy "
+        "grid.n=30,24,20 grid.dealias=cycled-shift forcing.type=constant-energy "
         "run.exchange_bits=16",
         "grid.n=27,30,4 scalar.mean_gradient=1 run.exchange_bits=32",
         "grid.n=4,128,4 fluid.nonlinear_form=skew-symmetric",

@@ -75,13 +75,49 @@ static int64_t planes_in_flight(const EngineSpec *spec) {
                    slots_of(spec, team->rank).count);
 }
 
+/* The pencils take about as long as half of what is sent takes to cross. Even a message with all
+ * that one rank sends to so many planes must be within the limit. */
+static int64_t early_planes_of(const EngineSpec *spec, int64_t largest_strip) {
+    const Team *team = &spec->slab.team;
+    const int64_t at_once = exchange_planes_at_once(spec);
+    const int64_t planes = min_int(slots_of(spec, team->size - 1).count / 2,
+                                   team->transfer_limit / max_int(largest_strip, 1));
+    return spec->bits > 0 ? planes / at_once * at_once : 0;
+}
+
 int64_t exchange_bytes(const EngineSpec *spec, int node_ranks) {
     const Slab *slab = &spec->slab;
     const int64_t ranks = slab->team.size;
-    const int64_t remote = room_for_strips(spec, (Range){0, slab->plane_count}, 1) *
-                           (ranks - min_int(node_ranks, ranks)) / ranks;
-    return buffer_bytes(spec) + planes_in_flight(spec) * remote +
+    const Range all = {0, slab->plane_count};
+    const int64_t usual = strip_bytes(strip_size_of(slab, spec->bits, all), spec->exchanged);
+    const int64_t planes = planes_in_flight(spec) * room_for_strips(spec, all, 1) +
+                           early_planes_of(spec, usual / ranks) * usual;
+    return buffer_bytes(spec) + planes / ranks * (ranks - min_int(node_ranks, ranks)) +
            (spec->bits > 0 ? 2 : 1) * strip_layout_bytes(slab);
+}
+
+static Status make_room_for_remote_strips(Exchange *exchange) {
+    const EngineSpec *spec = exchange->spec;
+    const Team *team = &spec->slab.team;
+    int64_t *offset = exchange->remote_offset = allocate(team->size + 1, sizeof *offset);
+    int64_t *early = exchange->early_offset = allocate(team->size + 1, sizeof *early);
+    int64_t largest = 0;
+    for (int rank = 0; rank < team->size; rank++) {
+        const int64_t strips = exchange->memory.of_rank[rank] ? 0 : 1;
+        const int64_t rounded =
+            spec->bits > 0 ? strip_bytes(exchange->rounded.size[rank], spec->exchanged) : 0;
+        offset[rank + 1] =
+            offset[rank] + room_for_strips(spec, slab_planes_of(&spec->slab, rank), strips);
+        early[rank + 1] = early[rank] + strips * rounded;
+        largest = max_int(largest, rounded);
+    }
+    if (exchange->memory.node_ranks < team->size)
+        exchange->early_planes = early_planes_of(spec, largest);
+    const int64_t in_flight = planes_in_flight(spec) * offset[team->size];
+    const int64_t bytes = in_flight + exchange->early_planes * early[team->size];
+    exchange->remote = allocate_among_threads(bytes, bytes, team->threads);
+    exchange->early = exchange->remote ? exchange->remote + in_flight : NULL;
+    return team_agree(team, allocated(exchange->remote, bytes));
 }
 
 Status exchange_create(const EngineSpec *spec, Exchange *exchange) {
@@ -98,15 +134,7 @@ Status exchange_create(const EngineSpec *spec, Exchange *exchange) {
                                  : exchange_planes_at_once(spec);
     for (int i = 0; i < ROUNDS_IN_FLIGHT; i++)
         exchange->arriving[i] = exchange->leaving[i] = (Messages){.team = team};
-
-    int64_t *offset = exchange->remote_offset = allocate(team->size + 1, sizeof *offset);
-    for (int rank = 0; rank < team->size; rank++) {
-        const int64_t strips = exchange->memory.of_rank[rank] ? 0 : 1;
-        offset[rank + 1] = offset[rank] + room_for_strips(spec, slab_planes_of(slab, rank), strips);
-    }
-    const int64_t bytes = planes_in_flight(spec) * offset[team->size];
-    exchange->remote = allocate_among_threads(bytes, bytes, team->threads);
-    return team_agree(team, allocated(exchange->remote, bytes));
+    return make_room_for_remote_strips(exchange);
 }
 
 void exchange_destroy(Exchange *exchange) {
@@ -115,6 +143,7 @@ void exchange_destroy(Exchange *exchange) {
     strip_layout_destroy(&exchange->rounded);
     free(exchange->remote);
     free(exchange->remote_offset);
+    free(exchange->early_offset);
 }
 
 void exchange_select(Exchange *exchange, ExactPass pass) {
@@ -127,13 +156,20 @@ void exchange_select(Exchange *exchange, ExactPass pass) {
     exchange->own_stride = stride_in_buffer(exchange, spec->slab.team.rank);
 }
 
+static bool has_come_early(const Exchange *exchange, int64_t index) {
+    return exchange->early_fields > 0 && index < exchange->early_planes;
+}
+
 /* Strip number `strip` of the buffer of `rank`, or its copy here. */
 static char *strip_at(const Exchange *exchange, int64_t strip, int rank) {
     if (exchange->memory.of_rank[rank])
         return strips_in_buffer(exchange, rank) + strip * stride_in_buffer(exchange, rank);
     const Team *team = &exchange->spec->slab.team;
-    const int64_t place = (strip - strips_of(exchange, team->rank).first) %
-                          (ROUNDS_IN_FLIGHT * exchange->round_planes);
+    const int64_t index = strip - strips_of(exchange, team->rank).first;
+    if (has_come_early(exchange, index))
+        return exchange->early + index * exchange->early_offset[team->size] +
+               exchange->early_offset[rank];
+    const int64_t place = index % (ROUNDS_IN_FLIGHT * exchange->round_planes);
     const int64_t *offset = exchange->remote_offset;
     return exchange->remote + place * offset[team->size] + offset[rank];
 }
@@ -159,6 +195,8 @@ static int64_t post_round(const Exchange *exchange, int64_t round, Destination d
                           int fields, Messages *messages) {
     const int rank = exchange->spec->slab.team.rank, ranks = exchange->spec->slab.team.size;
     int64_t sent = 0;
+    const bool is_there =
+        destination == TO_PLANES && has_come_early(exchange, round * exchange->round_planes);
     for (int distance = 1; distance < ranks; distance++) {
         const int peer = (rank + distance) % ranks;
         for (int side = 0; side < 2 && !exchange->memory.of_rank[peer]; side++) {
@@ -166,7 +204,7 @@ static int64_t post_round(const Exchange *exchange, int64_t round, Destination d
             const Range strips = round_of(exchange, worker, round);
             const int64_t bytes = strip_bytes(exchange->layout->size[owner], fields);
             const bool sending = rank == (destination == TO_PLANES ? owner : worker);
-            for (int64_t i = strips.first; i < strips.first + strips.count; i++)
+            for (int64_t i = strips.first; i < strips.first + strips.count && !is_there; i++)
                 if (sending)
                     messages_send(messages, strip_at(exchange, i, owner), bytes, peer,
                                   (int)destination);
@@ -211,6 +249,8 @@ void exchange_run(Exchange *exchange, const Route *route, const PlaneJob *job, E
     atomic_llong *taken = planes_taken(exchange, exchange->spec->slab.team.rank);
     const int64_t most_planes = divide_up(slots_of(exchange->spec, 0).count, exchange->step);
     double mark = MPI_Wtime();
+    if (route->sent == 0 || route->sent > exchange->early_fields)
+        exchange->early_fields = 0;
     atomic_store(taken, 0);
     node_memory_synchronise(&exchange->memory);
     charge(&times->waiting, &mark);
@@ -234,6 +274,7 @@ void exchange_run(Exchange *exchange, const Route *route, const PlaneJob *job, E
     }
     for (int i = 0; i < ROUNDS_IN_FLIGHT; i++)
         messages_finish(&exchange->leaving[i]);
+    exchange->early_fields = 0;
     charge(&times->exchange, &mark);
     node_memory_synchronise(&exchange->memory);
     charge(&times->waiting, &mark);

@@ -32,6 +32,13 @@ typedef struct {
 
     char *remote;           /* [round in flight][plane][rank]: strips from other nodes */
     int64_t *remote_offset; /* of each rank's strip within a plane; the last entry is their sum */
+
+    /* Likewise for the first planes of a rounded trip, which head_start.h sends ahead. */
+    char *early;
+    int64_t *early_offset;
+    int64_t early_planes; /* of each rank; whole rounds */
+    int early_fields;     /* that have arrived there, or 0 */
+
     Messages arriving[ROUNDS_IN_FLIGHT], leaving[ROUNDS_IN_FLIGHT];
 } Exchange;
 

@@ -36,14 +36,18 @@ static Slots slots_of_pencil(const SimdEngine *engine, const Pencil *pencil, int
 }
 
 /* The records of the next pencils follow in each strip. */
-enum { RECORD_LEAD_BYTES = 2 * CACHE_LINE_BYTES };
+INLINE void prefetch_records(const unsigned char *record, int64_t stride) {
+    enum { LEAD_BYTES = 3 * CACHE_LINE_BYTES, LEAD_SLOTS = 12, MID_RECORD = 16 };
+    prefetch_vector((uintptr_t)record + LEAD_BYTES, SECOND_LEVEL);
+    prefetch_vector((uintptr_t)record + (uintptr_t)(LEAD_SLOTS * stride) + MID_RECORD, FIRST_LEVEL);
+}
 
 INLINE void load_records(Width width, const SimdEngine *engine, Records records, Complex *line) {
     const int64_t n = engine->plan[Z].n, step = engine->exchange.step;
     const int64_t *place = engine->plan[Z].place_of_slot;
     const unsigned char *record = records.first;
     for (int64_t slot = engine->exchange.first_slot; slot < n; slot += step) {
-        prefetch_vector((uintptr_t)record + RECORD_LEAD_BYTES, SECOND_LEVEL);
+        prefetch_records(record, records.stride);
         assign(&line[place[slot]], load_record(width, record));
         record += records.stride;
     }
@@ -59,7 +63,7 @@ INLINE void store_records(Width width, const SimdEngine *engine, Records records
     const unsigned char scale = scale_for(width, largest);
     unsigned char *record = records.first;
     for (int64_t slot = engine->exchange.first_slot; slot < n; slot += step) {
-        prefetch_vector((uintptr_t)record + RECORD_LEAD_BYTES, SECOND_LEVEL);
+        prefetch_records(record, records.stride);
         store_record(width, copy_of(&line[place[slot]]), scale, record);
         record += records.stride;
     }

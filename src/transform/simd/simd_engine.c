@@ -66,12 +66,14 @@ static Status create(const EngineSpec *wanted, Engine **made) {
     TRY(exchange_create(spec, &engine->exchange));
     for (int thread = 0; thread < team->threads; thread++)
         engine->strip_maps[thread] = strip_map_create(&engine->exchange, &engine->plan[Y]);
+    engine->head_start = head_start_create(&engine->exchange);
     engine->base.plane_count = engine->exchange.slots.count;
     return SUCCESS;
 }
 
 static void destroy(Engine *base) {
     SimdEngine *engine = (SimdEngine *)base;
+    head_start_destroy(&engine->head_start);
     exchange_destroy(&engine->exchange);
     for (int thread = 0; thread < base->spec.slab.team.threads; thread++) {
         free(engine->scratch[thread]);
@@ -88,24 +90,42 @@ static void destroy(Engine *base) {
 
 /* A thread begins with the pencils whose memory it touched first, in fields_create(). When those
  * are done it helps the other threads with theirs. */
-static void visit_pencils(Engine *base, const PencilWork *work) {
-    const Slab *slab = &base->spec.slab;
+static void visit_part(SimdEngine *engine, const PencilWork *work, int parts, int part) {
+    const Slab *slab = &engine->base.spec.slab;
     const PencilSelection selection = pencils_selected(slab, work);
     PencilKernel *kernel = KERNEL_FOR(slab->isa, simd_pencils);
     const int threads = slab->team.threads;
-    const int64_t each = divide_up(divide_up(selection.count, PENCILS_PER_SHARE), threads);
     struct {
         _Alignas(CACHE_LINE_BYTES) atomic_llong shares;
     } *taken = scratch_take(slab->team.scratch, threads, sizeof *taken);
-    exchange_select(&((SimdEngine *)base)->exchange, base->pass);
 #pragma omp parallel num_threads(threads)
     for (int distance = 0; distance < threads; distance++) {
         const int thread = omp_get_thread_num(), owner = (thread + distance) % threads;
-        for (int64_t i = 0; (i = atomic_fetch_add(&taken[owner].shares, 1)) < each;)
-            kernel((SimdEngine *)base, work, &selection,
-                   range_share(selection.count, each * threads, owner * each + i), thread);
+        const Range own = pencils_of_part(selection.count, threads, owner, parts, part);
+        const int64_t shares = divide_up(own.count, PENCILS_PER_SHARE);
+        for (int64_t i = 0; (i = atomic_fetch_add(&taken[owner].shares, 1)) < shares;) {
+            const Range share = range_share(own.count, shares, i);
+            kernel(engine, work, &selection, (Range){own.first + share.first, share.count}, thread);
+            if (thread == 0)
+                head_start_progress(&engine->head_start);
+        }
     }
     scratch_return(slab->team.scratch, taken);
+}
+
+static void visit_pencils(Engine *base, const PencilWork *work) {
+    SimdEngine *engine = (SimdEngine *)base;
+    exchange_select(&engine->exchange, base->pass);
+    const int parts = head_start_begin(&engine->head_start, work);
+    for (int part = 0; part < parts; part++) {
+        visit_part(engine, work, parts, part);
+        head_start_send(&engine->head_start, part);
+    }
+    const double done = MPI_Wtime();
+    head_start_finish(&engine->head_start);
+    const double waited = MPI_Wtime() - done;
+    base->times.exchange += waited;
+    base->times.pencils -= waited;
 }
 
 static void work_on_plane(void *context, int64_t index, ThreadGroup group) {

@@ -2,6 +2,7 @@
  * pencil, or to a plane, while that is in the cache. docs/architecture.md has the whole picture. */
 #pragma once
 
+#include "transform/simd/head_start.h"
 #include "transform/simd/strip_map.h"
 
 typedef struct {
@@ -9,6 +10,7 @@ typedef struct {
     FftPlan plan[AXES];
     int64_t *batch_offsets, *pencil_offsets; /* for the Modes of the x and z passes */
     Exchange exchange;
+    HeadStart head_start;
     real **scratch;       /* of each thread */
     StripMap *strip_maps; /* of each thread */
 } SimdEngine;

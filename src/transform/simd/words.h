@@ -75,7 +75,12 @@ INLINE Vector base_for(Width width, Vector largest) {
 }
 
 INLINE Vector larger_part(Complex value) {
+#if VECTOR_BYTES == 64
+    enum { LARGER_MAGNITUDE_WITHOUT_SIGN = 0xb };
+    return INTRINSIC(range)(value.re, value.im, LARGER_MAGNITUDE_WITHOUT_SIGN);
+#else
     return vector_max(vector_abs(value.re), vector_abs(value.im));
+#endif
 }
 
 /* The scale for records with no part above any lane of `largest`. */
