@@ -197,10 +197,17 @@ static const char *assert_rounding_upward(void *context, Whorl *solver) {
     return NULL;
 }
 
+/* An amplitude whose eighth power, which the first step forms, overflows when it is squared. */
+#ifdef WHORL_SINGLE
+#define VIOLENT "1e6"
+#else
+#define VIOLENT "1e30"
+#endif
+
 TEST(every_thread_has_our_arithmetic_and_gets_its_own_back) {
     static const char calm[] = SMALL_CASE "[run]\nthreads = 2";
     static const char violent[] =
-        SMALL_CASE "[run]\nthreads = 2\n[time]\ndt = 1\n[initial]\namplitude = 1e30";
+        SMALL_CASE "[run]\nthreads = 2\n[time]\ndt = 1\n[initial]\namplitude = " VIOLENT;
     const double expected = enstrophy_after_steps(calm);
     set_arithmetic(FE_UPWARD, TRAPS);
     const double found = enstrophy_after_steps(calm);

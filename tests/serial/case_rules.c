@@ -109,6 +109,8 @@ static void random_override(const Key *key, double u, char text[VALUE_TEXT_SIZE]
         sprintf(value, "%.17g 0, %.17g", u, u * u);
     else if (strstr(key->name, "order"))
         sprintf(value, "%d", 4 + 2 * (int)(u * 3));
+    else if (strcmp(key->name, "exchange_bits") == 0)
+        sprintf(value, "%d", 16 << (int)(u * 3));
     else if (key->kind == VALUE_NUMBER || key->kind == VALUE_NUMBERS)
         sprintf(value, "%.17g", fmax(key->bounds->least, 0) + u * u);
     else
@@ -130,8 +132,8 @@ static double share_of(const Key *key, int trial) {
 
 TEST(the_resolved_text_of_a_random_case_parses_back_to_the_same_bits) {
     static char texts[MAX_KEYS][VALUE_TEXT_SIZE];
-    int valid = 0;
-    for (int trial = 0; trial < 1500; trial++) {
+    for (int trial = 0, valid = 0; valid <= 200; trial++) {
+        ASSERT(trial < 5000); /* most random cases are refused */
         char *overrides[MAX_KEYS];
         int count = 0;
         for (int i = 0; i < case_key_count; i++)
@@ -152,7 +154,6 @@ TEST(the_resolved_text_of_a_random_case_parses_back_to_the_same_bits) {
         ASSERT_OK(case_check_resumable(&first, &second));
         free(text);
     }
-    ASSERT(valid > 200);
 }
 
 TEST(every_double_survives_formatting) {
