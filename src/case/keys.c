@@ -193,6 +193,13 @@ const Key case_keys[] = {
      .help = "The lower edge of the forced band. k = 0 is never forced."},
     {KEY(forcing, k_max, NUMBER), .bounds = &positive, .preset = "2.5", .applies = &forced,
      .help = "Modes with k_min <= |k| <= k_max are forced."},
+    {KEY(forcing, kz_max, NUMBER), .bounds = &from_zero, .otherwise = "no limit",
+     .applies = &forced, .help = "Of those, only the modes with |kz| <= kz_max are forced."},
+    {KEY(forcing, modes, CHOICE), CHOICES("all", "toroidal", "poloidal"), .preset = "all",
+     .applies = &forced,
+     .help =
+         "The part of each mode that is forced: toroidal is the horizontal eddies, and poloidal "
+         "the rest."},
     {KEY(forcing, power, NUMBER), .bounds = &positive, .applies = &powered,
      .help = "The rate at which the force adds energy; for random, its mean."},
     {KEY(forcing, rate, NUMBER), .bounds = &positive, .applies = &amplified,

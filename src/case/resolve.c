@@ -72,6 +72,12 @@ static Status resolve_intervals(Draft *draft) {
     return SUCCESS;
 }
 
+static Status resolve_kz_max(Draft *draft) {
+    if (draft_place(draft, "forcing", "kz_max") == NOWHERE)
+        draft->settings->forcing.kz_max = INFINITY;
+    return SUCCESS;
+}
+
 /* No mode lies beyond the corner of the Nyquist wavenumbers. */
 static Status refuse_narrow_shells(Draft *draft) {
     const GridCase *grid = &draft->settings->grid;
@@ -131,12 +137,13 @@ static Status refuse_odd_exchange_bits(Draft *draft) {
 
 Status draft_resolve(Draft *draft) {
     static Status (*const rules[])(Draft *) = {
-        drop_idle_keys,          require_keys,
-        draft_resolve_pope,      resolve_intervals,
-        draft_resolve_unknowns,  resolve_directory,
-        resolve_threads,         draft_resolve_stretch,
-        draft_resolve_closures,  refuse_narrow_shells,
-        draft_resolve_particles, refuse_odd_exchange_bits,
+        drop_idle_keys,           require_keys,
+        draft_resolve_pope,       resolve_intervals,
+        draft_resolve_unknowns,   resolve_directory,
+        resolve_threads,          draft_resolve_stretch,
+        draft_resolve_closures,   refuse_narrow_shells,
+        draft_resolve_particles,  resolve_kz_max,
+        refuse_odd_exchange_bits,
     };
     for (int i = 0; i < LENGTH_OF(rules); i++)
         TRY(rules[i](draft));

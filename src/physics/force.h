@@ -1,6 +1,7 @@
 /* What forces and sinks have beyond other terms. */
 #pragma once
 
+#include "case/case.h"
 #include "spectral/pencil.h"
 
 typedef struct Flow Flow;
@@ -11,11 +12,19 @@ typedef struct {
     bool in_products;   /* it acts among them, and is prepared once they are formed */
 } Sink;
 
+/* Which of a band's modes a force drives, and which part of each. Zeros choose all. */
+typedef struct {
+    ForcedPart part;
+    bool limits_kz;
+    double kz_max;
+} ModeChoice;
+
 /* A force is solenoidal, and counts in the series' power. Its functions are optional, and those
  * that take the flow are collective. */
 typedef struct {
     /* A program's own force is known only where it is evaluated, and may jump. */
     enum { NO_FORCE, FORCE_OF_CASE, FORCE_OF_PROGRAM } origin;
+    ModeChoice choice;
     double rms; /* of a program's force, for the present state */
     void *self; /* whatever else it needs */
     int fields; /* how many whole fields that holds, for the estimate of memory */

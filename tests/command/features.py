@@ -59,7 +59,7 @@ FEATURES = [
     # Lines are rounded only beyond 8 waves along x or y, so the key comes with a grid.
     Feature("grid:16-bits", "grid.n=12,48,10 run.exchange_bits=16", "fftw"),
     Feature("grid:32-bits", "grid.n=12,48,10 run.exchange_bits=32", "fftw"),
-    Feature("initial:vortex", "initial.type=taylor-green", "force:power force:energy"),
+    Feature("initial:vortex", "initial.type=taylor-green", "force:power force:energy force:eddies"),
     Feature(
         "initial:wind", "initial.type=formula initial.u=1+sin(2pi*z/Lz) initial.w=0.1*sin(2pi*x/Lx)"
     ),
@@ -67,6 +67,12 @@ FEATURES = [
     Feature("force:energy", "forcing.type=constant-energy"),
     Feature("force:random", "forcing.type=random forcing.power=0.3 forcing.correlation_time=0.5"),
     Feature("force:linear", "forcing.type=linear forcing.rate=0.3"),
+    Feature("force:eddies", "forcing.type=constant-energy forcing.modes=toroidal", "initial:wind"),
+    Feature("force:waves", "forcing.type=linear forcing.rate=0.3 forcing.modes=poloidal"),
+    Feature(
+        "force:columns",
+        "forcing.type=random forcing.power=0.3 forcing.correlation_time=0.5 forcing.kz_max=0",
+    ),
     Feature("force:formula", "forcing.type=formula forcing.fx=0.5*sin(2pi*y/Ly)"),
     Feature("rotation", "fluid.rotation=3"),
     Feature("drag", "fluid.drag=0.3"),

@@ -2,36 +2,39 @@
 
 #include "base/memory.h"
 
-static bool band_holds(const Box *box, double k_min, double k_max, const int64_t mode[AXES]) {
-    const double k_squared = wavevector_of(box, mode, (double[AXES]){0});
-    return k_squared > 0 && k_squared >= square(k_min / WAVENUMBER_EDGE) &&
-           k_squared <= square(k_max * WAVENUMBER_EDGE) && box_keeps(box, mode);
+static bool band_holds(const Box *box, const Term *term, const int64_t mode[AXES]) {
+    double k[AXES];
+    const double k_squared = wavevector_of(box, mode, k);
+    return k_squared > 0 && k_squared >= square(term->radial.k_low / WAVENUMBER_EDGE) &&
+           k_squared <= square(term_k_max(term) * WAVENUMBER_EDGE) && box_keeps(box, mode) &&
+           choice_holds(&term->force.choice, k);
 }
 
 /* Along each line of mz, only the modes beside the lower edge need a look. */
-bool band_is_empty(const Box *box, double k_min, double k_max) {
+bool band_is_empty(const Box *box, const Term *term) {
+    const double k_min = term->radial.k_low, k_max = term_k_max(term);
     for (int64_t mx = 0; mx <= box_top_mode(box, k_max, X); mx++)
         for (int64_t my = 0; my <= box_top_mode(box, k_max, Y); my++) {
             const double horizontal = wavevector_of(box, (int64_t[]){mx, my, 0}, (double[AXES]){0});
             const int64_t mz = box_top_mode(box, sqrt(fmax(square(k_min) - horizontal, 0)), Z);
-            if (band_holds(box, k_min, k_max, (int64_t[]){mx, my, mz}) ||
-                band_holds(box, k_min, k_max, (int64_t[]){mx, my, mz + 1}))
+            if (band_holds(box, term, (int64_t[]){mx, my, mz}) ||
+                band_holds(box, term, (int64_t[]){mx, my, mz + 1}))
                 return false;
         }
     return true;
 }
 
 /* Counts the modes, and lists them if there is room. */
-static void find_modes(Band *band, double k_min, double k_max) {
+static void find_modes(Band *band, const Term *term) {
     const Slab *slab = band->slab;
-    const int64_t top = box_top_mode(&slab->box, k_max, Z), planes = slab->planes.count;
+    const int64_t top = box_top_mode(&slab->box, term_k_max(term), Z), planes = slab->planes.count;
     band->count = 0;
     for (int64_t pencil = 0; pencil < band->blocks * planes; pencil++) {
         const int64_t my = slab_mode_y(slab, pencil % planes),
                       first = pencil / planes * slab->lanes;
         for (int64_t mx = first; mx < first + slab->lanes; mx++)
             for (int64_t mz = -top; mz <= top; mz++) {
-                if (!band_holds(&slab->box, k_min, k_max, (int64_t[]){mx, my, mz}))
+                if (!band_holds(&slab->box, term, (int64_t[]){mx, my, mz}))
                     continue;
                 if (band->modes)
                     band->modes[band->count].mode = slab_mode(slab, mx, my, mz);
@@ -45,11 +48,12 @@ Band *band_start(Term *term, const Slab *slab) {
     if (term->force.self)
         return term->force.self;
     Band *band = term->force.self = allocate(1, sizeof *band);
-    *band = (Band){slab, .blocks = box_top_mode(&slab->box, term_k_max(term), X) / slab->lanes + 1};
+    *band = (Band){slab, term->force.choice,
+                   .blocks = box_top_mode(&slab->box, term_k_max(term), X) / slab->lanes + 1};
     band->first = allocate(band->blocks * slab->planes.count + 1, sizeof *band->first);
-    find_modes(band, term->radial.k_low, term_k_max(term));
+    find_modes(band, term);
     band->modes = allocate(band->count, sizeof *band->modes);
-    find_modes(band, term->radial.k_low, term_k_max(term));
+    find_modes(band, term);
     return band;
 }
 
@@ -103,11 +107,20 @@ double band_sum(const Band *band) {
     return sum;
 }
 
+void band_velocity(const Band *band, const Field velocity[AXES], const Mode *mode,
+                   double complex u[AXES]) {
+    for (int c = 0; c < AXES; c++)
+        u[c] = field_get(band->slab, velocity[c], mode);
+    choice_project(&band->choice, mode->k, u);
+}
+
 double band_energy(Band *band, const Field velocity[AXES]) {
     for (BandMode *each = band->modes; each < band->modes + band->count; each++) {
+        double complex u[AXES];
+        band_velocity(band, velocity, &each->mode, u);
         each->value = 0;
         for (int c = 0; c < AXES; c++)
-            each->value += norm_squared(field_get(band->slab, velocity[c], &each->mode)) / 2;
+            each->value += norm_squared(u[c]) / 2;
     }
     return band_sum(band);
 }

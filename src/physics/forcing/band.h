@@ -2,6 +2,7 @@
 #pragma once
 
 #include "physics/flow.h"
+#include "physics/forcing/choice.h"
 
 typedef struct {
     Mode mode;
@@ -12,6 +13,7 @@ typedef struct {
 /* The forced modes that this rank holds. */
 typedef struct {
     const Slab *slab;
+    ModeChoice choice;
     BandMode *modes; /* pencil by pencil */
     int64_t count;
     int64_t blocks; /* that reach into the band */
@@ -19,7 +21,7 @@ typedef struct {
     void *method;   /* one allocation of the method's own, or NULL; freed with the band */
 } Band;
 
-bool band_is_empty(const Box *box, double k_min, double k_max);
+bool band_is_empty(const Box *box, const Term *term);
 
 /* Completes a term whose `start` calls band_start(), and whose `prepare` sets the force of every
  * mode of the band and then its power. */
@@ -33,7 +35,11 @@ Range band_modes_in_pencil(const Band *band, const PencilPlace *place);
 /* The sum of `value` over the whole band, conjugate modes included. Collective. */
 double band_sum(const Band *band);
 
-/* The band's share of <u.u> / 2. Overwrites `value`. Collective. */
+/* The forced part of one of the band's modes. */
+void band_velocity(const Band *band, const Field velocity[AXES], const Mode *mode,
+                   double complex u[AXES]);
+
+/* Those parts' share of <u.u> / 2. Overwrites `value`. Collective. */
 double band_energy(Band *band, const Field velocity[AXES]);
 
 /* <f.u>. Overwrites `value`. Collective. */

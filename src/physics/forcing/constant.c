@@ -6,11 +6,14 @@
 static const double LEAST_SHARE_OF_ENERGY = 1e-12;
 
 static Status nothing_to_amplify(const Case *settings) {
+    const ForcingCase *forcing = &settings->forcing;
+    const ModeChoice choice = mode_choice_of(forcing);
     return failure(
         EXIT_BAD_INPUT,
-        "this forcing amplifies the modes with %g %s |k| <= %g, but the initial field has no "
+        "this forcing amplifies the modes with %g %s |k| <= %g%s, but the initial field has no "
         "energy there; raise forcing.k_max, start from another field, or set forcing.type = random",
-        settings->forcing.k_min, settings->forcing.k_min > 0 ? "<=" : "<", settings->forcing.k_max);
+        forcing->k_min, forcing->k_min > 0 ? "<=" : "<", forcing->k_max,
+        choice_takes_all(&choice) ? "" : ", as far as forcing.modes and forcing.kz_max allow");
 }
 
 static Status check(const Case *settings, double lowest_wavenumber) {
@@ -28,9 +31,11 @@ static Status require_energy(Term *term, Flow *flow) {
 static Status supply(Term *term, const Flow *flow, double power) {
     Band *band = term->force.self;
     const double alpha = power / (2 * band_energy(band, flow->state));
-    for (BandMode *each = band->modes; each < band->modes + band->count; each++)
+    for (BandMode *each = band->modes; each < band->modes + band->count; each++) {
+        band_velocity(band, flow->state, &each->mode, each->force);
         for (int c = 0; c < AXES; c++)
-            each->force[c] = alpha * field_get(band->slab, flow->state[c], &each->mode);
+            each->force[c] *= alpha;
+    }
     term->power = band_power(band, flow->state);
     term->frequency = fabs(alpha);
     return SUCCESS;
@@ -58,10 +63,13 @@ static void find_gains(const Term *term, const PencilPlace *place, real *const s
     const Range range = band_modes_in_pencil(band, place);
     for (BandMode *each = band->modes + range.first; each < band->modes + range.first + range.count;
          each++) {
+        double complex u[AXES];
+        for (int c = 0; c < AXES; c++)
+            u[c] = pencil_get(place, state[c], &each->mode);
+        choice_project(&band->choice, each->mode.k, u);
         each->value = 0;
         for (int c = 0; c < AXES; c++)
-            each->value += creal(conj(pencil_get(place, state[c], &each->mode)) *
-                                 pencil_get(place, d_dt[c], &each->mode));
+            each->value += creal(conj(u[c]) * pencil_get(place, d_dt[c], &each->mode));
     }
 }
 
@@ -70,10 +78,12 @@ static Status supply_losses(Term *term, Flow *flow, double time) {
     (void)time;
     Band *band = term->force.self;
     const DecayRate decay = unknown_decay_rate(&flow->model.unknown[VELOCITY]);
-    for (BandMode *each = band->modes; each < band->modes + band->count; each++)
+    for (BandMode *each = band->modes; each < band->modes + band->count; each++) {
+        double complex u[AXES];
+        band_velocity(band, flow->state, &each->mode, u);
         for (int c = 0; c < AXES; c++)
-            each->value -= decay_rate_at(&decay, each->mode.k_squared) *
-                           norm_squared(field_get(band->slab, flow->state[c], &each->mode));
+            each->value -= decay_rate_at(&decay, each->mode.k_squared) * norm_squared(u[c]);
+    }
     return supply(term, flow, -band_sum(band));
 }
 
@@ -81,10 +91,14 @@ static Status supply_losses(Term *term, Flow *flow, double time) {
 static void hold_energy(Term *term, Flow *flow) {
     Band *band = term->force.self;
     const double factor = sqrt(flow->band_energy / band_energy(band, flow->state));
-    for (const BandMode *each = band->modes; each < band->modes + band->count; each++)
-        for (int c = 0; c < AXES; c++)
-            field_set(band->slab, flow->state[c], &each->mode,
-                      factor * field_get(band->slab, flow->state[c], &each->mode));
+    for (const BandMode *each = band->modes; each < band->modes + band->count; each++) {
+        double complex u[AXES];
+        band_velocity(band, flow->state, &each->mode, u);
+        for (int c = 0; c < AXES; c++) {
+            const double complex rest = field_get(band->slab, flow->state[c], &each->mode) - u[c];
+            field_set(band->slab, flow->state[c], &each->mode, rest + factor * u[c]);
+        }
+    }
 }
 
 const ForcingMethod constant_energy_forcing = {

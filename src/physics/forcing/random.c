@@ -22,6 +22,11 @@ typedef struct {
 static Status check(const Case *settings, double lowest_wavenumber) {
     (void)lowest_wavenumber;
     const TimeCase *time = &settings->time;
+    if (settings->forcing.helicity != 0 && settings->forcing.modes != FORCED_ALL)
+        return failure(EXIT_BAD_INPUT,
+                       "forcing.helicity = %g needs both the toroidal and the poloidal part of a "
+                       "mode; set it to 0, or set forcing.modes = all",
+                       settings->forcing.helicity);
     if (!step_is_fixed(time) || time->dt <= 2 * settings->forcing.correlation_time)
         return SUCCESS;
     return failure(EXIT_BAD_INPUT,
@@ -34,7 +39,7 @@ static Status start(Term *term, Flow *flow) {
     const ForcingCase *settings = &flow->settings.forcing;
     Band *band = band_start(term, &flow->slab);
     for (int64_t i = 0; i < band->count; i++)
-        band->modes[i].value = 2; /* solenoidal components */
+        band->modes[i].value = settings->modes == FORCED_ALL ? 2 : 1; /* forced components */
     const double mean_square = settings->power / settings->correlation_time;
     const size_t knots = (size_t)band->count * AXES * SPLINE_KNOTS;
     if (!band->method)
@@ -106,6 +111,7 @@ static Status prepare(Term *term, Flow *flow, double time) {
         }
         for (int c = 0; c < AXES; c++)
             each->force[c] -= each->mode.k[c] * along_k;
+        choice_project(&band->choice, each->mode.k, each->force);
         if (settings->helicity != 0)
             make_helical(each, settings->helicity);
     }
