@@ -62,6 +62,7 @@ static void control_records(Records records, StepControl *control, const Model *
 void stepper_records(Records records, Stepper *stepper, const Model *model) {
     RECORD_ARRAY(records, "past_dt", stepper->history.past_dt);
     record_integer(records, "last_sound_step", &stepper->last_sound_step);
+    record_number(records, "recent_force", &stepper->watch.force);
     record_number(records, "default_cfl", &stepper->default_cfl);
     control_records(records_within(records, "step_control"), &stepper->control, model);
 }

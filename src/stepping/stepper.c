@@ -60,7 +60,7 @@ Status stepper_start(Stepper *stepper, Flow *flow, Clock *clock) {
     TRY(right_hand_side_prepare(flow, clock->time));
     if (clock->step == 0)
         TRY(flow_check_range(flow));
-    stepper->watch = blow_up_watch_start(flow);
+    blow_up_watch_start(&stepper->watch, flow);
     stepper->last_sound_step = clock->step;
     step_control_start(&stepper->control, flow, clock);
     return SUCCESS;

@@ -58,6 +58,18 @@ def test_white_noise_from_rest_is_no_blow_up(seed, scheme):
     assert sim["u"][0, 2, 0] == pytest.approx(0.001 * noise[:100].sum(), abs=0.001 * 3 * 4)
 
 
+@pytest.mark.filterwarnings("ignore:.*weak modes")
+def test_a_run_that_resumes_just_after_a_pulse_is_no_blow_up(tmp_path):
+    """AB3 spreads a pulse over three steps, and the last of them triples the energy."""
+    for end in (0.12, 0.2):
+        keys = {"time.end": end, "time.dt": 0.01, "output.directory": str(tmp_path)}
+        sim = whorl.Simulation(SHEAR, keys)
+        shape = np.sin(sim.y)
+        sim.add_force(lambda t, u, f=shape: (f * (abs(t - 0.1) < 0.005), 0, 0), space="physical")
+        sim.run()
+    assert sim["u"].max() == pytest.approx(0.01 * np.exp(-0.01 * 0.1), rel=1e-9)
+
+
 @pytest.mark.parametrize("interval", [0.05, 0.25, 1])
 def test_setting_a_field_to_itself_costs_few_steps(interval):
     def steps(callback):

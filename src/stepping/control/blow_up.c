@@ -40,14 +40,12 @@ void blow_up_watch_stage(BlowUpWatch *watch, const Flow *flow) {
     watch->force = fmax(watch->force, arbitrary_forces_rms(&flow->model));
 }
 
-BlowUpWatch blow_up_watch_start(const Flow *flow) {
-    BlowUpWatch watch = {0};
-    blow_up_watch_stage(&watch, flow);
+void blow_up_watch_start(BlowUpWatch *watch, const Flow *flow) {
+    blow_up_watch_stage(watch, flow);
     for (int unknown = 0; unknown < flow->model.unknowns; unknown++) {
-        watch.ceiling[unknown] = BLOW_UP_GROWTH * energy_of(flow, unknown);
-        watch.supply[unknown] = supply_of(flow, unknown);
+        watch->ceiling[unknown] = BLOW_UP_GROWTH * energy_of(flow, unknown);
+        watch->supply[unknown] = supply_of(flow, unknown);
     }
-    return watch;
 }
 
 /* Raises the ceiling by twice what can have been supplied, then lowers it towards the energy. */

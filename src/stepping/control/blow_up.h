@@ -4,7 +4,7 @@
 
 #include "physics/flow.h"
 
-/* Of each unknown, at the last step. */
+/* Of each unknown, at the last step. Start from zeros. */
 typedef struct {
     double ceiling[MAX_UNKNOWNS]; /* of its energy */
     double supply[MAX_UNKNOWNS];  /* the most power that its terms can have had */
@@ -13,7 +13,8 @@ typedef struct {
 
 typedef enum { WITHIN_BUDGET, SUSPECT, BLOWN_UP } Verdict;
 
-BlowUpWatch blow_up_watch_start(const Flow *flow);
+/* Keeps `force`, which the scheme still applies through its earlier right-hand sides. */
+void blow_up_watch_start(BlowUpWatch *watch, const Flow *flow);
 
 /* For each state that the right-hand side is formed of. */
 void blow_up_watch_stage(BlowUpWatch *watch, const Flow *flow);
