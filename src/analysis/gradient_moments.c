@@ -16,8 +16,7 @@ static const struct {
 } ratios[] = {{"skewness", 3}, {"flatness", 4}};
 
 static int64_t width(const Box *box, const Model *model) {
-    (void)model;
-    (void)box;
+    (void)box, (void)model;
     return DOUBLES_IN(Row);
 }
 

@@ -84,8 +84,7 @@ typedef struct {
     RoundTrip trip;
 } StressTrip;
 
-/* A uniform part adds the same to both filtered terms, and would only cost their difference digits.
- */
+/* A uniform part adds the same to both filtered terms, and only costs their difference digits. */
 static void send_pair(void *context, Pencil *pencil) {
     const StressTrip *work = context;
     const FlowPencil at = flow_pencil(work->flow, pencil);

@@ -43,7 +43,7 @@ static void print_wrapped(const char *text) {
     }
 }
 
-void help_print_keys(void) {
+static void print_keys(void) {
     printf("\n%s", key_syntax);
     for (const Key *key = case_keys; key < case_keys + case_key_count; key++) {
         if (key_opens_section(key))
@@ -93,7 +93,7 @@ void help_print_overview(const Command commands[], int count) {
         print_wrapped(commands[i].summary);
     }
     printf("  whorl COMMAND --help\n  whorl --version\n\n%s", exit_statuses);
-    help_print_keys();
+    print_keys();
 }
 
 void help_print_command(const Command *command) {
@@ -102,5 +102,5 @@ void help_print_command(const Command *command) {
     if (command->print_options)
         command->print_options();
     if (command->takes_keys)
-        help_print_keys();
+        print_keys();
 }

@@ -15,6 +15,5 @@ typedef struct {
 void help_print_overview(const Command commands[], int count);
 void help_print_command(const Command *command);
 
-/* Every key with its default, as text for a terminal or as the tables of docs/case-file.md. */
-void help_print_keys(void);
+/* Every key with its default, as the tables of docs/case-file.md. */
 void help_print_keys_as_markdown(void);

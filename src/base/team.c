@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "base/memory.h"
-
 /* Up to this width, gathering every row on every rank beats passing a sum from rank to rank. */
 enum { WIDEST_GATHERED_ROW = 32 };
 

@@ -24,8 +24,7 @@ static const struct Attribute {
     {"slice_count", "outputs.slices", HDF5_INT64, 1},
 };
 
-/* The array /step_control has room for two budgets of each of six unknowns, in the model's order.
- */
+/* The array /step_control has room for two budgets of six unknowns, in the model's order. */
 enum { CONTROL_WORDS = 364, UNKNOWNS = 6, PARTS = 2 };
 static const char *const part_names[PARTS] = {"whole", "fluctuation"};
 
@@ -102,15 +101,11 @@ static void name_control(Records records, const Model *model, double words[CONTR
 
 static Status read_control(const Hdf5Reader *file, const Model *model, Records records) {
     double words[CONTROL_WORDS];
-    uint64_t sum = 0, word = 0;
     TRY(hdf5_read_planes(file, "step_control", HDF5_DOUBLE, (Shape){1, {CONTROL_WORDS}},
                          (Range){0, CONTROL_WORDS}, words));
-    for (uint64_t i = 0; i < CONTROL_WORDS; i++) {
-        memcpy(&word, &words[i], sizeof word);
-        sum += checksum_share(word, i);
-    }
     name_control(records_within(records, "step_control"), model, words);
-    return check_sum(file, "step_control_checksum", sum);
+    return check_sum(file, "step_control_checksum",
+                     words_checksum(words, (Range){0, CONTROL_WORDS}));
 }
 
 Status checkpoint_format_1_read(const Hdf5Reader *file, const char *case_text, const Model *model,

@@ -63,8 +63,7 @@ void shared_file_write(SharedFile *file, const void *data, int64_t bytes, int64_
     hold_back(file, (const char *)data + head + body, (Range){offset + head + body, tail});
 }
 
-/* The odd ends of this rank's pages, from all ranks. If one rank lacks the memory, none gets any.
- */
+/* The odd ends of this rank's pages, from all ranks; none if any rank lacks the memory. */
 static OddEnds collect_own_ends(SharedFile *file) {
     const Team *team = file->team;
     int64_t *bytes_from = allocate(team->size, sizeof *bytes_from), total = 0;

@@ -73,12 +73,7 @@ static void write_place(Slice *slice) {
 
 static void write_values(Slice *slice, const char *name) {
     const Hdf5Type type = quantities_type(&slice->flow->settings);
-    for (int64_t point = 0; point < slice->points; point++) {
-        if (type == HDF5_FLOAT)
-            ((float *)slice->stored)[point] = (float)slice->values[point];
-        else
-            ((double *)slice->stored)[point] = slice->values[point];
-    }
+    convert_reals(slice->values, slice->points, type, slice->stored);
     const int64_t *n = slice->flow->slab.box.n;
     const int slow = slice->cut.slow, fast = slice->cut.fast;
     hdf5_write_array(&slice->file, name, type, (Shape){2, {n[slow], n[fast]}}, slice->stored);
@@ -122,8 +117,7 @@ static Status cut_current(Slice *slice, int axis) {
     return SUCCESS;
 }
 
-/* The table lists the velocity before all that is derived from its gradient, and then the current.
- */
+/* The table lists the velocity, then all that is derived from its gradient, then the current. */
 static Status write_fields(Slice *slice) {
     const Case *settings = &slice->flow->settings;
     const Quantities all = quantities_of(settings);

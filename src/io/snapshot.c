@@ -59,7 +59,7 @@ static void lay_out(Snapshot *snapshot, const Box *box) {
     hdf5_share(file);
 }
 
-static void convert(const real *values, int64_t count, Hdf5Type type, void *converted) {
+void convert_reals(const real *values, int64_t count, Hdf5Type type, void *converted) {
     if (type == HDF5_FLOAT)
         for (int64_t i = 0; i < count; i++)
             ((float *)converted)[i] = (float)values[i];
@@ -77,7 +77,7 @@ static void write_values(Snapshot *snapshot, Hdf5Array array, int64_t first, int
     }
     for (int64_t done = 0; done < count; done += CONVERTED_AT_ONCE) {
         const int64_t part = min_int(CONVERTED_AT_ONCE, count - done);
-        convert(values + done, part, type, snapshot->converted);
+        convert_reals(values + done, part, type, snapshot->converted);
         hdf5_write_part(&snapshot->file, array, first + done, part, snapshot->converted);
     }
 }

@@ -9,6 +9,9 @@ extern const char *const axis_names[AXES];
 /* Writes the one along `axis`. */
 void write_coordinates(Hdf5Writer *file, const Box *box, int axis);
 
+/* To HDF5_FLOAT or HDF5_DOUBLE. */
+void convert_reals(const real *values, int64_t count, Hdf5Type type, void *converted);
+
 /* What snapshot_write() allocates on the rank of `slab`. Not collective. */
 int64_t snapshot_bytes(const Case *settings, const Slab *slab);
 

@@ -6,6 +6,15 @@
 
 enum { MOST_VALUES = 1 << 16 }; /* more than an attribute can hold */
 
+uint64_t words_checksum(const void *words, Range positions) {
+    uint64_t sum = 0, word = 0;
+    for (int64_t i = 0; i < positions.count; i++) {
+        memcpy(&word, (const char *)words + i * (int64_t)sizeof word, sizeof word);
+        sum += checksum_share(word, (uint64_t)positions.first + (uint64_t)i);
+    }
+    return sum;
+}
+
 uint64_t text_checksum(const char *text, uint64_t position) {
     uint64_t sum = 0;
     for (const char *letter = text; *letter; letter++)
@@ -20,13 +29,9 @@ Status wrong_checksum(const Hdf5Reader *file) {
 /* A record's name gives the position of its values, so the records may come in any order. */
 static uint64_t checksum_of(const RecordStore *store) {
     uint64_t sum = 0;
-    for (const Record *record = store->first; record; record = record->next) {
-        uint64_t position = text_checksum(record->name, 0), word = 0;
-        for (int i = 0; i < record->count; i++) {
-            memcpy(&word, &record->value[i], sizeof word);
-            sum += checksum_share(word, position++);
-        }
-    }
+    for (const Record *record = store->first; record; record = record->next)
+        sum += words_checksum(record->value,
+                              (Range){(int64_t)text_checksum(record->name, 0), record->count});
     return sum;
 }
 

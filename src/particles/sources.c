@@ -1,6 +1,5 @@
 #include "particles/sources.h"
 
-#include "base/memory.h"
 #include "stepping/right_hand_side.h"
 
 static void load_state(void *context, Pencil *pencil, const real *field[AXES]) {
@@ -37,7 +36,7 @@ static void add_damping(const Unknown *velocity, const PencilPlace *place, real 
 static void load_tendency(void *context, Pencil *pencil, const real *field[AXES]) {
     const Flow *flow = context;
     const int64_t reals = slab_pencil_reals(&flow->slab);
-    real *copy = allocate((AXES + 1) * reals, sizeof *copy);
+    real *copy = scratch_take(flow->slab.team.scratch, (AXES + 1) * reals, sizeof *copy);
     real *const d_dt[AXES] = {copy, copy + reals, copy + 2 * reals};
     FlowPencil at = flow_pencil(flow, pencil);
     right_hand_side_collect(&flow->round_trip, pencil, &at);
@@ -53,7 +52,7 @@ static void load_tendency(void *context, Pencil *pencil, const real *field[AXES]
         pencil_add(&at.place, pencil->sent[c], 1, d_dt[c]);
         field[c] = pencil->sent[c];
     }
-    free(copy);
+    scratch_return(flow->slab.team.scratch, copy);
 }
 
 static void form_products(void *flow) {

@@ -4,7 +4,7 @@
 #include "physics/equations.h"
 #include "physics/flow.h"
 
-Products momentum_products(int form) {
+static Products momentum_products(int form) {
     return (Products){EVERY_KERNEL(momentum_kernels), form_routes[form], U, .form = form};
 }
 

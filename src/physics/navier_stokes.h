@@ -7,8 +7,6 @@
 /* Besides the user's forms: -w^2 alone, which the divergence form leaves in the pressure. */
 enum { FORM_TRACE = FORM_SKEW_SYMMETRIC + 1, FORMS };
 
-Products momentum_products(int form);
-
 /* Those of `all` that belong to the velocity's equation, in FORM_DIVERGENCE or FORM_TRACE. */
 ProductList pressure_products(const ProductList *all, int form);
 

@@ -1,10 +1,5 @@
 #include "physics/sample.h"
 
-static void sample(Flow *flow, const Route *route, PencilVisitor *send, void *context,
-                   const PlaneWork *work) {
-    engine_sample(flow->sampler, route, send, context, work);
-}
-
 typedef struct {
     const Slab *slab;
     const Field *fields;
@@ -20,7 +15,8 @@ static void send_fields(void *context, Pencil *pencil) {
 
 void sample_fields(Flow *flow, int count, const Field fields[], const PlaneWork *work) {
     const Route route = route_direct(count, 0);
-    sample(flow, &route, send_fields, &(FieldList){&flow->slab, fields, count}, work);
+    engine_sample(flow->sampler, &route, send_fields, &(FieldList){&flow->slab, fields, count},
+                  work);
 }
 
 void sample_state(Flow *flow, const PlaneWork *work) {
@@ -44,7 +40,7 @@ static void send_curl(void *context, Pencil *pencil) {
 
 void sample_curl(Flow *flow, int first, const PlaneWork *work) {
     const Route route = route_direct(AXES, 0);
-    sample(flow, &route, send_curl, &(VectorOfState){flow, first}, work);
+    engine_sample(flow->sampler, &route, send_curl, &(VectorOfState){flow, first}, work);
 }
 
 static void send_for_gradients(void *context, Pencil *pencil) {
@@ -60,5 +56,5 @@ static void send_for_gradients(void *context, Pencil *pencil) {
 
 void sample_gradients(Flow *flow, const PlaneWork *work) {
     const Route route = gradient_route();
-    sample(flow, &route, send_for_gradients, flow, work);
+    engine_sample(flow->sampler, &route, send_for_gradients, flow, work);
 }

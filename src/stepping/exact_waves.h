@@ -9,7 +9,7 @@
 /* Only time.tolerance can turn the accuracy into longer steps; other rules save the work. */
 bool waves_are_exact(const Model *model, const Case *settings);
 
-/* What exact_waves_advance() needs for all threads. The caller frees it. */
+/* What exact_waves_advance() needs for all threads. The caller returns it to the scratch. */
 real *exact_waves_scratch(const Slab *slab);
 
 void exact_waves_advance(const Flow *flow, const FlowPencil *at, const History *history,

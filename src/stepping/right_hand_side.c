@@ -30,8 +30,7 @@ void right_hand_side_add_terms(const Flow *flow, const FlowPencil *at, int unkno
             term_reaches(term, &at->place))
             term->add(term, &at->place, at->state, at->d_dt);
 
-    /* On a mapped grid, diffusion along z couples the modes, so no integrating factor can take it.
-     */
+    /* On a mapped grid, diffusion along z couples the modes, and so has no integrating factor. */
     PencilAdder *add_d2_dz2 = flow->vertical.kernels->add_d2_dz2;
     const Unknown *f = &model->unknown[unknown];
     for (int c = f->first; c < f->first + f->count && add_d2_dz2; c++)
@@ -111,19 +110,33 @@ void state_send(Flow *flow, PencilWork which) {
     engine_visit_pencils(flow->engine, &which);
 }
 
-static void send_measured_pencil(void *context, Pencil *pencil) {
-    const Flow *flow = context;
-    const FlowPencil at = flow_pencil(flow, pencil);
-    round_trip_load(&flow->round_trip, &at.place, at.state, pencil);
+typedef struct {
+    const Flow *flow;
+    const RoundTrip *trip;
+} Loading;
+
+static void load_pencil(void *context, Pencil *pencil) {
+    const Loading *loading = context;
+    const FlowPencil at = flow_pencil(loading->flow, pencil);
+    round_trip_load(loading->trip, &at.place, at.state, pencil);
+}
+
+static void load_state(Flow *flow, const RoundTrip *trip, const void *sender) {
+    engine_visit_pencils(flow->engine, &(PencilWork){.sent = trip->route.sent,
+                                                     .visit = load_pencil,
+                                                     .context = &(Loading){flow, trip},
+                                                     .sender = sender,
+                                                     .pass = trip->pass});
 }
 
 void state_send_measured(Flow *flow) {
-    if (engine_holds_state(flow) && !engine_contents(flow->engine).multiplied)
-        return;
-    engine_visit_pencils(flow->engine, &(PencilWork){.sent = flow->round_trip.route.sent,
-                                                     .visit = send_measured_pencil,
-                                                     .context = flow,
-                                                     .sender = flow});
+    if (!engine_holds_state(flow) || engine_contents(flow->engine).multiplied)
+        load_state(flow, &flow->round_trip, flow);
+}
+
+void right_hand_side_multiply(Flow *flow, const RoundTrip *trip) {
+    load_state(flow, trip, NULL);
+    round_trip_multiply(trip, flow->engine);
 }
 
 void right_hand_side_ensure_products(Flow *flow) {
@@ -224,28 +237,12 @@ Status right_hand_side_prepare(Flow *flow, double time) {
 
 typedef struct {
     const Flow *flow;
-    const RoundTrip *trip;
     RightHandSideVisitor *visit;
     void *context;
-} TripWork;
-
-static void load_state(void *context, Pencil *pencil) {
-    const TripWork *work = context;
-    const FlowPencil at = flow_pencil(work->flow, pencil);
-    round_trip_load(work->trip, &at.place, at.state, pencil);
-}
-
-void right_hand_side_multiply(Flow *flow, const RoundTrip *trip) {
-    engine_visit_pencils(flow->engine,
-                         &(PencilWork){.sent = trip->route.sent,
-                                       .visit = load_state,
-                                       .context = &(TripWork){.flow = flow, .trip = trip},
-                                       .pass = trip->pass});
-    round_trip_multiply(trip, flow->engine);
-}
+} Viewer;
 
 static void show_all_terms(void *context, Pencil *pencil) {
-    const TripWork *work = context;
+    const Viewer *work = context;
     FlowPencil at = flow_pencil(work->flow, pencil);
     right_hand_side_form(work->flow, pencil, &at, NULL);
     work->visit(work->context, &at);
@@ -254,5 +251,5 @@ static void show_all_terms(void *context, Pencil *pencil) {
 void right_hand_side_visit(Flow *flow, RightHandSideVisitor *visit, void *context) {
     for (int64_t block = 0; block < flow->slab.blocks; block++)
         visit_products(flow, (PencilWork){.blocks = {block, 1}}, show_all_terms,
-                       &(TripWork){flow, NULL, visit, context});
+                       &(Viewer){flow, visit, context});
 }

@@ -51,7 +51,7 @@ static void error_records(Records records, StepError *measured, const Model *mod
 
 static void control_records(Records records, StepControl *control, const Model *model) {
     if (records.restoring)
-        *control = (StepControl){.room = control->room};
+        *control = (StepControl){0};
     error_records(records, &control->measured, model);
     record_number(records, "accurate_step", &control->accurate_step);
     record_number(records, "boost", &control->boost);

@@ -18,14 +18,13 @@ int64_t stepper_bytes(const Case *settings, const Slab *slab) {
 }
 
 Status stepper_create(const Flow *flow, Stepper *stepper) {
-    *stepper = (Stepper){.control = step_control_create(flow)};
+    *stepper = (Stepper){0};
     TRY(mapped_check_step(&flow->settings, &flow->slab.box));
     return history_create(&flow->slab, &flow->model, flow->settings.time.scheme, &stepper->history);
 }
 
 void stepper_destroy(Stepper *stepper) {
     history_destroy(&stepper->history);
-    step_control_destroy(&stepper->control);
 }
 
 void stepper_note_change(Stepper *stepper) {

@@ -1,5 +1,4 @@
-/* Trips that no engine rounds. One that has too little room for their fields takes them in passes.
- */
+/* Trips that no engine rounds. One with too little room for their fields takes them in passes. */
 #include "transform/backend.h"
 
 int engine_exact_passes(const Engine *engine, const Route *route) {

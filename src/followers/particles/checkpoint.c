@@ -1,8 +1,6 @@
 #include "followers/particles/checkpoint.h"
 
-#include <string.h>
-
-#include "io/stored_modes.h"
+#include "io/stored_records.h"
 
 enum { TRAJECTORY_WORDS = sizeof(Trajectory) / sizeof(double) };
 
@@ -14,28 +12,19 @@ static Shape slip_shape(int64_t total) {
     return (Shape){2, {total, AXES}};
 }
 
-static uint64_t sum_words(const void *words, Range positions) {
-    uint64_t sum = 0;
-    for (int64_t i = 0; i < positions.count; i++) {
-        uint64_t word = 0;
-        memcpy(&word, (const char *)words + i * (int64_t)sizeof word, sizeof word);
-        sum += checksum_share(word, (uint64_t)(positions.first + i));
-    }
-    return sum;
-}
-
 /* Of the trajectories, then the slips, the two times and the count of files. Collective. */
 static uint64_t checksum_of(const Particles *particles) {
     const Range own = particles->own;
     const int64_t slips = particles->total * TRAJECTORY_WORDS,
                   rest = slips + particles->total * AXES;
-    uint64_t sum = sum_words(particles->trajectory,
-                             (Range){own.first * TRAJECTORY_WORDS, own.count * TRAJECTORY_WORDS});
+    uint64_t sum = words_checksum(
+        particles->trajectory, (Range){own.first * TRAJECTORY_WORDS, own.count * TRAJECTORY_WORDS});
     if (particles->slip)
-        sum += sum_words(particles->slip, (Range){slips + own.first * AXES, own.count * AXES});
+        sum += words_checksum(particles->slip, (Range){slips + own.first * AXES, own.count * AXES});
     MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, particles->flow->slab.team.comm);
-    return sum + sum_words((double[]){particles->anchor, particles->sampled}, (Range){rest, 2}) +
-           sum_words(&particles->files, (Range){rest + 2, 1});
+    return sum +
+           words_checksum((double[]){particles->anchor, particles->sampled}, (Range){rest, 2}) +
+           words_checksum(&particles->files, (Range){rest + 2, 1});
 }
 
 StoredParticles particle_checkpoint_lay_out(Hdf5Writer *file, const Particles *particles) {

@@ -1,7 +1,6 @@
 #include "io/initial/layout.h"
 
 #include <ctype.h>
-#include <inttypes.h>
 #include <string.h>
 
 #include "base/memory.h"

@@ -96,7 +96,7 @@ static void project(Reading *reading, const Contents *contents, Flow *flow) {
     flow_make_admissible(flow);
     for (int i = 0; i < flow->model.unknowns; i++) {
         const Unknown *unknown = &flow->model.unknown[i];
-        if (unknown->count != AXES)
+        if (!unknown->is_solenoidal)
             continue;
         reading->losses[i].projected =
             fields_mean_square(&flow->slab, AXES, flow->state + unknown->first);

@@ -143,8 +143,7 @@ int cells_count(const Cells *cells, CellKind kind) {
     return count;
 }
 
-/* If `text` starts like "-12,500", with one of `marks` for the comma, the end of that; else NULL.
- */
+/* The end of a start like "-12,500", with one of `marks` for the comma; or NULL. */
 static const char *after_first_thousands(const char *text, const char *marks) {
     text += *text == '-' || *text == '+';
     const size_t leading = strspn(text, digits);

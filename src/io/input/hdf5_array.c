@@ -248,8 +248,7 @@ static herr_t take_scale(hid_t dataset, unsigned dimension, hid_t scale, void *c
     H5Iinc_ref(scale);
     coordinates->handle = scale;
     H5Iget_name(scale, coordinates->name, sizeof coordinates->name);
-    (void)dataset;
-    (void)dimension;
+    (void)dataset, (void)dimension;
     return 1;
 }
 

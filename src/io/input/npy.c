@@ -42,8 +42,7 @@ static const char *value_of(const char *header, const char *key) {
     return *at == ':' ? text_after_blanks(at + 1) : "";
 }
 
-/* The header may hold any name that numpy.dtype() takes, though NumPy itself writes the short one.
- */
+/* The header may hold any name that numpy.dtype() takes; NumPy itself writes the short one. */
 static const char *spelt_by_size(const char *type) {
     static const char *const names[][2] = {
         {"d", "f8"},      {"double", "f8"},  {"float", "f8"}, {"float64", "f8"}, {"f", "f4"},

@@ -64,8 +64,7 @@ static Status name_the_format(const char *path, const char *wanted_shape, const 
                    path, wanted_shape);
 }
 
-/* The signature follows any user block, such as MATLAB's, which has 512 bytes times a power of 2.
- */
+/* The signature follows any user block, such as MATLAB's, of 512 bytes times a power of 2. */
 static bool has_hdf5_signature(FILE *stream) {
     static const char signature[] = "\x89HDF";
     char found[sizeof signature] = "";

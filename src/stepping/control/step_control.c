@@ -1,7 +1,5 @@
 #include "stepping/control/step_control.h"
 
-#include <stdlib.h>
-
 #include "stepping/control/step_limit.h"
 #include "stepping/exact_waves.h"
 
@@ -15,14 +13,12 @@ static const double stable_angle[] = {[SCHEME_AB3] = 0.7, [SCHEME_RK4] = 2.75};
  * step they may turn by these shares of the stable angle at most. */
 static const double SHARE_FOR_WAVES = 0.25, SHARE_FOR_EXACT_WAVES = 0.7, SHARE_FOR_FORCES = 0.15;
 
-/* Of the shortest time scale. The least step ends the shrinking where no step would cure the error.
- */
+/* Of the shortest time scale. The least ends the shrinking where no step cures the error. */
 static const double FIRST_STEP = 0.1, LEAST_STEP = 1e-3;
 
 /* Waves that trade energy between two unknowns may hold all the energy and turn at nearly the
  * highest frequency, so the first steps would damp them before any error is measured. And a
- * program's own force may change at any rate.
- */
+ * program's own force may change at any rate. */
 static const double CAUTIOUS_FIRST_STEP = 0.01;
 
 /* Factors from one step to the next. An instability rises from round-off within a few steps of
@@ -38,8 +34,7 @@ static const double SHARE_OF_FAILED_BOOST = 0.88, LARGEST_BOOST = 2.5;
 static const double AIM = 0.5, GAIN_OF_INSTABILITY = 0.2, STEPS_OF_USUAL_GAIN = 8;
 
 /* The safe bound is sharp in a laminar flow, and noise there would swamp its weak modes before any
- * budget showed it. So the boost waits until the outermost modes hold this share of the enstrophy.
- */
+ * budget showed it. So the boost waits until the outer modes hold this share of the enstrophy. */
 static const double OUTER_SHARE_OF_TURBULENCE = 1e-7;
 
 /* The tolerance that the shares and angles above are meant for. */
@@ -51,14 +46,6 @@ static const double SHARE_OF_TIME_WHILE_IDLE = 0.01;
 
 /* A state that is set by hand keeps the step, unless it has this many times the energy. */
 static const double GREAT_CHANGE = 2;
-
-StepControl step_control_create(const Flow *flow) {
-    return (StepControl){.room = weak_modes_allocate(flow)};
-}
-
-void step_control_destroy(StepControl *control) {
-    free(control->room);
-}
 
 void step_control_note_change(StepControl *control) {
     control->measured.budgets.samples = 0;
@@ -151,7 +138,7 @@ static void plan(StepControl *control, const Flow *flow, Clock *clock) {
 void step_control_start(StepControl *control, Flow *flow, Clock *clock) {
     const double scale = shortest_time_scale(flow); /* an ideal fluid at rest has none */
     if (control->is_nudged && control->measured.budgets.samples > 0)
-        step_error_resume(&control->measured, flow, control->room, clock->time, scale);
+        step_error_resume(&control->measured, flow, clock->time, scale);
     control->is_nudged = false;
     if (!energy_budgets_continue(&control->measured.budgets, flow)) {
         if (energy_budgets_growth(&control->measured.budgets, flow) > GREAT_CHANGE)
@@ -159,7 +146,7 @@ void step_control_start(StepControl *control, Flow *flow, Clock *clock) {
         control->accurate_step =
             fmin(control->accurate_step, FIRST_STEP * time_of_arbitrary_forces(flow));
         control->boost = 1;
-        step_error_start(&control->measured, flow, control->room, clock->time, scale);
+        step_error_start(&control->measured, flow, clock->time, scale);
     }
     if (control->accurate_step == 0) {
         const bool cautious =
@@ -223,7 +210,7 @@ static void adjust_for_stability(StepControl *control, const Flow *flow, const C
 }
 
 void step_control_advance(StepControl *control, Flow *flow, Clock *clock) {
-    step_error_add_step(&control->measured, flow, control->room, clock);
+    step_error_add_step(&control->measured, flow, clock);
     if (clock->limits.tolerance > 0) {
         adjust_for_accuracy(control, flow, clock->limits.tolerance);
         adjust_for_stability(control, flow, clock);

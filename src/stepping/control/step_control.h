@@ -13,17 +13,14 @@
 #include "stepping/clock.h"
 #include "stepping/control/step_error.h"
 
+/* Start from zeros. */
 typedef struct {
     StepError measured;
     double accurate_step;
     double boost, highest_boost; /* of the stable step, over the safe bound */
     double usual_gain;           /* a running mean of the measured one */
-    double *room;                /* for the survey of weak modes */
     bool is_nudged;              /* the state has been moved by a little since the last start */
 } StepControl;
-
-StepControl step_control_create(const Flow *flow);
-void step_control_destroy(StepControl *control);
 
 /* Tells the next start that the state or the model has been changed by hand. */
 void step_control_note_change(StepControl *control);

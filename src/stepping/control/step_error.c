@@ -6,20 +6,20 @@ enum { STEPS_TO_JUDGE = 16, STEPS_BETWEEN_SURVEYS = 16 };
 /* Of the weak modes' rate, from one survey to the next. */
 static const double FADING = 0.7;
 
-static int survey(StepError *measured, Flow *flow, double *room, double age) {
-    const WeakError found = weak_modes_survey(flow, age, room);
+static int survey(StepError *measured, Flow *flow, double age) {
+    const WeakError found = weak_modes_survey(flow, age);
     measured->weak_rate.confirmed = fmin(found.rate, measured->weak_rate.newest);
     measured->weak_rate.held = fmax(found.rate, FADING * measured->weak_rate.held);
     measured->weak_rate.newest = found.rate;
     return found.unknown;
 }
 
-void step_error_start(StepError *measured, Flow *flow, double *room, double time, double scale) {
+void step_error_start(StepError *measured, Flow *flow, double time, double scale) {
     energy_budgets_start(&measured->budgets, flow, time);
     measured->error = measured->gain = measured->certain = 0;
     force_jumps_start(&measured->jumps, flow);
     if (isfinite(scale))
-        survey(measured, flow, room, time + STEPS_BETWEEN_SURVEYS * scale);
+        survey(measured, flow, time + STEPS_BETWEEN_SURVEYS * scale);
 }
 
 /* Cycled shifts leave an error in proportion to the step. For AB3 it is a gain. */
@@ -27,11 +27,11 @@ static bool may_be_aliases(const Flow *flow, double residual) {
     return flow->slab.box.cycled && (residual > 0 || flow->settings.time.scheme == SCHEME_RK4);
 }
 
-void step_error_resume(StepError *measured, Flow *flow, double *room, double time, double scale) {
+void step_error_resume(StepError *measured, Flow *flow, double time, double scale) {
     energy_budgets_shift(&measured->budgets, flow);
     if (isfinite(scale))
         measured->weak_rate.held =
-            fmax(measured->weak_rate.held, weak_modes_survey(flow, time + scale, room).rate);
+            fmax(measured->weak_rate.held, weak_modes_survey(flow, time + scale).rate);
 }
 
 static void measure(StepError *measured, const Flow *flow, int unknown, FieldPart part) {
@@ -111,7 +111,7 @@ static bool is_time_to_survey(int64_t step) {
     return step % (step < STEPS_BETWEEN_SURVEYS ? 4 : STEPS_BETWEEN_SURVEYS) == 0;
 }
 
-void step_error_add_step(StepError *measured, Flow *flow, double *room, const Clock *clock) {
+void step_error_add_step(StepError *measured, Flow *flow, const Clock *clock) {
     const double time = clock->time;
     energy_budgets_add_step(&measured->budgets, flow, time);
     if (measured->budgets.samples == BUDGET_SAMPLES) {
@@ -120,7 +120,7 @@ void step_error_add_step(StepError *measured, Flow *flow, double *room, const Cl
             for (FieldPart part = 0; part < FIELD_PARTS; part++)
                 measure(measured, flow, unknown, part);
     }
-    const int weakest = is_time_to_survey(clock->step) ? survey(measured, flow, room, time) : -1;
+    const int weakest = is_time_to_survey(clock->step) ? survey(measured, flow, time) : -1;
     judge_budgets(measured, flow, clock);
     if (weakest >= 0)
         note(measured, flow,

@@ -36,13 +36,13 @@ typedef struct {
 } StepError;
 
 /* Begins anew from this state, whose shortest time scale is given. */
-void step_error_start(StepError *measured, Flow *flow, double *room, double time, double scale);
+void step_error_start(StepError *measured, Flow *flow, double time, double scale);
 
 /* Goes on from a state that has been moved by a little. */
-void step_error_resume(StepError *measured, Flow *flow, double *room, double time, double scale);
+void step_error_resume(StepError *measured, Flow *flow, double time, double scale);
 
-/* After each step. `room` is that of weak_modes.h. Warns of the first distortion. */
-void step_error_add_step(StepError *measured, Flow *flow, double *room, const Clock *clock);
+/* After each step. Warns of the first distortion. */
+void step_error_add_step(StepError *measured, Flow *flow, const Clock *clock);
 
 /* Warns of that distortion, if there has been one, and names the key to change. */
 void step_error_warn(const StepError *measured, const Flow *flow);

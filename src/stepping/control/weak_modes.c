@@ -1,8 +1,5 @@
 #include "stepping/control/weak_modes.h"
 
-#include <string.h>
-
-#include "base/memory.h"
 #include "physics/round_off.h"
 #include "stepping/right_hand_side.h"
 #include "stepping/scheme.h"
@@ -10,9 +7,8 @@
 /* A family ends where all further groups have less energy by this factor. */
 static const double CLIFF = 30;
 
-/* A family that holds this share of its unknown shows in the budget, which measures better. It is
- * then allowed so much more error that it limits the step only where round-off blinds the budget.
- */
+/* A family that holds this share of its unknown shows in the budget, which measures better. It may
+ * then have so much more error that it limits the step only where round-off blinds the budget. */
 static const double STRONG_SHARE = 0.01, STRONG_ALLOWANCE = 4;
 
 /* Of the round-off in F, above which a group counts. */
@@ -43,14 +39,6 @@ static int judged_groups(const Box *box, int axis) {
 static int most_groups(const Box *box) {
     return group_of_mode(max_int(box->max_mode[X], max_int(box->max_mode[Y], box->max_mode[Z]))) +
            1;
-}
-
-static int64_t groups_in_row(const Flow *flow) {
-    return (int64_t)flow->model.components * AXES * most_groups(&flow->slab.box);
-}
-
-double *weak_modes_allocate(const Flow *flow) {
-    return allocate((flow->slab.planes.count + 1) * groups_in_row(flow), sizeof(GroupSums));
 }
 
 static GroupSums *groups_of(const Survey *survey, int64_t row, int c, int axis) {
@@ -176,20 +164,21 @@ static double rounding_along_z(const Survey *survey, int64_t totals) {
     return fmax(1, engine_epsilon(flow->engine) / REAL_EPSILON * sqrt(fmin(outer_share, 1)));
 }
 
-WeakError weak_modes_survey(Flow *flow, double age, double *room) {
+WeakError weak_modes_survey(Flow *flow, double age) {
     const Slab *slab = &flow->slab;
     const Model *model = &flow->model;
-    const int64_t planes = slab->planes.count, width = groups_in_row(flow) * GROUP_SUMS;
-    Survey survey = {flow, most_groups(&slab->box), (GroupSums *)room,
+    const int64_t planes = slab->planes.count;
+    const int64_t width = (int64_t)model->components * AXES * most_groups(&slab->box) * GROUP_SUMS;
+    double *rows = scratch_take(slab->team.scratch, (planes + 1) * width, sizeof *rows);
+    Survey survey = {flow, most_groups(&slab->box), (GroupSums *)rows,
                      .rate = fmax(flow->crossing_rate, 1 / age)};
     for (int unknown = 0; unknown < model->unknowns; unknown++) {
         const double rms = sqrt(fmax(flow->means[unknown].variance, NEGLIGIBLE_ENERGY));
         survey.unit[unknown][0] = (real)(1 / rms);
         survey.unit[unknown][1] = (real)(1 / rms / survey.rate);
     }
-    memset(room, 0, (size_t)(planes * width) * sizeof *room);
     right_hand_side_visit(flow, add_pencil, &survey);
-    team_sum_rows(&slab->team, room, planes, width, room + planes * width);
+    team_sum_rows(&slab->team, rows, planes, width, rows + planes * width);
 
     const double of_scheme = scheme_error_constant(flow->settings.time.scheme);
     WeakError found = {0};
@@ -208,5 +197,6 @@ WeakError weak_modes_survey(Flow *flow, double age, double *room) {
             isfinite(rate))
             found = (WeakError){rate, unknown};
     }
+    scratch_return(slab->team.scratch, rows);
     return found;
 }

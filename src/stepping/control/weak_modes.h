@@ -22,12 +22,9 @@ typedef struct {
 /* The error in the budget of a turbulent field is up to about this many times that. */
 enum { SURVEY_SHORTFALL = 16 };
 
-/* The room for the sums, which weak_modes_survey() overwrites. Release it with free(). */
-double *weak_modes_allocate(const Flow *flow);
-
 /* Of a prepared state. `age` is the time for which errors may have added up. Costs a fifth of a
  * step. Collective. */
-WeakError weak_modes_survey(Flow *flow, double age, double *room);
+WeakError weak_modes_survey(Flow *flow, double age);
 
 /* For the kernel. Over the modes of a group but k = 0, of one component f. */
 enum { GROUP_SQUARED, GROUP_GRADIENT_SQUARED, GROUP_POWER, GROUP_CHANGE_SQUARED, GROUP_SUMS };
