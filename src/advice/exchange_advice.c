@@ -58,6 +58,8 @@ void describe_network(const Case *settings, Team team, Isa isa, EngineKind kind,
 /* No line of a turbulent flow beyond the exact ones has this share of its variance. */
 static const double STRONG_SHARE = 0.05;
 
+static const double ROUND_OFF = 100 * REAL_EPSILON;
+
 static bool is_rounded(const Box *box, int64_t mx, int64_t my) {
     return mx >= engine_exact_waves(box, X) || llabs(my) >= engine_exact_waves(box, Y);
 }
@@ -95,24 +97,62 @@ static int64_t waves_of_strong_line(const Flow *flow, int unknown) {
     return (int64_t)team_max(&slab->team, (double)waves);
 }
 
-bool warn_of_strong_rounded_line(const Flow *flow, double time) {
-    const int bits = rounded_bits(&flow->settings.run);
-    for (int unknown = 0; unknown < flow->model.unknowns && bits > 0; unknown++) {
-        const Means *means = &flow->means[unknown];
-        if (means->variance <= square(100 * (double)REAL_EPSILON) * means->energy ||
-            is_mere_round_off(flow, unknown, time))
-            continue;
-        const int64_t waves = waves_of_strong_line(flow, unknown);
-        if (waves == 0)
-            continue;
+static bool warn_of_strong_line(const Flow *flow, int unknown, double time) {
+    const int64_t waves = waves_of_strong_line(flow, unknown);
+    if (waves > 0)
         log_recurring_warning(flow->slab.team.log,
                               "at t = %.4g, much of the %s lies in a pattern of %" PRId64
                               " waves across the box, which run.exchange_bits = %d rounds by up to "
                               "%.0e; to study a disturbance that is weaker than that, or a laminar "
                               "flow, set run.exchange_bits = 64",
-                              time, flow->model.unknown[unknown].noun, waves, bits,
-                              engine_epsilon(flow->engine));
-        return true;
+                              time, flow->model.unknown[unknown].noun, waves,
+                              rounded_bits(&flow->settings.run), engine_epsilon(flow->engine));
+    return waves > 0;
+}
+
+/* A seed is a mode of up to so many waves that has less than this share of the variance. Turbulence
+ * has none that is also below its rounding errors. */
+enum { SEED_WAVES = 3 };
+static const double SEED_SHARE = 1e-6;
+
+/* The strongest seed, against the errors of the strongest rounded mode. */
+static bool warn_of_lost_seed(const Flow *flow, int unknown) {
+    const Slab *slab = &flow->slab;
+    const Unknown *f = &flow->model.unknown[unknown];
+    const Means *means = &flow->means[unknown];
+    double seed = 0, rounded = 0;
+    FOR_EACH_MODE (mode, slab) {
+        double power = 0;
+        for (int c = f->first; c < f->first + f->count; c++)
+            power += norm_squared(field_get(slab, flow->state[c], &mode));
+        const int64_t waves = max_int(mode.m[X], max_int(llabs(mode.m[Y]), llabs(mode.m[Z])));
+        if (is_rounded(&slab->box, mode.m[X], mode.m[Y]))
+            rounded = fmax(rounded, power);
+        else if (waves > 0 && waves <= SEED_WAVES && power < SEED_SHARE * means->variance)
+            seed = fmax(seed, power);
+    }
+    seed = sqrt(team_max(&slab->team, seed));
+    const double errors = engine_epsilon(flow->engine) * sqrt(team_max(&slab->team, rounded));
+    const bool lost = seed > ROUND_OFF * sqrt(means->energy) && seed < errors;
+    if (lost)
+        log_warning(slab->team.log,
+                    "the %s starts with a large-scale seed of %.0e, but run.exchange_bits = %d "
+                    "makes errors of up to %.0e in its finer scales; to follow the seed, set "
+                    "run.exchange_bits = 64",
+                    f->noun, seed, rounded_bits(&flow->settings.run), errors);
+    return lost;
+}
+
+bool warn_of_rounding(const Flow *flow, const Clock *clock) {
+    for (int unknown = 0; unknown < flow->model.unknowns; unknown++) {
+        const Means *means = &flow->means[unknown];
+        if (rounded_bits(&flow->settings.run) == 0 ||
+            means->variance <= square(ROUND_OFF) * means->energy ||
+            is_mere_round_off(flow, unknown, clock->time))
+            continue;
+        if (warn_of_strong_line(flow, unknown, clock->time) ||
+            (clock->step == 1 && warn_of_lost_seed(flow, unknown)))
+            return true;
     }
     return false;
 }

@@ -117,7 +117,7 @@ static void look_first(ResolutionWatch *watch, const Flow *flow) {
 void resolution_watch(ResolutionWatch *watch, const Flow *flow, const Clock *clock) {
     const bool due = clock->step % STEPS_BETWEEN_LOOKS == 0 || clock_finished(clock);
     if ((due || !watch->has_looked) && !watch->warned_of_rounding)
-        watch->warned_of_rounding = warn_of_strong_rounded_line(flow, clock->time);
+        watch->warned_of_rounding = warn_of_rounding(flow, clock);
     if (!watch->has_looked)
         look_first(watch, flow);
     if (!due)

@@ -89,6 +89,13 @@ def test_a_base_flow_in_rounded_lines_is_warned_of(whorl, out, waves, warned):
     assert ("exchange_bits" in (out / "whorl-warnings.txt").read_text()) == warned
 
 
+@pytest.mark.parametrize(("seed", "warned"), [(0, False), (1e-9, True), (0.1, False)])
+def test_a_seed_below_the_errors_of_a_sharp_base_flow_is_warned_of(whorl, out, seed, warned):
+    flow = ("initial.type=formula", "initial.u=tanh(4*sin(y))", f"initial.v={seed}*sin(z)")
+    result = whorl(*RUN, *WIDE, *flow, SIXTEEN)
+    assert ("starts with a large-scale seed" in result.stderr) == warned
+
+
 def test_check_foretells_the_bytes_that_bench_counts_and_advises_the_key(whorl, out):
     layout = ("grid.n=96,96,4", "run.ranks_per_node=2")
     counted = {}
