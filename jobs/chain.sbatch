@@ -2,6 +2,7 @@
 # A run that puts itself back in the queue at each time limit, until it ends:
 #
 #     sbatch --nodes=16 jobs/chain.sbatch CASE.ini [section.key=value ...]
+#     sbatch --nodes=16 jobs/chain.sbatch SCRIPT.py [its arguments ...]
 #
 # Every link has the job's number, options and log. A failure, scancel or a STOP file in the output
 # folder ends the chain; preemption or `scancel --batch --signal=USR1 JOB` ends only the present link.
@@ -19,7 +20,8 @@ set -euo pipefail
 
 # Load the modules that Whorl was built with here.
 
-whorl=${WHORL:-$(command -v whorl || echo build/whorl)}
+program=("${WHORL:-$(command -v whorl || echo build/whorl)}" run)
+[[ ${1:-} != *.py ]] || program=("${WHORL_PYTHON:-python3}")
 read -ra launcher <<<"${WHORL_LAUNCHER:-srun --mpi=pmix}"
 export OMP_NUM_THREADS=${SLURM_CPUS_PER_TASK:-1}
 # From SLURM 22.05 on, srun may not inherit --cpus-per-task from the job.
@@ -48,7 +50,7 @@ exec {output}> >(trap '' TERM USR1 && exec tee "$said")
 copier=$!
 
 echo "chain: link $link of job $job, $(date)"
-"${launcher[@]}" "$whorl" run "$@" >&"$output" &
+"${launcher[@]}" "${program[@]}" "$@" >&"$output" &
 run=$!
 exec {output}>&-
 
@@ -62,6 +64,8 @@ while $interrupted; do
     wait "$run" && status=0 || status=$?
 done
 wait "$copier" || true
+# A Python script may end with status 0 although its run() was stopped.
+if ((status == 0)) && grep -q '^stopped by ' "$said"; then status=75; fi
 
 stopped_by() { # CAUSES
     ((status == 75)) && grep -qE "^stopped by ($1).*continues from this checkpoint" "$said"

@@ -2,6 +2,7 @@
 # One node, one rank a core:
 #
 #     sbatch jobs/one-node.sbatch CASE.ini [section.key=value ...]
+#     sbatch jobs/one-node.sbatch SCRIPT.py [its arguments ...]
 #
 # Whorl reads the job's time limit and stops ahead of it with a checkpoint. Submit the same command
 # again to go on. Options on sbatch's command line overrule those below.
@@ -17,9 +18,10 @@ set -euo pipefail
 
 # Load the modules that Whorl was built with here.
 
-whorl=${WHORL:-$(command -v whorl || echo build/whorl)}
+program=("${WHORL:-$(command -v whorl || echo build/whorl)}" run)
+[[ ${1:-} != *.py ]] || program=("${WHORL_PYTHON:-python3}")
 read -ra launcher <<<"${WHORL_LAUNCHER:-mpirun}"
 export OMP_NUM_THREADS=1
 
 # With exec, signals for the script reach the launcher, and Whorl's exit status is the job's.
-exec "${launcher[@]}" "$whorl" run "$@"
+exec "${launcher[@]}" "${program[@]}" "$@"

@@ -24,6 +24,7 @@ from launch import (
     peak_memory_of_run,
     why_no_link,
 )
+from stages import FINE, MEANS, STAGED, errors_apart, spin_up_and_average
 from steps import CASES, count_steps
 from turns import median_ratio, take_turns, time_ratio
 
@@ -283,11 +284,23 @@ def particles(whorl: Path) -> None:
     show("bytes for each of a million tracers", added / 1e6, most=250)
 
 
+def stages(whorl: Path) -> None:
+    """Student's t with 14 degrees of freedom passes 3 by chance once in a hundred."""
+    plain, staged = (spin_up_and_average(Job(whorl), keys) for keys in (FINE, STAGED))
+    show(
+        "time to a stationary flow with stages, over none", staged.seconds / plain.seconds, most=0.3
+    )
+    for name in MEANS:
+        apart = errors_apart(plain.batches[name], staged.batches[name])
+        show(f"difference in the mean {name}, in errors", apart, most=3)
+
+
 STUDIES: dict[str, Callable[[Path], None]] = {
     study.__name__.replace("_", "-"): study
     for study in (
         *(headline, statistics, cores, instruction_sets, single, features, closures, sizes),
         *(dealiasing, balance, forced, taylor_green, unknowns, network, link, python, particles),
+        stages,
     )
 }
 

@@ -25,6 +25,14 @@ def options_of(case: CaseSource, overrides: Keys | None) -> Options:
         options.path = _encode(os.fspath(case))
     else:
         raise CaseError(f"the case is {case!r}; it must be a path, or a dictionary of keys")
+    return _with_keys(options, keys)
+
+
+def overrides_of(keys: Keys) -> Options:
+    return _with_keys(Options(), list(_settings(keys)))
+
+
+def _with_keys(options: Options, keys: list[tuple[str, Any]]) -> Options:
     # A later key replaces an earlier one. None leaves out a key or a section, even one of the file.
     last = [(key, value) for i, (key, value) in enumerate(keys) if key not in dict(keys[i + 1 :])]
     lines = [f"-{key}" if value is None else f"{key}={_text(value)}" for key, value in last]
@@ -38,11 +46,13 @@ def _is_empty(section: object) -> bool:
 
 
 def _settings(keys: Keys) -> Iterator[tuple[str, Any]]:
-    """Takes {"grid": {"n": 64}} as well as {"grid.n": 64}."""
+    """Takes {"grid": {"n": 64}} as well as {"grid.n": 64}, and {"at 20": {...}} as in a file."""
     if not isinstance(keys, Mapping):
         raise CaseError(f'expected a dictionary such as {{"grid.n": 64}}, not {keys!r}')
     for name, value in keys.items():
-        if isinstance(value, Mapping):
+        if isinstance(value, Mapping) and str(name).startswith("at "):
+            yield from ((f"{key}@{name[3:]}", inner) for key, inner in _settings(value))
+        elif isinstance(value, Mapping):
             yield from ((f"{name}.{key}", inner) for key, inner in value.items())
         else:
             yield name, value

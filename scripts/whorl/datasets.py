@@ -16,7 +16,7 @@ from .solver import Solver
 
 
 def _case_text(solver: Solver) -> str:
-    return str(solver.ask("case").decode(errors="replace"))
+    return str(solver.ask("stage_case").decode(errors="replace"))
 
 
 def _dataset(solver: Solver, variables: dict[str, Any], coords: dict[str, Any]) -> xr.Dataset:

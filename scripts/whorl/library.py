@@ -72,6 +72,7 @@ class Stage(ctypes.Structure):
 
 CallbackFunction = CFUNCTYPE(c_void_p, c_void_p, c_void_p)
 ForceFunction = CFUNCTYPE(c_void_p, c_void_p, POINTER(Stage))
+ModeVisitor = CFUNCTYPE(None, c_void_p, POINTER(Stage))
 StatisticVisitor = CFUNCTYPE(None, c_void_p, POINTER(Statistic))
 ParticleVisitor = CFUNCTYPE(None, c_void_p, POINTER(ParticleArray))
 
@@ -81,6 +82,8 @@ SIGNATURES = {
     "whorl_cause": (c_int,),
     "whorl_line_kind": (c_int,),
     "whorl_destroy": (None, c_void_p),
+    "whorl_copy": (Status, c_void_p, POINTER(Options), POINTER(c_void_p)),
+    "whorl_change": (Status, c_void_p, c_int, POINTER(c_char_p)),
     "whorl_check": (Status, POINTER(Options), c_int),
     "whorl_step": (Status, c_void_p),
     "whorl_advance": (Status, c_void_p, c_double),
@@ -93,13 +96,17 @@ SIGNATURES = {
     "whorl_truncated_grid": (POINTER(Grid), c_void_p),
     "whorl_get_truncated": (Status, c_void_p, c_char_p, c_void_p),
     "whorl_set": (Status, c_void_p, c_int, POINTER(c_char_p), POINTER(c_void_p)),
+    "whorl_add": (Status, c_void_p, c_int, POINTER(c_char_p), POINTER(c_void_p)),
     "whorl_mean": (Status, c_void_p, c_char_p, POINTER(c_double)),
     "whorl_name": (c_char_p, c_void_p, c_int, c_int),
     "whorl_case": (c_char_p, c_void_p),
+    "whorl_stage_case": (c_char_p, c_void_p),
     "whorl_statistics": (Status, c_void_p, StatisticVisitor, c_void_p),
     "whorl_set_particles": (Status, c_void_p, c_int64, c_void_p),
     "whorl_position_columns": (Status, c_char_p, c_int, POINTER(c_char_p), POINTER(c_int)),
     "whorl_particles": (Status, c_void_p, ParticleVisitor, c_void_p),
+    "whorl_modes": (Status, c_void_p, c_double, ModeVisitor, c_void_p),
+    "whorl_sum": (Status, c_void_p, c_int, c_void_p),
     "whorl_add_spectral_force": (Status, c_void_p, c_double, ForceFunction, c_void_p),
     "whorl_add_physical_force": (Status, c_void_p, ForceFunction, c_void_p),
 }

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import intake, library
 from .arrays import Array, view
-from .case import CaseSource, Keys, options_of
+from .case import CaseSource, Keys, options_of, overrides_of
 from .errors import CaseError, Error
 from .mpi import Communicator, mark_as_on_every_rank
 from .progress import Bar, is_watched
@@ -42,7 +42,7 @@ class Simulation:
 
     x, y, z: the coordinates of this rank's points, shaped to broadcast against a field.
     shape:   (nz, ny, nx) of this rank's part of a field.
-    fields:  the names that sim[name] takes.
+    fields:  the names that sim[name] takes. All five follow a change of stage.
     """
 
     def __init__(
@@ -54,18 +54,39 @@ class Simulation:
     ) -> None:
         if _WITH_FUNCTIONS:
             gc.collect()
-        self._open: Solver | None = Solver(options_of(case, overrides), comm, precision)
+        self._adopt(Solver(options_of(case, overrides), comm, precision), precision)
+
+    def _adopt(self, solver: Solver, precision: Precision) -> None:
+        self._open: Solver | None = solver
+        solver.simulation = weakref.ref(self)
         self.precision = precision
-        grid = self._solver.ask("grid").contents
-        z, y, x = self._solver.coordinates().values()
-        self.x: Array = x[None, None, :]
-        self.y: Array = y[None, :, None]
-        self.z: Array = z[:, None, None]
-        self.shape = (z.size, y.size, x.size)
-        self._points = intake.Points(self._solver)
+        grid = solver.ask("grid").contents
         self.rank: int = grid.rank
         self.ranks: int = grid.ranks
-        self.fields = self._solver.names(library.TRUNCATED)
+
+    @property
+    def _points(self) -> intake.Points:
+        return _points_of(self._open) if self._open else self._last_points
+
+    @property
+    def x(self) -> Array:
+        return self._points.own["x"][None, None, :]
+
+    @property
+    def y(self) -> Array:
+        return self._points.own["y"][None, :, None]
+
+    @property
+    def z(self) -> Array:
+        return self._points.own["z"][:, None, None]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self._points.shape
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        return self._open.names(library.TRUNCATED) if self._open else self._last_fields
 
     @property
     def _solver(self) -> Solver:
@@ -75,6 +96,8 @@ class Simulation:
 
     def close(self) -> None:
         """Frees the memory now. Dropping the last reference does the same."""
+        self._last_points: intake.Points = self._points
+        self._last_fields: tuple[str, ...] = self.fields
         self._open = None
 
     def __enter__(self) -> "Simulation":
@@ -83,11 +106,37 @@ class Simulation:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def copy(self) -> "Simulation":
+        """An independent simulation that goes on to the same bits.
+
+        It has the same stages ahead, forces and callbacks, and no output folder. change() can give
+        it one.
+        """
+        if _WITH_FUNCTIONS:
+            gc.collect()
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        twin._adopt(Solver(library.Options(), self._solver, self.precision), self.precision)
+        if self._solver in _WITH_FUNCTIONS:
+            _WITH_FUNCTIONS.add(twin._solver)
+        return twin
+
+    def __copy__(self) -> "Simulation":
+        return self.copy()
+
+    def __deepcopy__(self, _memo: object) -> "Simulation":
+        return self.copy()
+
     def __reduce__(self) -> NoReturn:
-        raise TypeError(
-            "a Simulation cannot be copied or pickled; make another from its case_text, and set "
-            "its fields, or let run() write a checkpoint"
-        )
+        raise TypeError("a Simulation cannot be pickled; let run() write a checkpoint")
+
+    def change(self, keys: Keys) -> None:
+        """Begins a stage now, in which `keys` have new values, as under [at T] in a case file.
+
+        None gives a key its default. A later time.end extends the run.
+        """
+        options = overrides_of(keys)
+        self._solver.do("change", options.override_count, options.overrides)
 
     def __repr__(self) -> str:
         state = f"t = {self.time:g}, step {self.steps}" if self._open else "closed"
@@ -140,6 +189,16 @@ class Simulation:
         that the grid does not keep are dropped, and vectors are then projected onto div u = 0, so
         give the components of a vector in one call. A loss of over 1% gets a warning.
         """
+        self._hand_over("set", fields)
+
+    def add(self, **fields: ArrayLike) -> None:
+        """Like set(), but adds to the components.
+
+        Under 1% of the flow's size, the steps go on as they were, so a tiny change stays tiny.
+        """
+        self._hand_over("add", fields)
+
+    def _hand_over(self, call: str, fields: dict[str, ArrayLike]) -> None:
         arrays: list[Array | None] = []
         refusal = None
         for name, values in fields.items():
@@ -152,12 +211,31 @@ class Simulation:
         names = (ctypes.c_char_p * count)(*(name.encode() for name in fields))
         places = (ctypes.c_void_p * count)(*(a if a is None else a.ctypes.data for a in arrays))
         try:
-            self._solver.do("set", count, names, places)
+            self._solver.do(call, count, names, places)
         except CaseError:
             if refusal is None:
                 raise
             mark_as_on_every_rank(refusal)
             raise refusal from None
+
+    def modes(self, k_max: float) -> tuple[Array, Array]:
+        """k and u of this rank's modes with 0 < |k| <= k_max, as a spectral force gets them."""
+        solver, found = self._solver, list[Array]()
+        visitor = library.ModeVisitor(
+            lambda _, stage: solver.relay.guard(lambda: found.extend(_modes_of(stage.contents)))
+        )
+        solver.do("modes", float(k_max), visitor, None)
+        return found[0], found[1]
+
+    def sum(self, value: ArrayLike) -> Any:
+        """The sum of a number or an array over the ranks. A force may call it."""
+        try:
+            total = np.array(value, complex if np.iscomplexobj(value) else float, order="C")
+        except (TypeError, ValueError):
+            self._solver.do("sum", -1, None)  # which fails, and tells the other ranks
+            raise
+        self._solver.do("sum", total.nbytes // 8, total.ctypes.data)
+        return total if total.ndim else total.item()
 
     def set_particles(self, positions: ArrayLike) -> None:
         """Releases particles now, at `positions` of the shape (count, 3), in place of any others.
@@ -252,10 +330,12 @@ class Simulation:
         Steps land on those times. The callback may read and set fields, but not take steps.
         """
         _require_function("the callback", callback)
-        relay, simulation = self._solver.relay, weakref.ref(self)
-        function = library.CallbackFunction(
-            lambda *_: relay.guard(lambda: callback(simulation()))  # type: ignore[arg-type]
-        )
+
+        def call(context: int, _: int) -> int | None:
+            solver = Solver.by_context[context]
+            return solver.relay.guard(lambda: callback(solver.simulation()))
+
+        function = library.CallbackFunction(call)
         self._register(function, "every", float(interval))
 
     def add_force(
@@ -279,13 +359,13 @@ class Simulation:
             raise CaseError(f'space is {space!r}; it must be "spectral" or "physical"')
         if (k_max is None) != (space == "physical"):
             raise CaseError('a force needs either k_max or space="physical"')
-        function = _force_function(force, self._solver, self._points)
+        function = _force_function(force)
         self._register(function, f"add_{space}_force", *([] if k_max is None else [float(k_max)]))
 
     def _register(self, function: object, name: str, *arguments: float) -> None:
         self._solver.kept.append(function)
         _WITH_FUNCTIONS.add(self._solver)
-        self._solver.do(name, *arguments, function, None)
+        self._solver.do(name, *arguments, function, self._solver.context)
 
     def to_xarray(self, *names: str) -> "xr.Dataset":
         """This rank's planes, like one of whorl_post's snapshots. By default, output.fields.
@@ -314,26 +394,41 @@ def _require_function(what: str, function: object) -> None:
         raise CaseError(f"{what} must be a function, not {function!r:.60}")
 
 
-def _force_function(force: Callable[..., Any], solver: Solver, points: intake.Points) -> object:
+def _points_of(solver: Solver) -> intake.Points:
+    nx, ny, nz = solver.ask("grid").contents.n
+    known: intake.Points | None = solver.points
+    if known is None or [len(known.whole[axis]) for axis in "xyz"] != [nx, ny, nz]:
+        known = solver.points = intake.Points(solver)
+    return known
+
+
+def _modes_of(stage: library.Stage) -> tuple[Array, Array]:
+    shape = (3, stage.count)
+    return view(stage.k, shape).copy(), view(stage.values, shape, complex).copy()
+
+
+def _force_function(force: Callable[..., Any]) -> object:
     name = f"the result of the force {getattr(force, '__name__', type(force).__name__)}"
-    relay, owner = solver.relay, weakref.ref(solver)
     result: list[Array] = []  # which the library reads after the function has returned
 
-    def evaluate(stage: library.Stage) -> None:
+    def evaluate(solver: Solver, stage: library.Stage) -> None:
         result.clear()
         if stage.k:
-            k = view(stage.k, (3, stage.count)).copy()
-            u = view(stage.values, (3, stage.count), complex).copy()
-            result.append(intake.vector(name, force(stage.time, k, u), stage.count))
+            values = intake.vector(name, force(stage.time, *_modes_of(stage)), stage.count)
         else:
-            u = view(stage.values, (3, *points.shape), owner=owner())
+            points = _points_of(solver)
+            u = view(stage.values, (3, *points.shape), owner=solver)
             values = intake.vector(name, force(stage.time, u), points)
             if u.size == 0 or np.may_share_memory(values, u):
                 return  # the force is in place already, and to keep it would keep the solver
-            result.append(values)
-        stage.values = result[0].ctypes.data
+        result[:] = [values]
+        stage.values = values.ctypes.data
 
-    return library.ForceFunction(lambda _, stage: relay.guard(lambda: evaluate(stage.contents)))
+    def call(context: int, stage: Any) -> int | None:
+        solver = Solver.by_context[context]
+        return solver.relay.guard(lambda: evaluate(solver, stage.contents))
+
+    return library.ForceFunction(call)
 
 
 def check(

@@ -3,8 +3,9 @@
 import ctypes
 import itertools
 import os
+import weakref
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -17,17 +18,30 @@ from .turn import TURN, Turn
 class Solver:
     pointer = ctypes.c_void_p()  # of an object that was never made whole
 
+    # By the context that the library gives to the user's functions, which a copy shares.
+    by_context: ClassVar["weakref.WeakValueDictionary[int, Solver]"] = weakref.WeakValueDictionary()
+
     def __init__(
-        self, options: library.Options, comm: mpi.Communicator | None, precision: str
+        self, options: library.Options, source: "mpi.Communicator | Solver | None", precision: str
     ) -> None:
+        """Reads the case on the communicator `source`, or copies that solver."""
         self.pointer = pointer = ctypes.c_void_p()
         self.library = library.load(precision)
         self.relay = Relay(self.library)
+        self.context = options.context = id(self)
+        self.by_context[self.context] = self
         self.kept: list[object] = [self.relay.connect(options)]  # the functions that C may call
+        self.simulation: Callable[[], Any] = lambda: None  # a weak reference
+        self.points: Any = None  # of the grid, once they have been asked for
         self._process = os.getpid()
         self._dtype = np.dtype(precision)
+        if isinstance(source, Solver):
+            self.kept += source.kept[1:]
+            source.do("copy", options, pointer)
+            self.relay.call(library.Status)  # raises what its own log has run into
+            return
         with TURN:
-            handle = mpi.handle_of(self.library, comm)
+            handle = mpi.handle_of(self.library, source)
         self.relay.call(lambda: self.library.whorl_create_f(handle, options, pointer))
 
     def __del__(self, turn: Turn = TURN, process: Callable[[], int] = os.getpid) -> None:

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "analysis/truncation.h"
+#include "case/campaign.h"
 #include "io/initial_state.h"
 #include "physics/equations.h"
 #include "physics/forcing/forcing.h"
@@ -54,6 +55,21 @@ Status summary_check_start(const Case *settings, Log *log) {
     TRY(summary_describe_start(settings, log));
     TRY(truncation_check(settings));
     return forcing_check(settings, &box, initial_state_lowest_wavenumber(settings, &box));
+}
+
+Status summary_check_stage(const Case *before, const Case *now, Log *log) {
+    const Case newcomers = case_of_newcomers(before, now);
+    const Box box = box_from_grid(&now->grid);
+    TRY(summary_describe_start(&newcomers, log));
+    TRY(truncation_check(now));
+    return forcing_check(now, &box, 0);
+}
+
+Status in_stage(double start, Status status) {
+    if (!failed(status) || start == FROM_THE_BEGINNING)
+        return status;
+    return caused_by(status.cause,
+                     failure(status.code, "%s (in the stage from t = %g)", status.message, start));
 }
 
 /* The integrating factor is stable at any kappa k^2 dt, but beyond this AB3 leaves a mode that its

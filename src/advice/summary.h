@@ -13,6 +13,12 @@ Status summary_describe_start(const Case *settings, Log *log);
 /* Also foresees whether that field can be forced, which a run finds out from the field itself. */
 Status summary_check_start(const Case *settings, Log *log);
 
+/* Checks what a later stage needs beyond a valid case file, and describes any new unknown. */
+Status summary_check_stage(const Case *before, const Case *now, Log *log);
+
+/* Names in a failure the stage that it belongs to. */
+Status in_stage(double start, Status status);
+
 /* "" or "s". */
 static inline const char *plural(double count) {
     return count == 1 ? "" : "s";

@@ -1,6 +1,8 @@
 #include "api/arrays.h"
 
 #include <inttypes.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "analysis/truncation.h"
 #include "base/memory.h"
@@ -35,9 +37,38 @@ static void find_visitors(Arrays *arrays) {
             arrays->place[z] = arrays->foreign_planes++;
 }
 
-void arrays_destroy(Arrays *arrays) {
+struct Retired {
+    struct Retired *next;
+    double *values;
+};
+
+void arrays_forget_flow(Arrays *arrays) {
     free(arrays->visitor);
     free(arrays->place);
+    *arrays = (Arrays){arrays->flow, .retired = arrays->retired};
+}
+
+void arrays_retire(Arrays *arrays, double *values, int64_t count) {
+    const size_t page = (size_t)sysconf(_SC_PAGESIZE), bytes = (size_t)count * sizeof *values;
+    const size_t skipped = (page - (uintptr_t)values % page) % page;
+    if (values && bytes > skipped + page)
+        madvise((char *)values + skipped, (bytes - skipped) / page * page, MADV_DONTNEED);
+    struct Retired *retired = malloc(sizeof *retired);
+    if (!retired) {
+        free(values);
+        return;
+    }
+    *retired = (struct Retired){arrays->retired, values};
+    arrays->retired = retired;
+}
+
+void arrays_destroy(Arrays *arrays) {
+    arrays_forget_flow(arrays);
+    for (struct Retired *next; arrays->retired; arrays->retired = next) {
+        next = arrays->retired->next;
+        free(arrays->retired->values);
+        free(arrays->retired);
+    }
 }
 
 /* Some arrays on their way into or out of the engine. */

@@ -13,9 +13,17 @@ typedef struct {
     int64_t *place; /* [z]: its index among those that this rank visits for others */
     int64_t foreign_planes;
     bool has_warned[MAX_UNKNOWNS]; /* of what the unknown lost when it was set */
+    struct Retired *retired;
 } Arrays;
 
 void arrays_destroy(Arrays *arrays);
+
+/* Call it when the flow has been made anew. */
+void arrays_forget_flow(Arrays *arrays);
+
+/* Frees the memory of an array from allocate_large(), but its addresses only in arrays_destroy(): a
+ * program may have kept a view of it, which should then read zeros and not crash. */
+void arrays_retire(Arrays *arrays, double *values, int64_t count);
 
 Range arrays_own_planes(const Case *settings, const Team *team);
 

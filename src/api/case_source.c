@@ -10,11 +10,10 @@ Status case_source_take(CaseSource *source, const WhorlOptions *options) {
     const int count = options->override_count;
     if (count < 0)
         return failure(EXIT_BAD_INPUT, "override_count is %d", count);
-    source->override = allocate(count, sizeof *source->override);
     for (int i = 0; i < count; i++) {
         if (!options->overrides || !options->overrides[i])
             return failure(EXIT_BAD_INPUT, "override %d of %d is NULL", i + 1, count);
-        source->override[source->overrides++] = text_copy(options->overrides[i]);
+        case_source_add(source, options->overrides[i]);
     }
     if (!options->path) {
         source->text = text_copy(options->text ? options->text : "");
@@ -30,16 +29,27 @@ void case_source_free(CaseSource *source) {
     free((void *)source->override);
     free(source->text);
     free(source->path);
+    *source = (CaseSource){0};
 }
 
-Status case_source_parse(const CaseSource *source, int count, char *const further[], Case *out,
-                         Status *endless) {
-    const int own = source->overrides;
-    char **all = allocate(own + count, sizeof *all);
-    for (int i = 0; i < own + count; i++)
-        all[i] = i < own ? source->override[i] : further[i - own];
-    const Status status =
-        case_parse_open_ended(source->path, source->text, own + count, all, out, endless);
-    free((void *)all);
-    return status;
+CaseSource case_source_copy(const CaseSource *source) {
+    CaseSource copy = {source->path ? text_copy(source->path) : NULL,
+                       .text = text_copy(source->text ? source->text : "")};
+    for (int i = 0; i < source->overrides; i++)
+        case_source_add(&copy, source->override[i]);
+    return copy;
+}
+
+void case_source_add(CaseSource *source, const char *override) {
+    char **all = allocate(source->overrides + 1, sizeof *all);
+    for (int i = 0; i < source->overrides; i++)
+        all[i] = source->override[i];
+    all[source->overrides++] = text_copy(override);
+    free((void *)source->override);
+    source->override = all;
+}
+
+Status case_source_parse(const CaseSource *source, Campaign *out, Status *endless) {
+    return campaign_parse(source->path, source->text, source->overrides, source->override, out,
+                          endless);
 }

@@ -2,7 +2,7 @@
  * that gains a section is read again from here. Not collective. */
 #pragma once
 
-#include "case/case.h"
+#include "case/campaign.h"
 #include "include/whorl.h"
 
 /* Start from zeros. */
@@ -17,6 +17,8 @@ typedef struct {
 Status case_source_take(CaseSource *source, const WhorlOptions *options);
 void case_source_free(CaseSource *source);
 
-/* As case_parse_open_ended(), with `count` further overrides. */
-Status case_source_parse(const CaseSource *source, int count, char *const further[], Case *out,
-                         Status *endless);
+CaseSource case_source_copy(const CaseSource *source);
+void case_source_add(CaseSource *source, const char *override);
+
+/* As campaign_parse(). */
+Status case_source_parse(const CaseSource *source, Campaign *out, Status *endless);

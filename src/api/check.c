@@ -11,6 +11,7 @@
 #include "advice/resources.h"
 #include "advice/summary.h"
 #include "followers/followers.h"
+#include "physics/equations.h"
 #include "physics/flow.h"
 #include "run/folder.h"
 #include "transform/fftw/cube.h"
@@ -53,8 +54,8 @@ static void describe_memory(const Case *settings, Team team, Isa isa, EngineKind
 }
 
 /* Only a warning: the case is sound, and the run may see other disks, or have --overwrite. */
-static void warn_of_folder(const Case *settings, Log *log) {
-    const Status status = folder_forecast(settings, log);
+static void warn_of_folder(const Campaign *campaign, Log *log) {
+    const Status status = folder_forecast(campaign, log);
     if (failed(status))
         log_warning(log, "`whorl run` would be refused: %s", status.message);
 }
@@ -81,37 +82,86 @@ static void describe_follower(const FollowerKind *kind, const Case *settings, Te
     log_note(log, "  of that, %s for %s", size_of(bytes).text, plan.what);
 }
 
-Status check_case(Case *settings, int ranks, Log *log) {
-    EngineKind kind = ENGINE_AUTO;
-    char reason[STATUS_MESSAGE_SIZE];
-    if (ranks < 1 || ranks > MOST_RANKS)
-        return failure(EXIT_BAD_INPUT, "--ranks is %d, and may be %s%d at most", ranks,
-                       ranks < 1 ? "1 at least and " : "", MOST_RANKS);
-    TRY(flow_choose_engine(settings, &kind, reason, sizeof reason));
-    TRY(summary_check_start(settings, NULL));
-    TRY(followers_survey(settings, true, log));
-    TRY(disk_check_files(settings, folder_checkpoint_time(settings)));
+/* Under constant power the mean dissipation is known before the run. */
+static void describe_resolution(const Case *settings, Log *log) {
+    const Box box = box_from_grid(&settings->grid);
+    const double viscosity = settings->fluid.viscosity, power = settings->forcing.power;
+    if (viscosity == 0 || equations_have_closure(settings, VELOCITY))
+        return;
+    const double most_dissipation = pow(viscosity, 3) * pow(box_k_max(&box), 4);
+    if (settings->forcing.type == FORCING_CONSTANT_POWER)
+        log_note(log, "resolution: k_max eta = %.2f, once the dissipation equals the power",
+                 pow(most_dissipation / power, 0.25));
+    else
+        log_note(log, "resolution: k_max eta is 1 or more up to a dissipation of %.3g",
+                 most_dissipation);
+}
 
+static Status check_stage(const Campaign *campaign, int stage, Log *log) {
+    const Case *settings = &campaign->stage[stage];
+    return stage == 0 ? summary_check_start(settings, log)
+                      : summary_check_stage(settings - 1, settings, log);
+}
+
+static Status survey_stage(Campaign *campaign, int stage, double resumed_at, Log *log) {
+    Case *settings = &campaign->stage[stage];
+    char reason[STATUS_MESSAGE_SIZE];
+    if (stage > 0)
+        case_carry_over(settings - 1, settings);
+    TRY(flow_choose_engine(settings, &(EngineKind){0}, reason, sizeof reason));
+    TRY(check_stage(campaign, stage, NULL));
+    return followers_survey(settings, campaign->start[stage] <= resumed_at, log);
+}
+
+static Status describe_stage(const Campaign *campaign, int stage, int ranks, Log *log) {
+    const Case *settings = &campaign->stage[stage];
+    const double start = fmax(0, campaign->start[stage]), end = settings->time.end;
     const Team team = planned_team(settings, ranks);
     const Isa wanted = settings->run.instruction_set;
     const Isa isa = wanted == ISA_AUTO ? isa_widest_here() : wanted;
-    char *text = case_format(settings);
-    for (char *rest = text, *line; (line = strsep(&rest, "\n"));)
-        log_note(log, "%s", line);
-    free(text);
+    EngineKind kind = ENGINE_AUTO;
+    char reason[STATUS_MESSAGE_SIZE];
+    TRY(flow_choose_engine(settings, &kind, reason, sizeof reason));
+    if (campaign->count > 1)
+        log_note(log, "%sstage %d of %d, from t = %g%s", stage > 0 ? "\n" : "", stage + 1,
+                 campaign->count, start,
+                 stage > 0 && start >= end ? ", which time.end leaves out" : "");
     summary_print(settings, kind, isa, reason, log);
-    TRY(summary_check_start(settings, log));
+    TRY(check_stage(campaign, stage, log));
+    if (campaign->count > 1)
+        describe_resolution(settings, log);
     advise_cycled_shifts(&settings->grid, log);
     describe_memory(settings, team, isa, kind, log);
     describe_balance(&settings->grid, &team, isa, log);
     for (int i = 0; follower_kind(i); i++)
         describe_follower(follower_kind(i), settings, team, log);
     describe_network(settings, team, isa, kind, ranks_on_a_node(&team), log);
-    disk_print_need(settings, log);
+    disk_print_need(campaign, stage, log);
     resources_warn_of_idle_ranks(settings, team.size, log);
     warn_of_fftw_limit(settings, &team, kind, log);
     doubts_about_case(settings, log);
-    doubts_about_planned_state(settings, log);
-    warn_of_folder(settings, log);
+    return SUCCESS;
+}
+
+Status check_case(Campaign *campaign, int ranks, Log *log) {
+    if (ranks < 1 || ranks > MOST_RANKS)
+        return failure(EXIT_BAD_INPUT, "--ranks is %d, and may be %s%d at most", ranks,
+                       ranks < 1 ? "1 at least and " : "", MOST_RANKS);
+    const double resumed_at = folder_checkpoint_time(campaign->stage);
+    for (int k = 0; k < campaign->count; k++)
+        TRY(in_stage(campaign->start[k], survey_stage(campaign, k, resumed_at, log)));
+    TRY(disk_check_files(campaign, resumed_at));
+
+    char *text = campaign_format(campaign);
+    for (char *rest = text, *line; (line = strsep(&rest, "\n"));)
+        log_note(log, "%s", line);
+    free(text);
+    for (int k = 0; k < campaign->count; k++)
+        TRY(describe_stage(campaign, k, ranks, log));
+    if (campaign->count > 1)
+        log_note(log, "\ndisk: %s at the peak, over all stages",
+                 size_of(disk_peak_bytes(campaign)).text);
+    doubts_about_planned_state(campaign->stage, log);
+    warn_of_folder(campaign, log);
     return SUCCESS;
 }

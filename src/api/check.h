@@ -1,7 +1,7 @@
 /* `whorl check`: what a run would need, found without MPI and without allocating a field. */
 #pragma once
 
-#include "case/case.h"
+#include "case/campaign.h"
 
 /* Fills in what only the files that the case names can tell. */
-Status check_case(Case *settings, int ranks, Log *log);
+Status check_case(Campaign *campaign, int ranks, Log *log);

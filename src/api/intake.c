@@ -87,6 +87,38 @@ Status intake_replace_state(Arrays *arrays, const double *const values[MAX_COMPO
     return SUCCESS;
 }
 
+bool intake_is_small(const Flow *flow, const double *const values[MAX_COMPONENTS]) {
+    static const double SMALL = 0.01;
+    const Model *model = &flow->model;
+    const double of_velocity = fields_mean_square(&flow->slab, AXES, flow->state);
+    for (const Unknown *f = model->unknown; f < model->unknown + model->unknowns; f++) {
+        Losses added = {0};
+        for (int c = f->first; c < f->first + f->count; c++)
+            if (values[c])
+                add_given(&added, flow, values[c]);
+        if (added.given > square(SMALL) * of_velocity &&
+            added.given >
+                square(SMALL) * fields_mean_square(&flow->slab, f->count, flow->state + f->first))
+            return false;
+    }
+    return true;
+}
+
+static void add_pencil(void *context, Pencil *pencil) {
+    const Replacement *new = context;
+    const FlowPencil at = flow_pencil(new->flow, pencil);
+    pencil_add(&at.place, at.state[new->component], 1, pencil->returned[0]);
+}
+
+Status intake_add_to_state(Arrays *arrays, const double *const values[MAX_COMPONENTS]) {
+    Flow *flow = arrays->flow;
+    for (int c = 0; c < flow->model.components; c++)
+        if (values[c])
+            TRY(arrays_transform(arrays, 1, values + c, add_pencil, &(Replacement){flow, c}));
+    flow_make_admissible(flow);
+    return SUCCESS;
+}
+
 /* Forces */
 
 enum { TRUNCATED, PROJECTED, STAGES };

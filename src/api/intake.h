@@ -12,3 +12,9 @@ Status intake_replace_state(Arrays *arrays, const double *const values[MAX_COMPO
 Status intake_judge_force_at_points(Arrays *arrays, int number, const double *const force[AXES],
                                     bool *judged);
 void intake_judge_force_on_modes(Band *band, int number, bool *judged);
+
+/* Whether each array's rms is under 1% of that of its own unknown, or of the velocity. */
+bool intake_is_small(const Flow *flow, const double *const values[MAX_COMPONENTS]);
+
+/* Like intake_replace_state(), but adds. What is added is often noise, so no loss is told. */
+Status intake_add_to_state(Arrays *arrays, const double *const values[MAX_COMPONENTS]);

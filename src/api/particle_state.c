@@ -3,6 +3,7 @@
 
 #include "advice/resources.h"
 #include "api/solver.h"
+#include "case/number.h"
 #include "followers/particles/follower.h"
 
 static void copy_particle_keys(Case *to, const Case *from) {
@@ -15,18 +16,18 @@ static Particles *particles_of(const Whorl *solver) {
     return &((Swarm *)followers_find(&solver->run.followers, &particle_follower))->particles;
 }
 
-/* The solver's case, with `count` particles of each species from the program. */
-static Status case_with_count(const Whorl *solver, int64_t count, Case *settings) {
-    char *const from_program[] = {"-particles.path", "-particles.count", "particles.seed=default"};
+/* Reads the case again, with particles from the program. They stay in any stage that has brought
+ * them in so far, and else belong to the first. */
+static Status read_with_particles(const Whorl *solver, CaseSource *source, Campaign *campaign) {
     const Run *run = &solver->run;
-    Case parsed;
-    TRY(ON_FIRST_RANK(run, case_source_parse(&solver->source, LENGTH_OF(from_program), from_program,
-                                             &parsed, &(Status){0})));
-    MPI_Bcast(&parsed, sizeof parsed, MPI_BYTE, 0, run->team.comm);
-    *settings = *run->settings;
-    copy_particle_keys(settings, &parsed);
-    settings->particles.count = count;
-    return SUCCESS;
+    char at[NUMBER_TEXT_SIZE + 1] = "", time[NUMBER_TEXT_SIZE];
+    for (int k = run->stage; k > 0 && run->campaign.stage[k].particles.enabled; k--)
+        if (!run->campaign.stage[k - 1].particles.enabled)
+            snprintf(at, sizeof at, "@%s", format_number(run->campaign.start[k], time));
+    case_source_add(source, path_of("-particles.path%s", at).text);
+    case_source_add(source, path_of("-particles.count%s", at).text);
+    case_source_add(source, path_of("particles.seed%s=default", at).text);
+    return solver_read(&run->team, source, campaign, &(Status){0});
 }
 
 static Status check_positions(const Whorl *solver, int64_t count, const double *positions) {
@@ -45,14 +46,14 @@ static Status check_positions(const Whorl *solver, int64_t count, const double *
                                      (const Triple *)positions);
 }
 
-static Status set_particles(Whorl *solver, int64_t count, const double *positions) {
+static Status place(Whorl *solver, const Campaign *campaign, int64_t count,
+                    const double *positions) {
     Run *run = &solver->run;
-    Case settings;
+    Case settings = *run->settings;
+    copy_particle_keys(&settings, &campaign->stage[run->stage]);
+    settings.particles.count = count;
     Team quiet = run->team;
     quiet.log = NULL;
-    TRY(solver_meet(solver));
-    TRY(team_agree(&run->team, check_positions(solver, count, positions)));
-    TRY(case_with_count(solver, count, &settings));
     TRY(run_hold_flow(run));
     TRY(resources_check(&settings, &quiet, run->flow.engine_kind, &(double){0}));
     const Case before = *run->settings;
@@ -67,8 +68,25 @@ static Status set_particles(Whorl *solver, int64_t count, const double *position
     particles_place(&placed, (Range){0, count}, (const Triple *)positions);
     particles_destroy(particles_of(solver));
     *particles_of(solver) = placed;
+    for (int k = 0; k < campaign->count; k++)
+        copy_particle_keys(&run->campaign.stage[k], &campaign->stage[k]);
+    return SUCCESS;
+}
+
+static Status set_particles(Whorl *solver, int64_t count, const double *positions) {
+    TRY(solver_meet(solver));
+    TRY(team_agree(&solver->run.team, check_positions(solver, count, positions)));
+    CaseSource source = case_source_copy(&solver->source);
+    Campaign campaign;
+    Status status = read_with_particles(solver, &source, &campaign);
+    if (!failed(status))
+        status = place(solver, &campaign, count, positions);
+    campaign_free(&campaign);
+    case_source_free(failed(status) ? &source : &solver->source);
+    TRY(status);
+    solver->source = source;
     solver_format_case(solver);
-    return run_note_new_followers(run);
+    return run_note_new_followers(&solver->run);
 }
 
 WhorlStatus whorl_set_particles(Whorl *solver, int64_t count, const double *positions) {

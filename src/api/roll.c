@@ -108,6 +108,13 @@ Status roll_end_callback(Roll *roll, int number, Status outcome) {
     return team_agree(&roll->team, outcome);
 }
 
+int roll_share(Roll *roll) {
+    if (!roll)
+        return 0;
+    roll->holders++;
+    return ++roll->solvers;
+}
+
 void roll_release(Roll *roll) {
     if (roll && --roll->holders == 0)
         leave(roll);

@@ -14,6 +14,9 @@ typedef struct Roll Roll;
  * any error of MPI ends the job. `number` counts the solvers of this roll. Collective. */
 Status roll_join(MPI_Comm comm, Roll **roll, int *number, MPI_Comm *copy);
 
+/* Takes one more place, for the copy of a solver, and returns its number. Every rank calls it. */
+int roll_share(Roll *roll);
+
 /* Succeeds if every rank has come to the same `call`, such as "whorl_get(u)", of solver `number`.
  * Collective. */
 Status roll_call(Roll *roll, const char *call, int number);

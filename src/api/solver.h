@@ -1,5 +1,5 @@
-/* What stands behind whorl.h. whorl.c has the entry points; those in state.c read and set fields.
- */
+/* What stands behind whorl.h. whorl.c has the entry points that make a solver and take it through
+ * time. state.c reads and sets fields, forces.c adds forces, and changes.c changes and copies. */
 #pragma once
 
 #include "api/anchor.h"
@@ -17,6 +17,14 @@ typedef struct {
     double interval;
     double served; /* the multiple that the time was at the last look, or -1 */
 } Callback;
+
+typedef struct {
+    WhorlForce *function;
+    void *context;
+    bool is_at_points;
+    double k_max;
+    Whorl *solver;
+} GivenForce;
 
 struct Whorl {
     Run run;
@@ -36,7 +44,10 @@ struct Whorl {
     Arrays arrays;
     Quantities fields; /* any subgrid stress comes last */
     Columns means;     /* for their names */
-    char *case_text;
+    char *case_text, *stage_text;
+
+    GivenForce force[MAX_USER_FORCES]; /* as many as run.user_forces */
+    Status force_failure;              /* whose message the last of them has returned */
 
     int callbacks;
     Callback callback[MAX_CALLBACKS];
@@ -73,6 +84,23 @@ Status solver_meet_on_number(Whorl *solver, double argument);
 
 /* Call it when the case may have changed. */
 void solver_format_case(Whorl *solver);
+
+/* Reads the campaign from rank 0's `source`, and gives it to all. */
+Status solver_read(const Team *team, const CaseSource *source, Campaign *out, Status *without_end);
+
+/* Readies a new solver whose run has its team and its campaign. */
+void solver_prepare(Whorl *solver);
+
+/* Fails if the state is spoilt, unless by a blow-up: that may be looked at, to see where. */
+Status solver_check_readable(const Whorl *solver);
+
+/* The hook of run_state.h. */
+Status solver_equip(void *solver);
+
+/* Zeros, but for the options; or NULL. */
+Whorl *solver_allocate(const WhorlOptions *options);
+
+WhorlStatus public_status(Status status);
 
 /* Refuses an argument that is NULL. `what` is its name in whorl.h. */
 Status require_given(bool is_given, const char *what);

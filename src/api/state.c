@@ -19,6 +19,10 @@ const char *whorl_case(const Whorl *solver) {
     return solver ? solver->case_text : NULL;
 }
 
+const char *whorl_stage_case(const Whorl *solver) {
+    return solver ? solver->stage_text : NULL;
+}
+
 static bool is_listed(const Quantity *field, WhorlList list, const Case *settings) {
     if (list == WHORL_TRUNCATED || field->source == FROM_SUBGRID)
         return list == WHORL_TRUNCATED;
@@ -63,9 +67,8 @@ static Status find_name(const Whorl *solver, WhorlList list, const char *name, i
                    list == WHORL_STATE ? " to set" : "", known);
 }
 
-/* The state that has blown up may still be looked at, to see where. */
-static Status check_readable(const Run *run) {
-    const Status sound = run_check_sound(run);
+Status solver_check_readable(const Whorl *solver) {
+    const Status sound = run_check_sound(&solver->run);
     return sound.code == EXIT_BLOW_UP ? SUCCESS : sound;
 }
 
@@ -75,7 +78,7 @@ static Status get(Whorl *solver, WhorlList list, const char *name, double *value
     TRY(team_agree(&solver->run.team, find_name(solver, list, name, &index)));
     const WhorlGrid *grid = list == WHORL_TRUNCATED ? &solver->truncated_grid : &solver->grid;
     TRY(team_agree(&solver->run.team, require_given(values || grid->planes == 0, "values")));
-    TRY(check_readable(&solver->run));
+    TRY(solver_check_readable(solver));
     TRY(run_hold_state(&solver->run));
     const Quantities wanted = {1, {solver->fields.item[index]}};
     return list == WHORL_TRUNCATED && truncation_is_asked_for(solver->run.settings)
@@ -119,14 +122,21 @@ static Status meet_on_components(Whorl *solver, const double *const of_component
     return solver_meet_on_name(solver, names);
 }
 
+static Status take_arrays(Whorl *solver, int count, const char *const names[],
+                          const double *const values[],
+                          const double *of_component[MAX_COMPONENTS]) {
+    TRY(solver_meet(solver));
+    TRY(run_hold_state(&solver->run));
+    TRY(team_agree(&solver->run.team,
+                   check_new_values(solver, count, names, values, of_component)));
+    return meet_on_components(solver, of_component);
+}
+
 static Status set(Whorl *solver, int count, const char *const names[],
                   const double *const values[]) {
     Run *run = &solver->run;
     const double *of_component[MAX_COMPONENTS] = {0};
-    TRY(solver_meet(solver));
-    TRY(run_hold_state(run));
-    TRY(team_agree(&run->team, check_new_values(solver, count, names, values, of_component)));
-    TRY(meet_on_components(solver, of_component));
+    TRY(take_arrays(solver, count, names, values, of_component));
     for (int c = 0; c < run->flow.model.components; c++)
         if (!of_component[c]) /* a spoilt state must be replaced whole */
             TRY(run_check_sound(run));
@@ -144,8 +154,39 @@ WhorlStatus whorl_set(Whorl *solver, int count, const char *const names[],
     ENTER(solver, set(solver, count, names, values));
 }
 
+/* The history belongs to the state without the addition, which errs by the step times that. */
+static Status add(Whorl *solver, int count, const char *const names[],
+                  const double *const values[]) {
+    Run *run = &solver->run;
+    const double *of_component[MAX_COMPONENTS] = {0};
+    TRY(take_arrays(solver, count, names, values, of_component));
+    TRY(run_check_sound(run));
+    if (count == 0)
+        return SUCCESS;
+    if (intake_is_small(&run->flow, of_component)) {
+        run_note_nudge(run);
+        if (rounded_bits(&run->settings->run) > 0)
+            log_warning(
+                run->team.log,
+                "run.exchange_bits = %d rounds the flow by up to %.0e, which swamps a smaller "
+                "change within some steps; for twin runs, leave that key out",
+                rounded_bits(&run->settings->run), engine_epsilon(run->flow.engine));
+    } else {
+        run_note_change(run, false);
+        run->flow.band_energy = 0;
+    }
+    TRY(run_spoil(run, intake_add_to_state(&solver->arrays, of_component)));
+    run_set_up_early(run);
+    return SUCCESS;
+}
+
+WhorlStatus whorl_add(Whorl *solver, int count, const char *const names[],
+                      const double *const values[]) {
+    ENTER(solver, add(solver, count, names, values));
+}
+
 static Status have_means(Whorl *solver) {
-    TRY(check_readable(&solver->run));
+    TRY(solver_check_readable(solver));
     if (solver->run.phase == PHASE_READY || solver->run.phase == PHASE_SPOILT)
         return SUCCESS;
     TRY(solver_meet(solver));

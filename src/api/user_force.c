@@ -92,19 +92,23 @@ static void project_modes(Band *band) {
     }
 }
 
+void user_force_list_modes(const Band *band, const Field velocity[AXES], double *k, double *u) {
+    for (int64_t i = 0; i < AXES * band->count; i++) {
+        const Mode *mode = &band->modes[i % band->count].mode;
+        const double complex value = field_get(band->slab, velocity[i / band->count], mode);
+        k[i] = mode->k[i / band->count];
+        u[2 * i] = creal(value);
+        u[2 * i + 1] = cimag(value);
+    }
+}
+
 static Status prepare_on_modes(Term *term, Flow *flow, double time) {
     if (has_blown_up(flow))
         return SUCCESS;
     Band *band = term->force.self;
     OnModes *self = band->method;
     double *k = self->numbers, *u = k + AXES * band->count;
-    for (int64_t i = 0; i < AXES * band->count; i++) {
-        const Mode *mode = &band->modes[i % band->count].mode;
-        const double complex value = field_get(band->slab, flow->state[i / band->count], mode);
-        k[i] = mode->k[i / band->count];
-        u[2 * i] = creal(value);
-        u[2 * i + 1] = cimag(value);
-    }
+    user_force_list_modes(band, flow->state, k, u);
     WhorlStage stage = {time, band->count, k, u};
     const Status called = call(&self->force, &flow->slab.team, &stage);
     TRY(team_agree(&flow->slab.team,
@@ -216,7 +220,7 @@ static void destroy_at_points(Term *term) {
     AtPoints *self = term->force.self;
     fields_destroy(AXES, self->modes);
     free(self->sums);
-    free(self->values);
+    arrays_retire(self->arrays, self->values, AXES * self->points);
     free(self);
 }
 

@@ -4,6 +4,7 @@
 #include "api/arrays.h"
 #include "api/host.h"
 #include "include/whorl.h"
+#include "physics/forcing/band.h"
 
 typedef struct {
     WhorlForce *function;
@@ -15,6 +16,9 @@ typedef struct {
 /* Both add their term to the flow's model. Collective. */
 Status user_force_add_spectral(Flow *flow, UserForce force, double k_max);
 Status user_force_add_physical(Arrays *arrays, UserForce force);
+
+/* Fills k and u as a WhorlStage has them. */
+void user_force_list_modes(const Band *band, const Field velocity[AXES], double *k, double *u);
 
 /* The outcome of a function of the program's that has returned `message` on this rank. */
 Status user_outcome(const Team *team, const char *what, double time, const char *message);

@@ -30,7 +30,7 @@ const char *whorl_version(void) {
 
 /* ---- Entering and leaving ---- */
 
-static WhorlStatus public_status(Status status) {
+WhorlStatus public_status(Status status) {
     WhorlStatus outcome;
     memcpy(&outcome, &status, sizeof outcome);
     last_cause = status.cause;
@@ -151,23 +151,41 @@ static Status call_those_due(void *context) {
 
 /* ---- Making a solver ---- */
 
-static Status read_case(Whorl *solver) {
-    TRY(case_source_take(&solver->source, &solver->options));
-    return case_source_parse(&solver->source, 0, NULL, &solver->run.flow.settings,
-                             &solver->without_end);
+Status solver_read(const Team *team, const CaseSource *source, Campaign *out, Status *without_end) {
+    *out = (Campaign){0};
+    TRY(ON_FIRST_OF(team, case_source_parse(source, out, without_end)));
+    MPI_Bcast(without_end, sizeof *without_end, MPI_BYTE, 0, team->comm);
+    MPI_Bcast(out, offsetof(Campaign, stage), MPI_BYTE, 0, team->comm);
+    if (team->rank != 0)
+        out->stage = allocate(out->count, sizeof *out->stage);
+    MPI_Bcast(out->stage, out->count * (int)sizeof *out->stage, MPI_BYTE, 0, team->comm);
+    return SUCCESS;
 }
 
 /* A text that has not changed keeps its address. */
+static void replace_text(char **place, char *text) {
+    const bool is_same = *place && strcmp(*place, text) == 0;
+    free(is_same ? text : *place);
+    *place = is_same ? *place : text;
+}
+
 void solver_format_case(Whorl *solver) {
-    char *text = case_format(solver->run.settings), *old = solver->case_text;
-    const bool is_same = old && strcmp(old, text) == 0;
-    solver->case_text = is_same ? old : text;
-    free(is_same ? text : old);
+    replace_text(&solver->case_text, campaign_format(run_campaign(&solver->run)));
+    replace_text(&solver->stage_text, case_format(solver->run.settings));
+}
+
+static void forget_grid(WhorlGrid *grid) {
+    for (int axis = 0; axis < AXES; axis++)
+        free((void *)grid->coordinate[axis]);
+    *grid = (WhorlGrid){0};
 }
 
 static void describe_grid(const Case *settings, const Team *team, WhorlGrid *grid) {
     const Box box = box_from_grid(&settings->grid);
     const Range planes = arrays_own_planes(settings, team);
+    if (memcmp(grid->n, box.n, sizeof grid->n) == 0)
+        return; /* the program may hold its coordinates */
+    forget_grid(grid);
     *grid = (WhorlGrid){
         .first_z = planes.first, .planes = planes.count, .rank = team->rank, .ranks = team->size};
     for (int axis = 0; axis < AXES; axis++) {
@@ -179,7 +197,8 @@ static void describe_grid(const Case *settings, const Team *team, WhorlGrid *gri
     }
 }
 
-static void describe_case(Whorl *solver) {
+static void describe_case(void *context) {
+    Whorl *solver = context;
     const Case *settings = solver->run.settings;
     Case coarse = *settings;
     if (truncation_is_asked_for(settings))
@@ -199,20 +218,28 @@ static int64_t mark_of_case(const WhorlOptions *options) {
     return mark;
 }
 
+void solver_prepare(Whorl *solver) {
+    Run *run = &solver->run;
+    run->hooks = (Hooks){ask_if_interrupted, call_those_due, solver_equip, describe_case, solver};
+    run_prepare(run, run->team.comm, &solver->log);
+    host_add_threads(&solver->host, run->team.threads);
+    solver->arrays.flow = &run->flow;
+}
+
 static Status create(Whorl *solver) {
     Run *run = &solver->run;
     mpi_setup_warn_of_foreign_launcher(&solver->log);
-    TRY(ON_FIRST_RANK(run, read_case(solver)));
-    MPI_Bcast(&run->flow.settings, sizeof(Case), MPI_BYTE, 0, run->team.comm);
-    MPI_Bcast(&solver->without_end, sizeof(Status), MPI_BYTE, 0, run->team.comm);
-    run_prepare(run, run->team.comm, &solver->log);
-    run->hooks = (Hooks){ask_if_interrupted, call_those_due, solver};
-    host_add_threads(&solver->host, run->team.threads);
+    TRY(ON_FIRST_RANK(run, case_source_take(&solver->source, &solver->options)));
+    TRY(solver_read(&run->team, &solver->source, &run->campaign, &solver->without_end));
+    solver_prepare(solver);
     mpi_setup_warn_of_different_cases(&run->team, mark_of_case(&solver->options));
-    solver->arrays.flow = &run->flow;
-    describe_case(solver);
     if (run_has_folder(run))
         return SUCCESS;
+    TRY(run_hold_flow(run));
+    TRY(run_check_stages(run, &run->campaign, 1,
+                         failed(solver->without_end)
+                             ? run->campaign.count - 1
+                             : campaign_stage_before(&run->campaign, run->settings->time.end)));
     TRY(run_hold_state(run));
     run_set_up_early(run);
     return SUCCESS;
@@ -222,7 +249,7 @@ static WhorlStatus enter_create(Whorl *solver) {
     ENTER(solver, create(solver));
 }
 
-static Whorl *new_solver(const WhorlOptions *options) {
+Whorl *solver_allocate(const WhorlOptions *options) {
     Whorl *solver = calloc(1, sizeof *solver);
     if (!solver)
         return NULL;
@@ -256,7 +283,7 @@ static Status new_solver_on(MPI_Comm comm, const WhorlOptions *options, bool has
     TRY(check_communicator(comm));
     TRY(roll_join(comm, &roll, &number, &copy));
     const Team team = team_of(copy);
-    Whorl *made = options ? new_solver(options) : NULL;
+    Whorl *made = options ? solver_allocate(options) : NULL;
     const Status given = require_given(options && has_place, options ? "solver" : "options");
     const Status status = team_agree(&team, failed(given) ? given : allocated(made, sizeof *made));
     if (!made || failed(status)) {
@@ -297,10 +324,9 @@ void whorl_destroy(Whorl *solver) {
         return;
     run_destroy(&solver->run);
     arrays_destroy(&solver->arrays);
-    for (int axis = 0; axis < AXES; axis++) {
-        free((void *)solver->grid.coordinate[axis]);
-        free((void *)solver->truncated_grid.coordinate[axis]);
-    }
+    forget_grid(&solver->grid);
+    forget_grid(&solver->truncated_grid);
+    free(solver->stage_text);
     free(solver->case_text);
     case_source_free(&solver->source);
     MPI_Comm_free(&solver->run.team.comm);
@@ -309,9 +335,9 @@ void whorl_destroy(Whorl *solver) {
 }
 
 static Status check(Whorl *solver, int ranks) {
-    TRY(read_case(solver));
-    TRY(solver->without_end);
-    return check_case(&solver->run.flow.settings, ranks, &solver->log);
+    TRY(case_source_take(&solver->source, &solver->options));
+    TRY(case_source_parse(&solver->source, &solver->run.campaign, NULL));
+    return check_case(&solver->run.campaign, ranks, &solver->log);
 }
 
 static WhorlStatus enter_check(Whorl *solver, int ranks) {
@@ -321,10 +347,11 @@ static WhorlStatus enter_check(Whorl *solver, int ranks) {
 WhorlStatus whorl_check(const WhorlOptions *options, int ranks) {
     if (!options)
         return public_status(require_given(false, "options"));
-    Whorl *solver = new_solver(options);
+    Whorl *solver = solver_allocate(options);
     if (!solver)
         return public_status(allocated(NULL, sizeof *solver));
     const WhorlStatus status = enter_check(solver, ranks);
+    campaign_free(&solver->run.campaign);
     case_source_free(&solver->source);
     free(solver);
     return status;
@@ -412,33 +439,4 @@ static Status every(Whorl *solver, Callback callback) {
 
 WhorlStatus whorl_every(Whorl *solver, double interval, WhorlCallback *callback, void *context) {
     ENTER(solver, every(solver, (Callback){callback, context, interval, .served = -1}));
-}
-
-/* ---- Forces ---- */
-
-/* The count is part of the case, so that checkpoints hold it. `k_max` is NULL for points. */
-static Status add_force(Whorl *solver, const double *k_max, WhorlForce *function, void *context) {
-    Run *run = &solver->run;
-    TRY(require_given(function != NULL, "force"));
-    if (run->user_forces == MAX_USER_FORCES)
-        return failure(EXIT_BAD_INPUT, "a solver takes %d forces at most", MAX_USER_FORCES);
-    const UserForce force = {function, context, &solver->host, run->user_forces + 1};
-    TRY(k_max ? solver_meet_on_number(solver, *k_max) : solver_meet(solver));
-    TRY(run_hold_flow(run));
-    TRY(k_max ? user_force_add_spectral(&run->flow, force, *k_max)
-              : user_force_add_physical(&solver->arrays, force));
-    run_note_change(run, false);
-    int64_t *in_case = &run->settings->forcing.user_forces;
-    *in_case = max_int(*in_case, ++run->user_forces);
-    solver_format_case(solver);
-    return SUCCESS;
-}
-
-WhorlStatus whorl_add_spectral_force(Whorl *solver, double k_max, WhorlForce *force,
-                                     void *context) {
-    ENTER(solver, add_force(solver, &k_max, force, context));
-}
-
-WhorlStatus whorl_add_physical_force(Whorl *solver, WhorlForce *force, void *context) {
-    ENTER(solver, add_force(solver, NULL, force, context));
 }

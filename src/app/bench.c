@@ -50,7 +50,7 @@ static Status create_temporary_file(Path *path) {
 static Status open_series(Bench *bench) {
     Path path;
     TRY(create_temporary_file(&path));
-    const Status status = series_open(&bench->series, path.text, bench->run.settings, 0, 0, NULL);
+    const Status status = series_open(&bench->series, path.text, &bench->run.campaign, 0, 0, NULL);
     unlink(path.text);
     return status;
 }
@@ -202,6 +202,7 @@ Status command_bench(int argc, char **argv) {
     TRY(arguments_parse("bench", TAKES_BENCH_OPTIONS, argc, argv, &arguments));
     TRY(case_parse("bench", DEFAULT_CASE, arguments.override_count, arguments.overrides,
                    &run->flow.settings));
+    run->campaign = campaign_copy(&(Campaign){1, {FROM_THE_BEGINNING}, &run->flow.settings});
     run_prepare(run, MPI_COMM_WORLD, &log);
     const Status status = measure(&bench, &arguments);
     baseline_destroy(bench.baseline);

@@ -241,11 +241,6 @@ Status case_read(const char *path, int override_count, char *const overrides[], 
 Status case_parse(const char *name, const char *text, int override_count, char *const overrides[],
                   Case *out);
 
-/* Likewise for a program, which needs time.end only to run. Without it the end is 0, and `*endless`
- * gets the refusal. If `path` is NULL the case has no file, and so no default output folder. */
-Status case_parse_open_ended(const char *path, const char *text, int override_count,
-                             char *const overrides[], Case *out, Status *endless);
-
 /* The resolved case as a case file that parses back to the same bits. The caller frees it. */
 char *case_format(const Case *settings);
 

@@ -15,6 +15,9 @@ void value_reset(const Key *key, Case *settings);
  * as a time.dt of 0, which a case gets by leaving the key out. */
 void value_format(const Key *key, const Case *settings, char text[VALUE_TEXT_SIZE]);
 
+/* Likewise, but empty if the resolved text leaves the key out. */
+void value_resolved(const Key *key, const Case *settings, char text[VALUE_TEXT_SIZE]);
+
 /* The key's choices, separated by commas. */
 void value_list_choices(const Key *key, char text[VALUE_TEXT_SIZE]);
 

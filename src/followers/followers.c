@@ -69,6 +69,17 @@ void followers_note_change(Followers *followers, bool has_blown_up) {
         kinds[i]->note_change(followers->self[i], has_blown_up);
 }
 
+void followers_leave_flow(Followers *followers) {
+    for (int i = 0; i < KINDS; i++)
+        kinds[i]->leave_flow(followers->self[i]);
+}
+
+Status followers_copy(Followers *followers, const Followers *from) {
+    for (int i = 0; i < KINDS; i++)
+        TRY(kinds[i]->copy(followers->self[i], from->self[i], followers->flow));
+    return SUCCESS;
+}
+
 static void save(void *owner, Hdf5Writer *file, bool is_laid_out) {
     const Followers *followers = owner;
     for (int i = 0; i < KINDS; i++)

@@ -27,6 +27,8 @@ void *followers_find(const Followers *followers, const FollowerKind *kind);
 
 Status followers_start(Followers *followers, Stepper *stepper, double time);
 void followers_note_change(Followers *followers, bool has_blown_up);
+void followers_leave_flow(Followers *followers);
+Status followers_copy(Followers *followers, const Followers *from);
 Annex followers_annex(Followers *followers);
 
 Status followers_open(Followers *followers, const Clock *clock, bool is_new);

@@ -27,6 +27,10 @@ typedef struct {
     Status (*start)(void *self, Flow *flow, Stepper *stepper, double time);
     /* Before the flow or its forces are changed by hand. */
     void (*note_change)(void *self, bool has_blown_up);
+    /* Before the flow is destroyed, to be made anew in the same place. */
+    void (*leave_flow)(void *self);
+    /* Fills zeros with the state of `from`, but for its files. `flow` is a copy of its flow. */
+    Status (*copy)(void *self, const void *from, Flow *flow);
     void (*destroy)(void *self);
 
     /* Goes on after its earlier files, unless the folder is new, and writes any first one. */

@@ -93,6 +93,17 @@ WhorlStatus whorl_create_f(const MPI_Fint *comm, const WhorlOptions *options, Wh
 /* Collective. Does nothing to NULL, from one of this solver's callbacks, or once MPI has ended. */
 void whorl_destroy(Whorl *solver);
 
+/* An independent solver that goes on to the same bits, with the same stages, forces and callbacks,
+ * and no output folder. If `options` is not NULL, its `log` and `interrupted` serve the copy, and
+ * its `context` replaces that of every function. After a failure *copy is NULL. */
+WhorlStatus whorl_copy(Whorl *solver, const WhorlOptions *options, Whorl **copy);
+
+/* Begins a stage now, with `count` overrides "section.key=value"; "-section.key" gives a key its
+ * default. They may also set time.end, and an output.directory that no run has used yet. Any stage
+ * may change what whorl_grid() and whorl_name() say, and frees the coordinates of a grid that goes.
+ */
+WhorlStatus whorl_change(Whorl *solver, int count, const char *const overrides[]);
+
 /* Validates the case, and tells the log what it needs on `ranks` ranks, as `whorl check` does. Uses
  * no MPI, and allocates no field. */
 WhorlStatus whorl_check(const WhorlOptions *options, int ranks);
@@ -148,6 +159,11 @@ WhorlStatus whorl_get_truncated(Whorl *solver, const char *name, double *values)
 WhorlStatus whorl_set(Whorl *solver, int count, const char *const names[],
                       const double *const values[]);
 
+/* Like whorl_set(), but adds. Under 1% of the state's size, the steps and their history go on as
+ * they were, so that a tiny change stays tiny. */
+WhorlStatus whorl_add(Whorl *solver, int count, const char *const names[],
+                      const double *const values[]);
+
 /* A column of series.csv at the present time, such as "dissipation". After a step it involves no
  * other rank. */
 WhorlStatus whorl_mean(Whorl *solver, const char *name, double *value);
@@ -161,6 +177,9 @@ const char *whorl_name(const Whorl *solver, WhorlList list, int index);
 
 /* The case as case.ini would hold it, with every default filled in. */
 const char *whorl_case(const Whorl *solver);
+
+/* Likewise the present stage alone, as each HDF5 file holds it. */
+const char *whorl_stage_case(const Whorl *solver);
 
 /* The dataset /group/name of a statistics file. A scale, such as "k", is its own dimension. */
 typedef struct {
@@ -218,12 +237,20 @@ typedef const char *WhorlForce(void *context, WhorlStage *stage);
 
 /* Adds a force to du/dt. It is made solenoidal, and counts in the mean "power". A checkpoint goes
  * on only in a solver with as many forces. The function may ask this solver for nothing that
- * returns a WhorlStatus.
+ * returns a WhorlStatus, but for whorl_sum().
  *
  * The first acts on the Fourier modes with 0 < |k| <= k_max and kx >= 0, where u(x) is the sum of
  * u(k) exp(i k.x) over these and their conjugates. The second acts at the points of WhorlGrid. */
 WhorlStatus whorl_add_spectral_force(Whorl *solver, double k_max, WhorlForce *force, void *context);
 WhorlStatus whorl_add_physical_force(Whorl *solver, WhorlForce *force, void *context);
+
+typedef void WhorlModeVisitor(void *context, const WhorlStage *modes);
+
+/* Shows `visit` this rank's modes of the velocity, as a spectral force gets them. */
+WhorlStatus whorl_modes(Whorl *solver, double k_max, WhorlModeVisitor *visit, void *context);
+
+/* Replaces each of `count` values by its sum over the ranks. A force may call it. */
+WhorlStatus whorl_sum(Whorl *solver, int count, double *values);
 
 #pragma GCC visibility pop
 #ifdef __cplusplus

@@ -83,6 +83,7 @@ static void write_fields(Hdf5Writer *file, const Slab *slab, const FieldList *li
 Status checkpoint_write(const char *path, const char *previous, Flow *flow, Stepper *stepper,
                         Annex annex, Clock *clock, OutputCounts *counts) {
     RecordStore store = {0};
+    record_number(records_to_save(&store), "stage_start", &clock->stage_start);
     layout_records(records_to_save(&store), &(Layout){sizeof(real), stepper->history.remembered});
     run_records(records_to_save(&store), flow, stepper, clock, counts);
     const FieldList list = list_fields(flow, stepper, stepper->history.remembered);
@@ -104,6 +105,7 @@ typedef struct {
     Case before;
     RecordStore store;
     Layout layout;
+    double time;
 } Contents;
 
 static Status read_records(const Hdf5Reader *file, const char *case_text, const Model *model,
@@ -132,14 +134,32 @@ static Status read_contents(const Hdf5Reader *file, const Model *model, char *te
     return case_parse(file->path.text, text, 0, NULL, &contents->before);
 }
 
+static Status open_contents(Hdf5Reader *file, const char *path, const Model *model,
+                            int64_t transfer_limit, Contents *contents) {
+    TRY(hdf5_open(file, path, transfer_limit));
+    char *text = allocate(MAX_CASE_BYTES, 1);
+    const Status status = read_contents(file, model, text, contents);
+    free(text);
+    record_number(records_to_restore(&contents->store), "time", &contents->time);
+    return status;
+}
+
+Status checkpoint_moment(const char *path, const Case *first, Moment *moment) {
+    Hdf5Reader file;
+    Contents contents = {0};
+    const Model model = equations_of(first); /* all that a file of format 1 can hold */
+    const Status status = open_contents(&file, path, &model, first->run.transfer_limit, &contents);
+    hdf5_close(&file);
+    *moment = (Moment){contents.time, FROM_THE_BEGINNING, contents.before};
+    record_number(records_to_restore(&contents.store), "stage_start", &moment->stage_start);
+    record_store_destroy(&contents.store);
+    return status;
+}
+
 static Status open_checkpoint(Hdf5Reader *file, const char *path, const Flow *flow,
                               Contents *contents) {
-    TRY(hdf5_open(file, path, flow->slab.team.transfer_limit));
-    char *text = allocate(MAX_CASE_BYTES, 1);
-    const Status status = read_contents(file, &flow->model, text, contents);
-    free(text);
-    TRY(status);
-    TRY(case_check_resumable(&contents->before, &flow->settings));
+    TRY(open_contents(file, path, &flow->model, flow->slab.team.transfer_limit, contents));
+    TRY(case_check_resumable_at(&contents->before, &flow->settings, contents->time));
     const int64_t real_bytes = contents->layout.real_bytes;
     if (real_bytes == sizeof(real))
         return SUCCESS;
@@ -167,7 +187,7 @@ static void keep_default_rule(double default_cfl, const TimeCase *before, TimeCa
         *now = (TimeCase){.end = now->end, .scheme = now->scheme, .cfl = default_cfl};
 }
 
-static bool history_serves(const Model *model, const Case *before, const Case *now) {
+bool history_serves(const Model *model, const Case *before, const Case *now) {
     return now->time.scheme == SCHEME_AB3 &&
            waves_are_exact(model, before) == waves_are_exact(model, now);
 }

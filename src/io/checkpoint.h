@@ -23,10 +23,24 @@ typedef struct {
 Status checkpoint_write(const char *path, const char *previous, Flow *flow, Stepper *stepper,
                         Annex annex, Clock *clock, OutputCounts *counts);
 
+/* Where in its run a checkpoint stands. */
+typedef struct {
+    double time, stage_start;
+    Case settings; /* of that stage */
+} Moment;
+
+/* Reads no field, and fails like checkpoint_read(). `first` is the run's first stage. Not
+ * collective. */
+Status checkpoint_moment(const char *path, const Case *first, Moment *moment);
+
 /* Fails with EXIT_BAD_INPUT if the flow's case cannot go on from this file, and with EXIT_SYSTEM if
  * the file is damaged; another may then be tried. Collective. */
 Status checkpoint_read(const char *path, Flow *flow, Stepper *stepper, Annex annex, Clock *clock,
                        OutputCounts *counts);
+
+/* Whether the right-hand sides that a run has kept under one case are those of another, which
+ * case_check_resumable() allows. */
+bool history_serves(const Model *model, const Case *before, const Case *now);
 
 /* About the size of the file, without an annex. Not collective. */
 double checkpoint_file_bytes(const Case *settings);

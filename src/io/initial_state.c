@@ -5,7 +5,8 @@
 
 Status initial_state_describe(const Case *settings, const Box *box, Log *log) {
     if (settings->initial.type == INITIAL_FILE)
-        TRY(initial_file_describe(settings, log));
+        TRY(initial_is_checkpoint(settings) ? initial_checkpoint_describe(settings, log)
+                                            : initial_file_describe(settings, log));
     if (settings->initial.type == INITIAL_SPECTRUM)
         TRY(isotropic_describe(tabulated_spectrum, settings, box, log));
     return initial_describe(settings, box, log);
@@ -18,8 +19,11 @@ double initial_state_lowest_wavenumber(const Case *settings, const Box *box) {
 }
 
 Status initial_state_fill(Flow *flow, double spare_bytes) {
+    const Team *team = &flow->slab.team;
     if (flow->settings.initial.type == INITIAL_FILE)
-        TRY(initial_file_read(flow, spare_bytes));
+        TRY(team_max(team, team->rank == 0 && initial_is_checkpoint(&flow->settings)) > 0
+                ? initial_checkpoint_read(flow)
+                : initial_file_read(flow, spare_bytes));
     if (flow->settings.initial.type == INITIAL_SPECTRUM)
         TRY(isotropic_fill(tabulated_spectrum, flow));
     return initial_fill(flow);

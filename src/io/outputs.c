@@ -24,12 +24,12 @@ const FileKind *output_kind(NumberedOutput output) {
     return &kinds[output].files;
 }
 
-static Status open_on_first_rank(Outputs *outputs, int64_t step) {
+static Status open_on_first_rank(Outputs *outputs, const Campaign *campaign, int64_t step) {
     const Case *settings = outputs->settings;
     const char *folder = settings->output.directory;
     const Path series = path_of("%s/" SERIES_NAME, folder);
     if (settings->output.series_every != 0 || path_exists(series.text))
-        TRY(series_open(&outputs->series, series.text, settings, step, outputs->counts.rows,
+        TRY(series_open(&outputs->series, series.text, campaign, step, outputs->counts.rows,
                         outputs->team->log));
     for (int output = 0; output < NUMBERED_OUTPUTS; output++)
         TRY(numbered_open(&kinds[output].files, settings, outputs->counts.files[output],
@@ -44,10 +44,11 @@ void output_records(Records records, OutputCounts *counts) {
     record_integer(records, "slices", &counts->files[SLICES]);
 }
 
-Status outputs_open(Outputs *outputs, const Flow *flow, OutputCounts counts, int64_t step) {
+Status outputs_open(Outputs *outputs, const Flow *flow, const Campaign *campaign,
+                    OutputCounts counts, int64_t step) {
     const Team *team = &flow->slab.team;
     *outputs = (Outputs){&flow->settings, team, counts, .series.descriptor = -1};
-    return ON_FIRST_OF(team, open_on_first_rank(outputs, step));
+    return ON_FIRST_OF(team, open_on_first_rank(outputs, campaign, step));
 }
 
 static Census *take_census(Outputs *outputs) {

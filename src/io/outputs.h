@@ -34,7 +34,8 @@ typedef struct {
 
 /* Goes on from `counts` at `step`, and removes what was written later, since that will be written
  * again. Collective. outputs_close() is safe after a failure, and on zeros. */
-Status outputs_open(Outputs *outputs, const Flow *flow, OutputCounts counts, int64_t step);
+Status outputs_open(Outputs *outputs, const Flow *flow, const Campaign *campaign,
+                    OutputCounts counts, int64_t step);
 void outputs_close(Outputs *outputs);
 
 /* stepper_advance(), with a head start on any statistics that will then be due. Collective. */

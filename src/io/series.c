@@ -38,22 +38,36 @@ int64_t series_row_bytes(const Case *settings) {
     return (int64_t)series_columns_of_case(settings).count * TYPICAL_CELL;
 }
 
-static Line header_line(const Case *settings, int count) {
+static const struct Column *find_column(const Columns *columns, const char *name) {
+    for (int i = 0; i < columns->count; i++)
+        if (strcmp(columns->column[i].name, name) == 0)
+            return &columns->column[i];
+    return NULL;
+}
+
+static void add_missing(Columns *header, const Case *settings) {
     const Columns columns = series_columns_of_case(settings);
+    for (int i = 0; i < columns.count; i++)
+        if (!find_column(header, columns.column[i].name) && header->count < MAX_COLUMNS)
+            columns_add(header, "", columns.column[i].name, 0);
+}
+
+static Line header_line(const Columns *header) {
     Line line;
     char *end = line.text;
-    for (int i = 0; i < count; i++)
-        end += snprintf(end, CELL_SIZE, "%s,", columns.column[i].name);
+    for (int i = 0; i < header->count; i++)
+        end += snprintf(end, CELL_SIZE, "%s,", header->column[i].name);
     end[-1] = '\n';
     return line;
 }
 
-static Line values_line(const Flow *flow, const Clock *clock, int count) {
+static Line values_line(const Flow *flow, const Clock *clock, const Columns *header) {
     const Columns columns = series_columns(flow, clock);
     Line line;
     char *end = line.text;
-    for (int i = 0; i < count; i++) {
-        const double value = columns.column[i].value;
+    for (int i = 0; i < header->count; i++) {
+        const struct Column *column = find_column(&columns, header->column[i].name);
+        const double value = column ? column->value : NAN;
         end += snprintf(end, CELL_SIZE, "%.17g,", isnan(value) ? NAN : value); /* never "-nan" */
     }
     end[-1] = '\n';
@@ -77,12 +91,21 @@ static Status append(Series *series, Line line) {
     return file_failure("write", series->path.text, error);
 }
 
-/* An editor may have added a byte-order mark or carriage returns. */
-static bool is_header(const char *line, const Case *settings, int columns) {
-    const Line header = header_line(settings, columns);
+/* An editor may have added a byte-order mark or carriage returns. The file is ours if it begins
+ * with the columns of the first stage, of which release 1.2.0 lacked the last, step_error. */
+static bool read_header(char *line, const Case *first, Columns *header) {
+    const Columns known = series_columns_of_case(first);
     line += strspn(line, "\xEF\xBB\xBF");
-    const size_t length = strcspn(line, "\r\n");
-    return length + 1 == strlen(header.text) && strncmp(line, header.text, length) == 0;
+    line[strcspn(line, "\r\n")] = '\0';
+    *header = (Columns){0};
+    for (const char *name; (name = strsep(&line, ","));) {
+        const int i = header->count;
+        if (i == MAX_COLUMNS || strlen(name) >= sizeof header->column->name ||
+            (i < known.count && strcmp(name, known.column[i].name) != 0))
+            return false;
+        columns_add(header, "", name, 0);
+    }
+    return header->count >= known.count - 1;
 }
 
 /* Counts the whole rows up to `step`, and sets series->bytes to their end. */
@@ -93,9 +116,7 @@ static Status find_end(Series *series, const Case *settings, int64_t step, int64
     char *line = NULL;
     size_t capacity = 0;
     int64_t length = getline(&line, &capacity, file), position = length;
-    if (length > 0 && is_header(line, settings, series->columns - 1))
-        series->columns--;
-    const bool ours = length <= 0 || is_header(line, settings, series->columns);
+    const bool ours = length <= 0 || read_header(line, settings, &series->header);
     while (ours && (length = getline(&line, &capacity, file)) > 0) {
         position += length;
         if (line[length - 1] == '\n' && isdigit((unsigned char)line[0]) &&
@@ -115,14 +136,54 @@ static Status find_end(Series *series, const Case *settings, int64_t step, int64
                    series->path.text);
 }
 
-Status series_open(Series *series, const char *path, const Case *settings, int64_t step,
+/* Copies the first `bytes` of the file, with `added` more columns. */
+static int copy_wider(const Series *series, int added, FILE *from, FILE *to) {
+    char *line = NULL;
+    size_t capacity = 0;
+    fputs(header_line(&series->header).text, to);
+    int64_t length = getline(&line, &capacity, from), position = length;
+    while (position < series->bytes && (length = getline(&line, &capacity, from)) > 0) {
+        position += length;
+        line[strcspn(line, "\r\n")] = '\0';
+        fputs(line, to);
+        for (int i = 0; i < added && isdigit((unsigned char)line[0]); i++)
+            fputs(",nan", to);
+        fputc('\n', to);
+    }
+    free(line);
+    if (fflush(to) != 0)
+        return errno;
+    return ferror(from) || ferror(to) ? EIO : file_sync(fileno(to));
+}
+
+static Status widen(Series *series, int added) {
+    const Path partial = partial_path(series->path.text);
+    FILE *from = fopen(series->path.text, "r"), *to = from ? fopen(partial.text, "w") : NULL;
+    int error = to ? copy_wider(series, added, from, to) : errno;
+    series->bytes = to ? ftell(to) : 0;
+    if (to && fclose(to) != 0 && !error)
+        error = errno;
+    if (from)
+        fclose(from);
+    if (!error)
+        return file_rename(partial.text, series->path.text);
+    unlink(partial.text);
+    return file_failure("write", series->path.text, error);
+}
+
+Status series_open(Series *series, const char *path, const Campaign *campaign, int64_t step,
                    int64_t rows, Log *log) {
-    *series = (Series){.path = path_of("%s", path),
-                       .descriptor = -1,
-                       .columns = series_columns_of_case(settings).count};
+    *series = (Series){.path = path_of("%s", path), .descriptor = -1};
     int64_t found = 0;
     if (rows > 0)
-        TRY(find_end(series, settings, step, &found));
+        TRY(find_end(series, campaign->stage, step, &found));
+    if (series->bytes == 0)
+        series->header.count = 0;
+    const int had = series->header.count;
+    for (int k = 0; k < campaign->count && (had == 0 || campaign->count > 1); k++)
+        add_missing(&series->header, &campaign->stage[k]);
+    if (had > 0 && series->header.count > had)
+        TRY(widen(series, series->header.count - had));
     if (found < rows)
         log_warning(log,
                     "%s has only %" PRId64 " of the %" PRId64 " rows that the run wrote before",
@@ -131,11 +192,11 @@ Status series_open(Series *series, const char *path, const Case *settings, int64
     if (series->descriptor < 0)
         return file_failure("write", path, errno);
     TRY(cut_to_whole_lines(series));
-    return series->bytes > 0 ? SUCCESS : append(series, header_line(settings, series->columns));
+    return series->bytes > 0 ? SUCCESS : append(series, header_line(&series->header));
 }
 
 Status series_append(Series *series, const Flow *flow, const Clock *clock) {
-    return append(series, values_line(flow, clock, series->columns));
+    return append(series, values_line(flow, clock, &series->header));
 }
 
 Status series_sync(const Series *series) {

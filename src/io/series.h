@@ -1,6 +1,7 @@
 /* series.csv: one row of box means for each output time. Only rank 0 calls these. */
 #pragma once
 
+#include "case/campaign.h"
 #include "io/files.h"
 #include "physics/flow.h"
 #include "stepping/clock.h"
@@ -8,7 +9,7 @@
 typedef struct {
     Path path;
     int descriptor; /* -1 while closed */
-    int columns;    /* in the file; one begun by release 1.2.0 lacks the last, step_error */
+    Columns header; /* of the file; a row has nan in those that its stage lacks */
     int64_t bytes;  /* of whole lines */
 } Series;
 
@@ -19,8 +20,8 @@ Columns series_columns(const Flow *flow, const Clock *clock);
 Columns series_columns_of_case(const Case *settings);
 
 /* Opens the file to go on after `step`, when it had `rows` rows, and drops any later ones. With no
- * rows it begins anew. */
-Status series_open(Series *series, const char *path, const Case *settings, int64_t step,
+ * rows it begins anew. It gets the columns of all stages, and any that it lacks are added. */
+Status series_open(Series *series, const char *path, const Campaign *campaign, int64_t step,
                    int64_t rows, Log *log);
 
 Status series_append(Series *series, const Flow *flow, const Clock *clock);

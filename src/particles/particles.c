@@ -1,6 +1,7 @@
 #include "particles/particles.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/random.h"
@@ -27,7 +28,6 @@ double particles_bytes(const Case *settings, const Team *team) {
                               total);
 }
 
-/* Under the 3/2 rule the grid of the products is the finer one, and so the more accurate. */
 Status particles_create(Flow *flow, int64_t each, Particles *particles) {
     const ParticlesCase *settings = &flow->settings.particles;
     const Team *team = &flow->slab.team;
@@ -47,8 +47,36 @@ Status particles_create(Flow *flow, int64_t each, Particles *particles) {
     }
     TRY(team_agree(
         team, allocated(has_memory ? particles : NULL, (int64_t)state_bytes(settings, own.count))));
-    return interpolator_create(flow->engine, flow->slab.box.product_n, &flow->slab, &flow->vertical,
-                               (int)settings->order, total, &particles->interpolator);
+    return particles_join_flow(particles);
+}
+
+/* Under the 3/2 rule the grid of the products is the finer one, and so the more accurate. */
+Status particles_join_flow(Particles *particles) {
+    Flow *flow = particles->flow;
+    if (particles->interpolator.engine)
+        return SUCCESS;
+    const Status status = interpolator_create(flow->engine, flow->slab.box.product_n, &flow->slab,
+                                              &flow->vertical, (int)particles->settings->order,
+                                              particles->total, &particles->interpolator);
+    if (failed(status))
+        particles_leave_flow(particles);
+    return status;
+}
+
+void particles_leave_flow(Particles *particles) {
+    interpolator_destroy(&particles->interpolator);
+    particles->interpolator = (Interpolator){0};
+}
+
+Status particles_copy(const Particles *from, Flow *flow, Particles *to) {
+    TRY(particles_create(flow, from->each, to));
+    memcpy(to->trajectory, from->trajectory, (size_t)from->own.count * sizeof *to->trajectory);
+    if (to->slip)
+        memcpy(to->slip, from->slip, (size_t)from->own.count * sizeof *to->slip);
+    to->anchor = from->anchor;
+    to->sampled = from->sampled;
+    to->phase = from->phase;
+    return SUCCESS;
 }
 
 void particles_destroy(Particles *particles) {

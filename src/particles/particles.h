@@ -60,6 +60,14 @@ double particles_bytes(const Case *settings, const Team *team);
 Status particles_create(Flow *flow, int64_t each, Particles *particles);
 void particles_destroy(Particles *particles);
 
+/* The same particles in a copy of their flow. Collective. */
+Status particles_copy(const Particles *from, Flow *flow, Particles *to);
+
+/* Between these two, the flow may be made anew on another grid. The second is collective, and does
+ * nothing unless they have left. */
+void particles_leave_flow(Particles *particles);
+Status particles_join_flow(Particles *particles);
+
 /* This rank's particles of one species, counted from its first. */
 Range particles_of_species(const Particles *particles, int species);
 

@@ -6,7 +6,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "case/keys.h"
 #include "followers/followers.h"
 #include "io/initial/record.h"
 
@@ -56,37 +55,53 @@ static double number_after(const char *words, Memo memo) {
     return strncmp(memo.line, words, length) == 0 ? strtod(memo.line + length, NULL) : -1;
 }
 
-static Status read_earlier_case(const Case *now, Case *before) {
-    if (failed(case_read(inside(now, CASE_NAME).text, 0, NULL, before)))
-        return failure(EXIT_BAD_INPUT, "%s holds results of an unknown case; " WAYS_OUT,
-                       now->output.directory);
-    return case_check_resumable(before, now);
-}
-
 /* Whether a run of `now` writes again all that `before` wrote. */
-static bool repeats(Case before, const Case *now) {
-    before.run = now->run;
-    before.time.end = fmax(before.time.end, now->time.end);
-    before.output.checkpoint_minutes = now->output.checkpoint_minutes;
-    memcpy(before.output.directory, now->output.directory, sizeof before.output.directory);
-    char *old_text = case_format(&before), *new_text = case_format(now);
+static bool repeats(Campaign *before, const Campaign *now) {
+    for (int k = 0; k < before->count && k < now->count; k++) {
+        Case *was = &before->stage[k];
+        const Case *is = &now->stage[k];
+        was->run = is->run;
+        was->time.end = fmax(was->time.end, is->time.end);
+        was->output.checkpoint_minutes = is->output.checkpoint_minutes;
+        memcpy(was->output.directory, is->output.directory, sizeof was->output.directory);
+    }
+    char *old_text = campaign_format(before), *new_text = campaign_format(now);
     const bool same = strcmp(old_text, new_text) == 0;
     free(new_text);
     free(old_text);
     return same;
 }
 
-static Status inspect_without_checkpoint(const Case *settings, Memo memo, Findings *findings) {
-    Case before;
-    TRY(read_earlier_case(settings, &before));
-    /* Time 0 counts as a checkpoint, unless the run may have gone on for days without one. */
-    if (strcmp(memo.line, BEGUN) == 0 &&
-        (before.output.checkpoint_minutes > 0 || repeats(before, settings))) {
-        findings->start = START_AGAIN;
-        return SUCCESS;
-    }
+/* Time 0 counts as a checkpoint, unless the run may have gone on for days without one. */
+static Status inspect_without_checkpoint(const Campaign *now, Memo memo, Findings *findings) {
+    const char *folder = now->stage->output.directory;
+    Campaign before;
+    if (failed(campaign_read(inside(now->stage, CASE_NAME).text, &before)))
+        return failure(EXIT_BAD_INPUT, "%s holds results of an unknown case; " WAYS_OUT, folder);
+    const bool has_finished = now->stage->time.end <= findings->finished_at;
+    Status status =
+        campaign_check_resumable(&before, now, has_finished ? findings->finished_at : 0, false);
+    const bool may_repeat = strcmp(memo.line, BEGUN) == 0 &&
+                            (before.stage->output.checkpoint_minutes > 0 || repeats(&before, now));
+    campaign_free(&before);
+    findings->start = has_finished ? START_NOT : START_AGAIN;
+    if (failed(status) || has_finished || may_repeat)
+        return status;
     return failure(EXIT_BAD_INPUT, "%s holds results but no checkpoint to go on from; " WAYS_OUT,
-                   settings->output.directory);
+                   folder);
+}
+
+/* A checkpoint knows only its own stage, so those before it are found in case.ini. */
+static Status check_past(const Campaign *now, bool even_one_stage) {
+    Campaign before;
+    if (failed(campaign_read(inside(now->stage, CASE_NAME).text, &before)))
+        return SUCCESS;
+    const Status status =
+        even_one_stage || before.count > 1 || now->count > 1
+            ? campaign_check_resumable(&before, now, folder_checkpoint_time(now->stage), true)
+            : SUCCESS;
+    campaign_free(&before);
+    return status;
 }
 
 static bool holds_outputs(const Case *settings) {
@@ -94,6 +109,20 @@ static bool holds_outputs(const Case *settings) {
         if (numbered_exist(file_kind(i), settings))
             return true;
     return path_exists(inside(settings, SERIES_NAME).text);
+}
+
+static bool is_result(const Case *settings, const char *path) {
+    static const char *const names[] = {CHECKPOINT_NAME, PREVIOUS_CHECKPOINT_NAME};
+    for (int i = 0; file_kind(i); i++)
+        if (numbered_include(file_kind(i), settings, path))
+            return true;
+    char *folder = realpath(settings->output.directory, NULL), *file = realpath(path, NULL);
+    bool is_checkpoint = false;
+    for (int i = 0; folder && file && i < LENGTH_OF(names); i++)
+        is_checkpoint |= strcmp(file, path_of("%s/%s", folder, names[i]).text) == 0;
+    free(file);
+    free(folder);
+    return is_checkpoint;
 }
 
 static Status check_inputs_survive(const Case *settings, bool has_results) {
@@ -105,17 +134,16 @@ static Status check_inputs_survive(const Case *settings, bool has_results) {
                        folder);
     for (const Key *key = case_keys; key < case_keys + case_key_count; key++) {
         const char *path = (const char *)settings + key->offset;
-        for (int i = 0; key->kind == VALUE_INPUT && *path && file_kind(i); i++)
-            if (numbered_include(file_kind(i), settings, path))
-                return failure(
-                    EXIT_BAD_INPUT,
-                    "the run would replace its own %s.%s, %s; set another output.directory",
-                    key->section, key->name, path);
+        if (key->kind == VALUE_INPUT && *path && is_result(settings, path))
+            return failure(EXIT_BAD_INPUT,
+                           "the run would replace its own %s.%s, %s; set another output.directory",
+                           key->section, key->name, path);
     }
     return SUCCESS;
 }
 
-static Status inspect(const Case *settings, bool overwrite, Findings *findings) {
+static Status inspect(const Campaign *campaign, bool overwrite, Findings *findings) {
+    const Case *settings = campaign->stage;
     findings->has_checkpoint = holds(settings, CHECKPOINT_NAME);
     findings->has_previous = holds(settings, PREVIOUS_CHECKPOINT_NAME);
     const Memo memo = read_memo(settings);
@@ -125,19 +153,15 @@ static Status inspect(const Case *settings, bool overwrite, Findings *findings) 
     findings->spoilt_step = (int64_t)number_after(SPOILT_AT, memo);
     const bool resumable = findings->has_checkpoint || findings->has_previous;
     findings->has_results = resumable || holds_outputs(settings);
-    TRY(check_inputs_survive(settings, findings->has_results));
+    for (int k = 0; k < campaign->count; k++)
+        TRY(check_inputs_survive(&campaign->stage[k], findings->has_results));
     if (overwrite || !findings->has_results)
         return SUCCESS;
-    if (settings->time.end <= findings->finished_at) {
-        Case before;
-        findings->start = START_NOT;
-        return read_earlier_case(settings, &before);
-    }
     findings->start = START_FROM_CHECKPOINT;
     /* A run that finished without a checkpoint has results far beyond any older one. */
     return resumable && findings->finished_at < 0
-               ? SUCCESS
-               : inspect_without_checkpoint(settings, memo, findings);
+               ? check_past(campaign, false)
+               : inspect_without_checkpoint(campaign, memo, findings);
 }
 
 static void warn_of_changed_input(const Case *settings, const Findings *findings, Log *log) {
@@ -145,26 +169,24 @@ static void warn_of_changed_input(const Case *settings, const Findings *findings
         input_record_compare(settings, log);
 }
 
-Status folder_inspect(const Case *settings, bool overwrite, Lock *lock, Findings *findings) {
+Status folder_inspect(const Campaign *campaign, bool overwrite, Lock *lock, Findings *findings) {
+    const Case *settings = campaign->stage;
     *findings = (Findings){.start = START_ANEW};
     if (!path_exists(settings->output.directory))
         return SUCCESS;
     TRY(lock_take(lock, settings->output.directory));
-    TRY(inspect(settings, overwrite, findings));
+    TRY(inspect(campaign, overwrite, findings));
     warn_of_changed_input(settings, findings, lock->log);
     return SUCCESS;
 }
 
-Status folder_forecast(const Case *settings, Log *log) {
+Status folder_forecast(const Campaign *campaign, Log *log) {
+    const Case *settings = campaign->stage;
     Findings findings = {.start = START_ANEW};
-    Case before;
     TRY(folder_check_writable(settings->output.directory));
-    TRY(inspect(settings, false, &findings));
+    TRY(inspect(campaign, false, &findings));
     warn_of_changed_input(settings, &findings, log);
-    if (findings.start != START_FROM_CHECKPOINT ||
-        failed(case_read(inside(settings, CASE_NAME).text, 0, NULL, &before)))
-        return SUCCESS;
-    return case_check_resumable(&before, settings);
+    return findings.start == START_FROM_CHECKPOINT ? check_past(campaign, true) : SUCCESS;
 }
 
 double folder_checkpoint_time(const Case *settings) {
@@ -198,7 +220,8 @@ static Status remove_results(const Case *settings) {
     return SUCCESS;
 }
 
-Status folder_prepare(const Case *settings, Start start, Lock *lock) {
+Status folder_prepare(const Campaign *campaign, Start start, Lock *lock) {
+    const Case *settings = campaign->stage;
     if (!lock->held)
         TRY(create_and_lock(settings, lock));
     TRY(partial_files_remove(settings->output.directory));
@@ -209,12 +232,12 @@ Status folder_prepare(const Case *settings, Start start, Lock *lock) {
     } else if (number_after(SPOILT_AT, read_memo(settings)) < 0) {
         TRY(write_memo(settings, CHECKPOINTED));
     }
-    return folder_write_case(settings);
+    return folder_write_case(campaign);
 }
 
-Status folder_write_case(const Case *settings) {
-    char *text = case_format(settings);
-    const Status status = file_replace(inside(settings, CASE_NAME).text, text);
+Status folder_write_case(const Campaign *campaign) {
+    char *text = campaign_format(campaign);
+    const Status status = file_replace(inside(campaign->stage, CASE_NAME).text, text);
     free(text);
     return status;
 }

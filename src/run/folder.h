@@ -2,6 +2,7 @@
  * rank 0 calls these. */
 #pragma once
 
+#include "case/campaign.h"
 #include "io/lock.h"
 
 #define CASE_NAME "case.ini"
@@ -22,20 +23,20 @@ typedef struct {
 
 /* Locks the folder if it exists, and decides how the case starts there. Fails with EXIT_BAD_INPUT
  * if that would lose anything. Changes no result. */
-Status folder_inspect(const Case *settings, bool overwrite, Lock *lock, Findings *findings);
+Status folder_inspect(const Campaign *campaign, bool overwrite, Lock *lock, Findings *findings);
 
 /* Fails if a run without --overwrite would be refused, as far as the folder's case.ini shows. Takes
  * no lock, and changes nothing. */
-Status folder_forecast(const Case *settings, Log *log);
+Status folder_forecast(const Campaign *campaign, Log *log);
 
 /* Of the newest checkpoint that can be read, or 0. */
 double folder_checkpoint_time(const Case *settings);
 
 /* Creates and locks the folder if need be, removes the results that a start from 0 replaces, and
  * writes case.ini. */
-Status folder_prepare(const Case *settings, Start start, Lock *lock);
+Status folder_prepare(const Campaign *campaign, Start start, Lock *lock);
 
-Status folder_write_case(const Case *settings);
+Status folder_write_case(const Campaign *campaign);
 
 /* From now on the folder holds more than a start from 0 may replace. */
 Status folder_record_checkpoint(const Case *settings);

@@ -7,11 +7,67 @@
 
 void run_prepare(Run *run, MPI_Comm comm, Log *log) {
     run->settings = &run->flow.settings;
+    *run->settings = *run->campaign.stage;
     run->team = flow_team(run->settings, comm);
     run->lock.log = run->team.log = run->team.rank == 0 ? log : NULL;
     run->clock = clock_from_case(run->settings);
     run->followers = followers_create(&run->flow);
     run->saved_step = -1;
+    run_take_stage(run, 0);
+}
+
+const Campaign *run_campaign(Run *run) {
+    for (int k = 0; k < run->campaign.count; k++)
+        case_carry_over(run->settings, &run->campaign.stage[k]);
+    return &run->campaign;
+}
+
+void run_take_stage(Run *run, int stage) {
+    run->stage = stage;
+    *run->settings = run_campaign(run)->stage[stage];
+    clock_take_case(&run->clock, run->settings);
+    run->clock.stage_start = run->campaign.start[stage];
+    run->clock.stage_end = campaign_next_start(&run->campaign, stage);
+    if (run->hooks.note_case)
+        run->hooks.note_case(run->hooks.context);
+}
+
+/* Refuses what the case cannot show, and finds the engine and the memory. */
+static Status check_room(const Team *team, Case *settings, bool resuming, EngineKind *kind,
+                         char reason[STATUS_MESSAGE_SIZE], double *bytes) {
+    TRY(flow_choose_engine(settings, kind, reason, STATUS_MESSAGE_SIZE));
+    TRY(ON_FIRST_OF(team, followers_survey(settings, resuming, team->log)));
+    MPI_Bcast(settings, sizeof *settings, MPI_BYTE, 0, team->comm);
+    return resources_check(settings, team, *kind, bytes);
+}
+
+Status run_check_stages(Run *run, Campaign *campaign, int first, int last) {
+    const Case *before = run->settings;
+    char reason[STATUS_MESSAGE_SIZE];
+    for (int k = first; k <= last; before = &campaign->stage[k++]) {
+        Case *stage = &campaign->stage[k];
+        case_carry_over(before, stage);
+        TRY(in_stage(campaign->start[k],
+                     check_room(&run->team, stage, false, &(EngineKind){0}, reason, &(double){0})));
+        TRY(in_stage(campaign->start[k],
+                     ON_FIRST_RANK(run, summary_check_stage(before, stage, NULL))));
+    }
+    return SUCCESS;
+}
+
+Status run_check_stages_ahead(Run *run) {
+    const int last = campaign_stage_before(&run->campaign, run->settings->time.end);
+    return run_check_stages(run, &run->campaign, run->stage + 1, last);
+}
+
+void run_drop_flow(Run *run) {
+    const Case settings = *run->settings;
+    followers_leave_flow(&run->followers);
+    stepper_destroy(&run->stepper);
+    run->stepper = (Stepper){0};
+    run->has_stepper = false;
+    flow_destroy(&run->flow);
+    *run->settings = settings;
 }
 
 static Status hold_flow(Run *run, bool resuming) {
@@ -21,16 +77,14 @@ static Status hold_flow(Run *run, bool resuming) {
     EngineKind kind = ENGINE_AUTO;
     char reason[STATUS_MESSAGE_SIZE];
     double bytes = 0;
-    TRY(flow_choose_engine(run->settings, &kind, reason, sizeof reason));
-    TRY(ON_FIRST_RANK(run, followers_survey(run->settings, resuming, team->log)));
-    MPI_Bcast(run->settings, sizeof *run->settings, MPI_BYTE, 0, team->comm);
-    TRY(resources_check(run->settings, team, kind, &bytes));
+    TRY(check_room(team, run->settings, resuming, &kind, reason, &bytes));
     const Case settings = *run->settings;
-    const Status created = flow_create(&settings, team, &run->flow);
-    if (failed(created)) {
-        flow_destroy(&run->flow);
-        *run->settings = settings;
-        return created;
+    Status status = flow_create(&settings, team, &run->flow);
+    if (!failed(status) && run->hooks.equip)
+        status = run->hooks.equip(run->hooks.context);
+    if (failed(status)) {
+        run_drop_flow(run);
+        return status;
     }
     summary_print(run->settings, kind, run->flow.slab.isa, reason, team->log);
     log_note(run->team.log, "memory: %s in all, on %d rank%s of %d thread%s", size_of(bytes).text,
@@ -116,6 +170,17 @@ void run_note_change(Run *run, bool whole) {
         run->phase = PHASE_CHANGED;
     outdate_checkpoint(run);
     stepper_note_change(&run->stepper);
+}
+
+void run_note_new_case(Run *run) {
+    if (run->phase == PHASE_READY)
+        run->phase = PHASE_CHANGED;
+    outdate_checkpoint(run);
+}
+
+void run_note_nudge(Run *run) {
+    run_note_new_case(run);
+    stepper_note_nudge(&run->stepper);
 }
 
 Status run_note_new_followers(Run *run) {

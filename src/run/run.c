@@ -6,6 +6,7 @@
 #include "advice/summary.h"
 #include "case/duration.h"
 #include "run/progress.h"
+#include "run/stages.h"
 
 #define NEVER DBL_MAX /* as the end of time */
 
@@ -96,6 +97,8 @@ static void advise(Run *run) {
 }
 
 static bool must_stop(Run *run, bool is_between_steps) {
+    if (is_between_steps && run_stage_due(run) != run->stage)
+        stop_expect_stage(&run->stop, run->settings, &run->campaign.stage[run_stage_due(run)]);
     return stop_requested(&run->stop, run->hooks.interrupted(run->hooks.context), is_between_steps);
 }
 
@@ -132,6 +135,16 @@ static Status take_written_step(Run *run) {
     return SUCCESS;
 }
 
+/* The checkpoint keeps the old stage's work from any failure of the new one. */
+static Status begin_stage(Run *run, Progress *progress) {
+    TRY(save(run));
+    TRY(run_change_stage(run, run_stage_due(run)));
+    if (progress)
+        *progress = (Progress){0};
+    progress_print(progress, &run->flow, &run->clock);
+    return SUCCESS;
+}
+
 /* The time loop. `progress` may be NULL. */
 static Status go(Run *run, int64_t last_step, Progress *progress) {
     const Clock *clock = &run->clock;
@@ -139,6 +152,9 @@ static Status go(Run *run, int64_t last_step, Progress *progress) {
     TRY(call_back(run));
     progress_print(progress, &run->flow, clock);
     while (!clock_finished(clock) && clock->step < last_step && !must_stop(run, true)) {
+        if (run_stage_due(run) != run->stage)
+            TRY(begin_stage(run, progress));
+        advise(run); /* of a new stage */
         TRY(is_writing(run) ? take_written_step(run) : take_step(run));
         TRY(call_back(run));
         progress_update(progress, &run->flow, clock);

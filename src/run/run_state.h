@@ -6,6 +6,7 @@
  *     read means, or step    READY     READY     .         refused; means as fields
  *     set, or add a force    CHANGED*  .         CHANGED   CHANGED if it sets every field
  *     a step fails                               SPOILT; CHANGED if a force failed at its very end
+ *     change the stage       READY     READY     READY     refused
  *     read a checkpoint      CHANGED from any phase, or SPOILT if that fails halfway
  *
  *     * A force leaves it EMPTY.
@@ -50,16 +51,20 @@ typedef enum {
     SAVED_BADLY          /* it is damaged or spoilt, and the run has come from the previous one */
 } Saved;
 
-/* What the program behind whorl.h has a run do between steps. */
+/* What the program behind whorl.h has a run do between steps. The last two are optional. */
 typedef struct {
     int (*interrupted)(void *context);  /* as in WhorlOptions */
     Status (*call_back)(void *context); /* collective */
+    Status (*equip)(void *context);     /* gives a new flow the program's forces; collective */
+    void (*note_case)(void *context);   /* another stage's case is in force */
     void *context;
 } Hooks;
 
-/* Start from zeros, put the case into flow.settings, call run_prepare(), and do not move it. */
+/* Start from zeros, set the campaign, call run_prepare(), and do not move it. */
 typedef struct {
-    Case *settings; /* the flow's, even before the rest of that exists */
+    Campaign campaign;
+    int stage;
+    Case *settings; /* of that stage. It is the flow's, even before the rest of that exists */
     Team team;
     Hooks hooks;
 

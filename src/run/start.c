@@ -13,7 +13,7 @@ void run_note_written(Run *run) {
 }
 
 /* A state that has been spun up in memory may begin a folder, but must not pass for a whole run. */
-static Status check_may_begin(const Run *run, bool discards_results) {
+static Status check_may_begin(Run *run, bool discards_results) {
     const char *folder = run->settings->output.directory;
     const double time = run->clock.time;
     if (time > 0 && run->tie != TIE_APART)
@@ -27,13 +27,14 @@ static Status check_may_begin(const Run *run, bool discards_results) {
             "this solver is at t = %g, so it has no step left to take, and would replace "
             "the results in %s by that one time; make a new one",
             time, folder);
-    return disk_check_files(run->settings, time);
+    return disk_check_files(run_campaign(run), time);
 }
 
 static Status begin(Run *run, const Findings *found) {
     const Case *settings = run->settings;
     Log *log = run->team.log;
     TRY(run_hold_flow(run));
+    TRY(run_check_stages_ahead(run));
     TRY(check_may_begin(run, found->has_results));
     TRY(run_set_up(run));
     log_note(log, "output: %s", settings->output.directory);
@@ -44,13 +45,13 @@ static Status begin(Run *run, const Findings *found) {
         log_warning(
             log, "the outputs in %s begin at t = %g, since the steps before were taken in memory",
             settings->output.directory, run->clock.time);
-    TRY(ON_FIRST_RANK(run, folder_prepare(settings, found->start, &run->lock)));
+    TRY(ON_FIRST_RANK(run, folder_prepare(run_campaign(run), found->start, &run->lock)));
     run->tie = TIE_CUT;
     run->saved_step = -1;
     warnings_file_open(log, run->settings, false);
     if (run->team.rank == 0)
-        disk_warn_if_short(settings, log);
-    TRY(outputs_open(&run->outputs, &run->flow, (OutputCounts){0}, 0));
+        disk_warn_if_short(run_campaign(run), log);
+    TRY(outputs_open(&run->outputs, &run->flow, run_campaign(run), (OutputCounts){0}, 0));
     TRY(outputs_write_due(&run->outputs, &run->flow, &run->clock, true));
     return followers_open(&run->followers, &run->clock, true);
 }
@@ -58,20 +59,23 @@ static Status begin(Run *run, const Findings *found) {
 static Status resume(Run *run, const Findings *found) {
     const Case *settings = run->settings;
     OutputCounts counts;
-    TRY(run_make_room(run));
     TRY(resume_from_checkpoint(run, found, &counts));
     run->phase = PHASE_CHANGED;
     run->saved_step = run->clock.step;
+    run->outputs.counts = counts;
+    run->campaign.stage[run->stage].time =
+        settings->time; /* a checkpoint may have a say in the step */
     run_note_written(run);
     run->tie = clock_finished(&run->clock) ? TIE_FINISHED : TIE_CUT;
     if (run->tie == TIE_FINISHED)
         return SUCCESS;
-    TRY(disk_check_files(settings, run->clock.time));
+    TRY(run_check_stages_ahead(run));
+    TRY(disk_check_files(run_campaign(run), run->clock.time));
     const int64_t last_sound_step = run->stepper.last_sound_step;
     TRY(run_set_up(run));
     run->stepper.last_sound_step = last_sound_step; /* a growth may have begun before the stop */
-    TRY(outputs_open(&run->outputs, &run->flow, counts, run->clock.step));
-    TRY(ON_FIRST_RANK(run, folder_prepare(settings, START_FROM_CHECKPOINT, &run->lock)));
+    TRY(outputs_open(&run->outputs, &run->flow, run_campaign(run), counts, run->clock.step));
+    TRY(ON_FIRST_RANK(run, folder_prepare(run_campaign(run), START_FROM_CHECKPOINT, &run->lock)));
     warnings_file_open(run->team.log, run->settings, true);
     log_note(run->team.log, "output: %s\nresuming from t = %g (step %" PRId64 ")",
              settings->output.directory, run->clock.time, run->clock.step);
@@ -81,12 +85,13 @@ static Status resume(Run *run, const Findings *found) {
 /* The case may have gained forces or followers, and the state may have gone ahead. */
 static Status go_on_from_memory(Run *run) {
     const Clock *clock = &run->clock;
-    TRY(disk_check_files(run->settings, clock->time));
+    TRY(disk_check_files(run_campaign(run), clock->time));
     TRY(run_set_up(run));
     TRY(ON_FIRST_RANK(run, lock_take(&run->lock, run->settings->output.directory)));
     warnings_file_open(run->team.log, run->settings, true);
-    TRY(outputs_open(&run->outputs, &run->flow, run->outputs.counts, run->written.step));
-    TRY(ON_FIRST_RANK(run, folder_write_case(run->settings)));
+    TRY(outputs_open(&run->outputs, &run->flow, run_campaign(run), run->outputs.counts,
+                     run->written.step));
+    TRY(ON_FIRST_RANK(run, folder_write_case(run_campaign(run))));
     run->tie = TIE_CUT;
     TRY(followers_open(&run->followers, clock, false));
     if (clock->step == run->written.step)
@@ -131,7 +136,7 @@ static Status enter(Run *run, bool overwrite) {
             return run->tie == TIE_PAUSED ? go_on_from_memory(run) : SUCCESS;
     }
     Findings found = {0};
-    TRY(ON_FIRST_RANK(run, folder_inspect(run->settings, overwrite, &run->lock, &found)));
+    TRY(ON_FIRST_RANK(run, folder_inspect(run_campaign(run), overwrite, &run->lock, &found)));
     MPI_Bcast(&found, sizeof found, MPI_BYTE, 0, run->team.comm);
     if (found.start == START_FROM_CHECKPOINT)
         return resume(run, &found);
@@ -172,4 +177,5 @@ void run_destroy(Run *run) {
     followers_destroy(&run->followers);
     stepper_destroy(&run->stepper);
     flow_destroy(&run->flow);
+    campaign_free(&run->campaign);
 }

@@ -31,6 +31,7 @@ static const struct {
 
 #define FILE_CHECK_SECONDS 0.5 /* a parallel file system minds being asked at every step */
 #define SLACK_SHARE 0.05       /* of the time allowed, for starting and ending processes */
+#define STEPS_OF_A_CHANGE 5    /* of stage, with the step that follows it */
 #define MOST_SLACK_SECONDS 60.0
 #define GUESSED_BYTES_PER_SECOND 1e8 /* of one rank's writing, until a checkpoint is timed */
 
@@ -40,34 +41,47 @@ double wall_clock(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-Stop stop_create(const Case *settings, const Team *team, double launched) {
+void stop_enter_stage(Stop *stop, const Case *settings) {
+    const Team *team = stop->team;
     const double minutes = settings->output.directory[0] ? settings->output.checkpoint_minutes : 0;
-    const double limit = settings->run.wall_time;
     /* Without a checkpoint to write, nothing is gained by stopping before SLURM does. */
-    const double slurm_left =
-        team->rank == 0 && minutes > 0 ? slurm_seconds_left(team->log) : INFINITY;
-    const double now = wall_clock();
-    Stop stop = {.team = team,
-                 .stop_file = path_of("%s/STOP", settings->output.directory),
-                 .deadline = fmin(limit > 0 ? launched + limit : INFINITY, now + slurm_left),
-                 .checkpoint_interval = minutes > 0 ? 60 * minutes : INFINITY};
-    if (!settings->output.directory[0])
-        stop.next_file_check = INFINITY;
-    stop.deadline_is_slurms = stop.deadline == now + slurm_left;
-    stop.next_checkpoint = now + stop.checkpoint_interval;
-    stop.slack = fmin(MOST_SLACK_SECONDS, SLACK_SHARE * fmax(0, stop.deadline - launched));
-    if (settings->output.snapshot_every != 0)
-        stop.snapshot_ratio =
-            (double)output_kind(SNAPSHOTS)->file_bytes(settings) / checkpoint_bytes(settings);
-    if (minutes > 0) /* ranks share the file system, so their rates do not simply add up */
-        stop.checkpoint_seconds =
-            checkpoint_bytes(settings) / (GUESSED_BYTES_PER_SECOND * sqrt(team->size));
+    if (team->rank == 0 && minutes > 0 && isinf(stop->checkpoint_interval)) {
+        const double slurm_end = slurm_seconds_left(team->log) + wall_clock();
+        stop->deadline = fmin(stop->deadline, slurm_end);
+        stop->deadline_is_slurms = stop->deadline == slurm_end;
+    }
+    stop->checkpoint_interval = minutes > 0 ? 60 * minutes : INFINITY;
+    stop->next_checkpoint = fmin(stop->next_checkpoint, wall_clock() + stop->checkpoint_interval);
+    stop->slack = fmin(MOST_SLACK_SECONDS, SLACK_SHARE * fmax(0, stop->deadline - stop->launched));
+    const double bytes = checkpoint_bytes(settings);
+    stop->snapshot_ratio = settings->output.snapshot_every != 0
+                               ? (double)output_kind(SNAPSHOTS)->file_bytes(settings) / bytes
+                               : 0;
+    /* Ranks share the file system, so their rates do not simply add up. */
+    stop->checkpoint_seconds =
+        minutes > 0 ? bytes / (GUESSED_BYTES_PER_SECOND * sqrt(team->size)) : 0;
+}
+
+void stop_expect_stage(Stop *stop, const Case *before, const Case *next) {
+    const double growth = fmax(1, checkpoint_bytes(next) / checkpoint_bytes(before));
+    stop->expected_step =
+        growth * (STEPS_OF_A_CHANGE * stop->longest_step + stop->checkpoint_seconds);
+}
+
+Stop stop_create(const Case *settings, const Team *team, double launched) {
+    const double limit = settings->run.wall_time;
+    Stop stop = stop_on_request_alone(team);
+    stop.stop_file = path_of("%s/STOP", settings->output.directory);
+    stop.launched = launched;
+    stop.deadline = limit > 0 ? launched + limit : INFINITY;
+    stop.next_file_check = settings->output.directory[0] ? 0 : INFINITY;
+    stop_enter_stage(&stop, settings);
     return stop;
 }
 
 Stop stop_on_request_alone(const Team *team) {
-    return (Stop){team, .deadline = INFINITY, .next_checkpoint = INFINITY,
-                  .next_file_check = INFINITY};
+    return (Stop){team, .deadline = INFINITY, .checkpoint_interval = INFINITY,
+                  .next_checkpoint = INFINITY, .next_file_check = INFINITY};
 }
 
 static unsigned look_at_clock(Stop *stop) {
@@ -75,8 +89,8 @@ static unsigned look_at_clock(Stop *stop) {
     unsigned events = 0;
     if (stop->stepped) {
         stop->longest_step = fmax(stop->longest_step, now - stop->last_look);
-        const double step =
-            fmax(stop->longest_step, stop->snapshot_ratio * stop->checkpoint_seconds);
+        const double step = fmax(fmax(stop->longest_step, stop->expected_step),
+                                 stop->snapshot_ratio * stop->checkpoint_seconds);
         const double needed = 2 * (step + stop->checkpoint_seconds) + stop->slack;
         if (now + needed >= stop->deadline)
             events |= 1U << (stop->deadline_is_slurms ? BY_SLURM : BY_WALL_TIME);
@@ -84,6 +98,7 @@ static unsigned look_at_clock(Stop *stop) {
             events |= 1U << CHECKPOINT_DUE;
     }
     stop->stepped = true;
+    stop->expected_step = 0;
     stop->last_look = now;
     return events;
 }

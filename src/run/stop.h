@@ -9,9 +9,9 @@ typedef struct {
     unsigned events; /* what all ranks found at the last look */
 
     /* In seconds of wall_clock(). Only rank 0 acts on these. */
-    double deadline, checkpoint_interval;
+    double launched, deadline, checkpoint_interval;
     double next_checkpoint, next_file_check, last_look;
-    double longest_step, checkpoint_seconds, slack;
+    double longest_step, expected_step, checkpoint_seconds, slack;
     double snapshot_ratio; /* of its size to a checkpoint's: any step may have to write one */
     bool deadline_is_slurms, stepped;
 } Stop;
@@ -40,3 +40,10 @@ void stop_note_checkpoint(Stop *stop, double began);
 
 /* Removes a STOP file that was obeyed, so that the same command goes on. */
 Status stop_acknowledge(const Stop *stop);
+
+/* Before the look that precedes a change of stage, whose step may take far longer than any so far.
+ */
+void stop_expect_stage(Stop *stop, const Case *before, const Case *next);
+
+/* After that change. */
+void stop_enter_stage(Stop *stop, const Case *settings);

@@ -32,14 +32,23 @@ double clock_multiple_after(double time, double every) {
 }
 
 Clock clock_from_case(const Case *settings) {
-    const OutputCase *output = &settings->output;
-    return (Clock){
-        .limits = settings->time,
-        .land_every = {output->snapshot_every, output->statistics_every, output->slice_every}};
+    Clock clock = {.limits.end = settings->time.end, .stage_end = INFINITY};
+    clock_take_case(&clock, settings);
+    return clock;
+}
+
+void clock_take_case(Clock *clock, const Case *settings) {
+    const double end = clock->limits.end;
+    clock->limits = settings->time;
+    clock->limits.end = end;
+    clock->land_every[0] = settings->output.snapshot_every;
+    clock->land_every[1] = settings->output.statistics_every;
+    clock->land_every[2] = settings->output.slice_every;
 }
 
 static double next_landing(const Clock *clock) {
-    const double end = clock->limits.end;
+    const double end = clock->stage_end > clock->time ? fmin(clock->stage_end, clock->limits.end)
+                                                      : clock->limits.end;
     double landing = end;
     for (int i = 0; i < CLOCK_LANDINGS; i++) {
         const double every = clock->land_every[i];
@@ -92,7 +101,7 @@ void clock_set_end(Clock *clock, double end) {
 }
 
 void clock_add_landing(Clock *clock, double every) {
-    int unused = 0;
+    int unused = OUTPUT_LANDINGS;
     while (clock->land_every[unused] != 0)
         unused++;
     clock->land_every[unused] = every;

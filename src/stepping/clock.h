@@ -3,11 +3,12 @@
 
 #include "case/case.h"
 
-enum { CLOCK_LANDINGS = 16 };
+enum { OUTPUT_LANDINGS = 3, CLOCK_LANDINGS = 16 };
 
 typedef struct {
     TimeCase limits;
     double land_every[CLOCK_LANDINGS]; /* of outputs and callbacks; 0 where unused */
+    double stage_start, stage_end;     /* of the run's present stage; steps land on its end */
 
     /* All that a restart must restore. */
     int64_t step;
@@ -22,6 +23,9 @@ typedef struct {
 
 /* At time 0. */
 Clock clock_from_case(const Case *settings);
+
+/* Takes the limits and the outputs' intervals from another case, and keeps the end. */
+void clock_take_case(Clock *clock, const Case *settings);
 
 /* Plans the next step. `rate` is the inverse of the step at CFL number 1. */
 void clock_plan(Clock *clock, double rate);

@@ -2,6 +2,7 @@
 tests/slurm has the real one."""
 
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -81,3 +82,10 @@ def test_scaling_study_ends_where_memory_does(whorl, fewest_nodes, rows, status)
     run_job(whorl, "scaling.sbatch", [], variables, status)
     lines = (whorl.folder / "scaling-7.csv").read_text().splitlines()
     assert [line.split(",")[0] for line in lines[1:]] == rows
+
+
+def test_chain_runs_a_python_script_even_if_that_hides_its_stop(whorl):
+    (whorl.folder / "case.ini").write_text(CASE)
+    (whorl.folder / "a.py").write_text("import sys, whorl; whorl.Simulation(sys.argv[1]).run()")
+    variables = {"WHORL_PYTHON": sys.executable, "PYTHONPATH": str(JOBS.parent / "scripts")}
+    assert "requeue 7\n" in run_job(whorl, "chain.sbatch", ["a.py", "case.ini"], variables, 0)

@@ -23,14 +23,14 @@ BY_CHANCE = "between the two halves"
 MARK = "-- the next block --"
 NUMBER = r"[-+]?\d[\d.:]*(e[-+]\d+)?"
 
-# This sbatch runs the job script at once, as one process, and only up to the first output.
+# This sbatch runs the job script at once, as one process, and only for a few steps.
 # It takes the grid and the viscosity of the finer run, since the job's own are for a cluster.
 PREAMBLE = """set -euo pipefail
 exec 2>&1
 mpirun() { command ${MPIRUN:-mpirun} "$@"; }
 sbatch() {
     while [[ $1 == --* ]]; do shift; done
-    WHORL_LAUNCHER=env bash "$@" grid.n=48 fluid.viscosity=0.01 time.end=0
+    WHORL_LAUNCHER=env bash "$@" grid.n@135=48 fluid.viscosity@135=0.01 time.end=135.1
 }
 """
 
@@ -81,7 +81,7 @@ def test_only_the_run_that_is_meant_to_be_too_coarse_gets_a_warning(tutorial):
             assert all(BY_CHANCE in line for line in warnings)
     assert "under-resolved" in printed_by(tutorial, "too-coarse")
     assert read_series(tutorial.runs / "too-coarse")["kmax_eta"].min() < 1
-    for name in ("decay", "forced", "finer"):
+    for name in ("decay", "forced"):
         assert read_series(tutorial.runs / name)["kmax_eta"].min() > 1
 
 
@@ -98,9 +98,9 @@ def averages(output):
     return {name: SimpleNamespace(mean=float(m), samples=int(n)) for name, m, n in found}
 
 
-@pytest.mark.parametrize(("row", "name"), [(0, "forced"), (1, "finer")])
-def test_a_forced_run_reaches_the_reynolds_number_of_the_table(tutorial, row, name):
-    found = averages(printed_by(tutorial, f"average.py runs/{name}"))
+@pytest.mark.parametrize(("row", "start"), [(0, 20), (1, 125)])
+def test_a_forced_run_reaches_the_reynolds_number_of_the_table(tutorial, row, start):
+    found = averages(printed_by(tutorial, f"average.py runs/forced {start}"))
     assert found["re_lambda"].mean == pytest.approx(TABLE[row, 0], rel=0.15)
     assert found["kmax_eta"].mean == pytest.approx(1.3, rel=0.1)
 
@@ -114,21 +114,15 @@ def test_the_forced_run_is_continued_and_becomes_stationary(tutorial):
     )
     # Between two such halves of a stationary run, the standard deviation is 3%.
     assert late == pytest.approx(early, rel=0.1)
-    dissipation = averages(printed_by(tutorial, "average.py runs/forced"))["dissipation"]
+    dissipation = averages(printed_by(tutorial, "average.py runs/forced 20"))["dissipation"]
     assert dissipation.mean == pytest.approx(POWER, rel=0.05)
     assert dissipation.samples >= 10
 
 
-def test_the_finer_run_starts_where_the_forced_run_ended(tutorial):
-    coarse, fine = (read_series(tutorial.runs / name) for name in ("forced", "finer"))
-    assert fine["energy"][0] == pytest.approx(coarse["energy"][-1], rel=1e-12)
-
-
-def test_the_job_starts_from_the_finer_run_and_would_be_resolved(tutorial):
-    fine, large = (read_series(tutorial.runs / name) for name in ("finer", "large"))
-    assert large["energy"][0] == pytest.approx(fine["energy"][-1], rel=1e-12)
+def test_the_job_goes_on_from_the_finer_stage_and_would_be_resolved(tutorial):
     checked = printed_by(tutorial, "sbatch")
-    k_max = float(re.search(r"points, k_max = (\d+)", checked)[1])
-    viscosity = float(re.search(r"^viscosity = (\S+)", checked, re.MULTILINE)[1])
+    assert "resuming from t = 135" in checked
+    k_max = max(map(float, re.findall(r"points, k_max = (\d+)", checked)))
+    viscosity = float(re.findall(r"^fluid.viscosity = (\S+)", checked, re.MULTILINE)[-1])
     assert viscosity == TABLE[2, 1]
     assert k_max * (viscosity**3 / POWER) ** 0.25 >= 1.3

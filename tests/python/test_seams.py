@@ -1,6 +1,5 @@
 """Where a script, its particles and its output folder meet."""
 
-import copy
 import os
 import pickle
 import shutil
@@ -147,10 +146,9 @@ def test_none_leaves_out_a_key_a_path_or_a_section_of_a_file():
         whorl.Simulation("case.ini", {"fluid.rotaton": None})
 
 
-@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, pickle.dumps])
-def test_a_simulation_is_never_duplicated_by_halves(duplicate):
-    with pytest.raises(TypeError, match="cannot be copied or pickled"):
-        duplicate(whorl.Simulation(SMALL))
+def test_a_simulation_is_not_pickled_by_halves():
+    with pytest.raises(TypeError, match="cannot be pickled"):
+        pickle.dumps(whorl.Simulation(SMALL))
 
 
 @pytest.mark.parametrize(

@@ -67,6 +67,7 @@ static Status start(void *self, Flow *flow, Stepper *stepper, double time) {
         return SUCCESS;
     if (!particles_exist(particles))
         TRY(create_and_place(particles, flow));
+    TRY(particles_join_flow(particles));
     if (particles->phase == PARTICLES_PLACED && time > 0)
         log_note(flow->slab.team.log, "releasing the particles at t = %g", time);
     particles_start(particles, time);
@@ -96,6 +97,16 @@ static void note_change(void *self, bool has_blown_up) {
         lose(particles, "in the blow-up");
 }
 
+static void leave_flow(void *self) {
+    particles_leave_flow(&((Swarm *)self)->particles);
+}
+
+static Status copy(void *self, const void *from, Flow *flow) {
+    const Particles *original = &((const Swarm *)from)->particles;
+    return particles_exist(original) ? particles_copy(original, flow, &((Swarm *)self)->particles)
+                                     : SUCCESS;
+}
+
 static void forget_files(Swarm *swarm) {
     particle_samples_free(&swarm->samples);
     xdmf_free(&swarm->xdmf);
@@ -118,9 +129,10 @@ static Status write_file(void *self, const Clock *clock, double time) {
     if (time == swarm->last_file)
         return SUCCESS;
     swarm->last_file = time;
-    const int64_t number = particles->files++;
+    const int64_t number = particles->files;
     TRY(particle_file_write(numbered_path(files, settings, number).text, &swarm->samples, particles,
                             clock, time));
+    particles->files++;
     return ON_FIRST_OF(team, numbered_list(files, settings, number, &swarm->xdmf));
 }
 
@@ -161,9 +173,9 @@ static Status restore(void *self, const Hdf5Reader *file, Flow *flow, const Case
     const int64_t given = flow->settings.particles.are_set_by_program ? particles->each : 0;
     if (!written_by->particles.enabled) {
         particles_note_change(particles);
-        if (particles->phase != PARTICLES_PLACED)
+        if (particles->phase != PARTICLES_PLACED && flow->settings.particles.enabled)
             lose(particles, "when a checkpoint without them replaced the flow in which they moved");
-        else if (!particles_exist(particles))
+        else if (!particles_exist(particles) || !flow->settings.particles.enabled)
             drop(particles, flow);
         particles->files = 0;
         return SUCCESS;
@@ -187,6 +199,8 @@ const FollowerKind particle_follower = {
     .memory_bytes = memory_bytes,
     .start = start,
     .note_change = note_change,
+    .leave_flow = leave_flow,
+    .copy = copy,
     .destroy = destroy,
     .open = open_files,
     .expect_file = expect_file,

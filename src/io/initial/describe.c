@@ -54,37 +54,40 @@ static void describe_axis(const Contents *contents, const GridCase *grid, int ax
                  name, along->origin * along->length);
 }
 
-/* Coordinates give the box, or else the attribute that a snapshot has. */
-static void warn_of_another_box(const Contents *contents, const GridCase *grid, Log *log) {
-    double length[AXES];
-    if (contents->source.is_npy ||
-        failed(hdf5_read_attribute(&contents->source.hdf5, "length", HDF5_DOUBLE, AXES, length)))
-        memcpy(length, grid->length, sizeof length);
+/* The random force is a function of its seed and the time, and the new run begins at time 0. */
+void initial_warn_of_parent(const Case *settings, const double length[AXES], const Case *parent,
+                            Log *log) {
     bool same = true;
-    for (int axis = 0; axis < AXES; axis++) {
-        if (contents->layout[U].axis[axis].length > 0)
-            length[axis] = contents->layout[U].axis[axis].length;
-        same &= fabs(length[axis] / grid->length[axis] - 1) < LENGTH_TOLERANCE;
-    }
+    for (int axis = 0; axis < AXES; axis++)
+        same &= fabs(length[axis] / settings->grid.length[axis] - 1) < LENGTH_TOLERANCE;
     if (!same)
         log_warning(log,
                     "%s is from a box of %g x %g x %g; its field is scaled to fill grid.length",
-                    contents->source.path, length[X], length[Y], length[Z]);
-}
-
-/* The random force is a function of its seed and the time, and the new run begins at time 0. */
-static void warn_of_replayed_force(const Contents *contents, const Case *settings, Log *log) {
-    if (contents->source.is_npy || settings->forcing.type != FORCING_RANDOM)
-        return;
-    char *text = hdf5_attribute_text(contents->source.hdf5.id, "case", 0);
-    Case parent;
-    if (text && !failed(case_parse(contents->source.path, text, 0, NULL, &parent)) &&
-        parent.forcing.type == FORCING_RANDOM && parent.forcing.seed == settings->forcing.seed)
+                    settings->initial.path, length[X], length[Y], length[Z]);
+    if (parent && settings->forcing.type == FORCING_RANDOM &&
+        parent->forcing.type == FORCING_RANDOM && parent->forcing.seed == settings->forcing.seed)
         log_warning(log,
                     "the run that wrote %s had forcing.seed = %" PRId64 " too, so this one replays "
                     "its random force from time 0; for independent statistics, set another "
                     "forcing.seed",
-                    contents->source.path, parent.forcing.seed);
+                    settings->initial.path, parent->forcing.seed);
+}
+
+/* Coordinates give the box, or else the attribute that a snapshot has. */
+static void warn_of_origin(const Contents *contents, const Case *settings, Log *log) {
+    const ArraySource *source = &contents->source;
+    double length[AXES];
+    if (source->is_npy ||
+        failed(hdf5_read_attribute(&source->hdf5, "length", HDF5_DOUBLE, AXES, length)))
+        memcpy(length, settings->grid.length, sizeof length);
+    for (int axis = 0; axis < AXES; axis++)
+        if (contents->layout[U].axis[axis].length > 0)
+            length[axis] = contents->layout[U].axis[axis].length;
+    const bool may_replay = !source->is_npy && settings->forcing.type == FORCING_RANDOM;
+    char *text = may_replay ? hdf5_attribute_text(source->hdf5.id, "case", 0) : NULL;
+    Case parent;
+    const bool is_known = text && !failed(case_parse(source->path, text, 0, NULL, &parent));
+    initial_warn_of_parent(settings, length, is_known ? &parent : NULL, log);
     free(text);
 }
 
@@ -96,8 +99,7 @@ static Status describe(const Contents *contents, const Case *settings, const Mod
     describe_arrays(contents, settings, model, log);
     for (int axis = 0; axis < AXES; axis++)
         describe_axis(contents, &settings->grid, axis, log);
-    warn_of_another_box(contents, &settings->grid, log);
-    warn_of_replayed_force(contents, settings, log);
+    warn_of_origin(contents, settings, log);
     return SUCCESS;
 }
 
@@ -114,6 +116,8 @@ Status initial_file_describe(const Case *settings, Log *log) {
 }
 
 bool initial_file_holds(const Case *settings, int component) {
+    if (initial_is_checkpoint(settings))
+        return initial_checkpoint_holds(settings, component);
     const Model model = equations_of(settings);
     Contents contents;
     const bool holds =

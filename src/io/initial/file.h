@@ -16,3 +16,14 @@ bool initial_file_holds(const Case *settings, int component);
 
 /* Sets the state from the modes that both grids hold, and projects it. Collective. */
 Status initial_file_read(Flow *flow, double spare_bytes);
+
+/* Warns if the file comes from a box of another `length`, or from a run with the same random force.
+ * `parent` may be NULL. */
+void initial_warn_of_parent(const Case *settings, const double length[AXES], const Case *parent,
+                            Log *log);
+
+/* If the first says so, the others stand in for the three above. */
+bool initial_is_checkpoint(const Case *settings);
+Status initial_checkpoint_describe(const Case *settings, Log *log);
+bool initial_checkpoint_holds(const Case *settings, int component);
+Status initial_checkpoint_read(Flow *flow);

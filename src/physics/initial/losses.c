@@ -81,3 +81,11 @@ bool losses_warn(const Losses *losses, const char *subject, const char *advice, 
                     subject, 100 * share);
     return warn_of_divergence(losses, subject, advice, log) || share > LARGEST_HARMLESS_SHARE;
 }
+
+void losses_report_dropped(double share, const char *noun, double time, Log *log) {
+    const bool is_great = share > 0.01;
+    if (share > 0)
+        log_line(log, is_great ? LINE_WARNING : LINE_NOTE,
+                 "at t = %g, the new grid drops %.3g%% of the energy of the %s%s", time,
+                 100 * share, noun, is_great ? "; use a finer one, or coarsen later" : "");
+}

@@ -35,3 +35,7 @@ void losses_report(const Losses *losses, const char *subject, const char *advice
 /* For a caller who sees no notes: warns of either share if it is over 1%. Returns whether it did.
  */
 bool losses_warn(const Losses *losses, const char *subject, const char *advice, Log *log);
+
+/* Tells of the `share` of an unknown's energy, without its uniform part, that a new grid does not
+ * keep. Over 1%, that is a warning. */
+void losses_report_dropped(double share, const char *noun, double time, Log *log);
