@@ -50,8 +50,8 @@ static void error_records(Records records, StepError *measured, const Model *mod
 }
 
 static void control_records(Records records, StepControl *control, const Model *model) {
-    if (records.restoring)
-        *control = (StepControl){0};
+    if (records.restoring) /* a file of 1.3.0 does not say what the forces were */
+        *control = (StepControl){.measured.jumps.slope = -1};
     error_records(records, &control->measured, model);
     record_number(records, "accurate_step", &control->accurate_step);
     record_number(records, "boost", &control->boost);

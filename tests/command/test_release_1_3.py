@@ -50,6 +50,7 @@ def test_its_step_control_goes_on(whorl, out):
     series, records = read_series(out)[::-1][:5], read_records(out)
     assert series["time"][0] - 0.5 > series["dt"][1] / 4
     np.testing.assert_array_equal(records["step_control.sample_times"][:5], series["time"])
+    assert records["step_control.jumps.slope"] == -1  # unknown, or a steady force would "jump"
     for name, expected in (
         ("scalar.fluctuation.energy", (series["scalar_variance"] - 3**2) / 2),  # its mean is 3
         ("magnetic.whole.energy", series["magnetic_energy"]),
