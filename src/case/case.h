@@ -83,7 +83,7 @@ typedef enum {
 #define FIRST_AND_LAST INFINITY
 
 typedef struct {
-    double viscosity, rotation;
+    double viscosity, rotation[AXES], shear;
     double drag, hyperviscosity, hyperdiffusivity;
     int64_t hyper_order;
     NonlinearForm nonlinear_form;
@@ -133,8 +133,12 @@ typedef struct {
 typedef struct {
     bool enabled;
     double schmidt, mean_gradient, brunt_vaisala;
+    double buoyancy; /* NaN if the case leaves it out */
     FormulaText initial;
 } ScalarCase;
+
+/* The factor of the scalar in dw/dt. */
+double scalar_buoyancy(const ScalarCase *scalar);
 
 enum { MAX_SCALARS = 4 };
 
@@ -221,7 +225,7 @@ typedef struct {
     ForcingCase forcing;
     union {
         struct {
-            ScalarCase scalar, scalar2, scalar3, scalar4; /* only the first can be buoyant */
+            ScalarCase scalar, scalar2, scalar3, scalar4;
         };
         ScalarCase scalars[MAX_SCALARS];
     };
@@ -246,6 +250,9 @@ char *case_format(const Case *settings);
 
 /* The groups of output.statistics, or of its default. */
 unsigned case_statistics(const Case *settings);
+
+/* The square of the buoyancy frequency, from all scalars. It is negative in convection. */
+double case_stratification(const Case *settings);
 
 void case_warn_of_ignored_keys(const Case *settings, Log *log);
 

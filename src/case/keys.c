@@ -93,10 +93,12 @@ const char *const axis_orders[] = {"zyx", "zxy", "yzx", "yxz", "xzy", "xyz", NUL
 const char *const scalar_names[MAX_SCALARS] = {"scalar", "scalar2", "scalar3", "scalar4"};
 
 // clang-format off
-#define PASSIVE_SCALAR_KEYS(group)                                                                 \
+#define FURTHER_SCALAR_KEYS(group)                                                                 \
     {KEY(group, schmidt, NUMBER), .bounds = &positive, .preset = "1", .applies = &with_##group,    \
-     .help = "As in [scalar], for a further, passive one."},                                       \
+     .help = "As in [scalar], for a further one."},                                                \
     {KEY(group, mean_gradient, NUMBER), .bounds = &any, .preset = "0", .applies = &with_##group,   \
+     .help = "Likewise."},                                                                         \
+    {KEY(group, buoyancy, NUMBER), .bounds = &any, .otherwise = "0", .applies = &with_##group,     \
      .help = "Likewise."},                                                                         \
     {KEY(group, initial, FORMULA), .otherwise = "0, or /" #group " of an initial file",            \
      .applies = &with_##group, .help = "Likewise."}
@@ -118,8 +120,8 @@ const Key case_keys[] = {
 
     {KEY(fluid, viscosity, NUMBER), .bounds = &from_zero,
      .help = "Kinematic viscosity nu; 0 gives the Euler equations."},
-    {KEY(fluid, rotation, NUMBER), .bounds = &any, .preset = "0",
-     .help = "Angular velocity of the frame about z."},
+    {KEY(fluid, rotation, AXIAL), .bounds = &any, .preset = "0",
+     .help = "Angular velocity of the frame: one number, about z, or a vector."},
     {KEY(fluid, drag, NUMBER), .bounds = &from_zero, .preset = "0",
      .help = "Adds -drag u, which slows all scales alike."},
     {KEY(fluid, hyperviscosity, NUMBER), .bounds = &from_zero, .preset = "0",
@@ -225,12 +227,16 @@ const Key case_keys[] = {
     {KEY(scalar, brunt_vaisala, NUMBER), .bounds = &from_zero, .preset = "0",
      .applies = &with_scalar,
      .help = "Buoyancy frequency N. Above 0 the scalar is buoyancy, with gravity along -z."},
+    {KEY(scalar, buoyancy, NUMBER), .bounds = &any,
+     .otherwise = "1 with brunt_vaisala above 0, else 0", .applies = &with_scalar,
+     .help = "Adds this times the scalar to dw/dt. If mean_gradient has the other sign, the scalar "
+             "drives convection."},
     {KEY(scalar, initial, FORMULA), .otherwise = "0, or /scalar of an initial file",
      .applies = &with_scalar, .help = "The scalar at time 0, as a formula of x, y and z."},
 
-    PASSIVE_SCALAR_KEYS(scalar2),
-    PASSIVE_SCALAR_KEYS(scalar3),
-    PASSIVE_SCALAR_KEYS(scalar4),
+    FURTHER_SCALAR_KEYS(scalar2),
+    FURTHER_SCALAR_KEYS(scalar3),
+    FURTHER_SCALAR_KEYS(scalar4),
 
     {KEY(magnetic, diffusivity, NUMBER), .bounds = &from_zero, .applies = &with_magnetic,
      .help = "The magnetic diffusivity. The section turns on MHD, with b in units of velocity."},

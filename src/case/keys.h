@@ -10,6 +10,7 @@ typedef enum {
     VALUE_NUMBERS,  /* double[AXES]; one number stands for all three */
     VALUE_INTEGERS, /* int64_t[AXES], likewise */
     VALUE_VECTOR,   /* double[AXES]; only 0 stands for all three */
+    VALUE_AXIAL,    /* double[AXES]; one number lies along z */
     VALUE_LIST,     /* NumberList */
     VALUE_CHOICE,   /* an enum: the index in `choices` */
     VALUE_SET,      /* unsigned: a mask of those indices */

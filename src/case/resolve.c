@@ -98,9 +98,11 @@ unsigned case_statistics(const Case *settings) {
         return settings->output.statistics;
     if (settings->grid.stretch > 1)
         return 1U << STATISTICS_PROFILE;
-    bool has_axis = settings->fluid.rotation != 0 || settings->scalar.brunt_vaisala > 0;
+    bool has_axis = false;
+    for (int i = 0; i < MAX_SCALARS; i++)
+        has_axis |= scalar_buoyancy(&settings->scalars[i]) != 0;
     for (int axis = 0; axis < AXES; axis++)
-        has_axis |= settings->magnetic.mean_field[axis] != 0;
+        has_axis |= settings->fluid.rotation[axis] != 0 || settings->magnetic.mean_field[axis] != 0;
     return (1U << (has_axis ? STATISTICS_AXISYMMETRIC + 1 : STATISTICS_AXISYMMETRIC)) - 1;
 }
 

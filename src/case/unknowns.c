@@ -3,6 +3,19 @@
 
 static const unsigned VELOCITY_FIELDS = 1U << OUTPUT_U | 1U << OUTPUT_V | 1U << OUTPUT_W;
 
+double scalar_buoyancy(const ScalarCase *scalar) {
+    if (!scalar->enabled)
+        return 0;
+    return isnan(scalar->buoyancy) ? scalar->brunt_vaisala > 0 : scalar->buoyancy;
+}
+
+double case_stratification(const Case *settings) {
+    double sum = 0;
+    for (const ScalarCase *s = settings->scalars; s < settings->scalars + MAX_SCALARS; s++)
+        sum += scalar_buoyancy(s) * (s->mean_gradient + square(s->brunt_vaisala));
+    return sum;
+}
+
 static unsigned fields_of_scalars(const Case *settings) {
     unsigned fields = 0;
     for (int i = 0; i < MAX_SCALARS; i++)
@@ -53,6 +66,9 @@ Status draft_resolve_unknowns(Draft *draft) {
     const Case *settings = draft->settings;
     OutputCase *output = &draft->settings->output;
     TRY(check_magnetic_field(draft));
+    for (int i = 0; i < MAX_SCALARS; i++) /* so the resolved text follows a change of N */
+        if (draft_place(draft, scalar_names[i], "buoyancy") == NOWHERE)
+            draft->settings->scalars[i].buoyancy = NAN;
     const bool is_filtered = output->filter != FILTER_NONE;
     if (is_filtered && output->snapshot_n[X] == 0)
         return draft_refuse(draft, draft_place(draft, "output", "filter"),

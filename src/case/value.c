@@ -120,6 +120,26 @@ static void write_vector(const Key *key, const void *slot, char *text) {
     write_list_of(AXES, slot, text);
 }
 
+static Status read_axial(const Key *key, const char *text, void *slot) {
+    double *values = slot, alone = 0;
+    if (parse_number(text, &alone)) {
+        values[X] = values[Y] = 0;
+        return read_number(key, text, &values[Z]);
+    }
+    if (failed(read_numbers(key, text, slot)))
+        return REFUSE("give one finite number, for z, or three, for x, y and z, with decimal "
+                      "points and not decimal commas");
+    return SUCCESS;
+}
+
+static void write_axial(const Key *key, const void *slot, char *text) {
+    const double *values = slot;
+    if (values[X] == 0 && values[Y] == 0)
+        write_number(key, &values[Z], text);
+    else
+        write_vector(key, slot, text);
+}
+
 static Status read_list(const Key *key, const char *text, void *slot) {
     NumberList *list = memset(slot, 0, sizeof *list);
     if (has_comma_in_digits(text) && !strchr(text, '.'))
@@ -277,6 +297,7 @@ static const struct {
     [VALUE_NUMBERS] = {sizeof(double[AXES]), read_numbers, write_numbers},
     [VALUE_INTEGERS] = {sizeof(int64_t[AXES]), read_integers, write_integers},
     [VALUE_VECTOR] = {sizeof(double[AXES]), read_vector, write_vector},
+    [VALUE_AXIAL] = {sizeof(double[AXES]), read_axial, write_axial},
     [VALUE_LIST] = {sizeof(NumberList), read_list, write_list},
     [VALUE_CHOICE] = {sizeof(int), read_choice, write_choice},
     [VALUE_SET] = {sizeof(unsigned), read_set, write_set},

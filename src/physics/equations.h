@@ -1,10 +1,10 @@
-/* The Boussinesq equations in a frame that rotates about z:
+/* The Boussinesq equations in a rotating frame:
  *
  *     du/dt = -div(u u) - 2 Omega x u + b e_z + f - grad p + nu lap u,    div u = 0
  *     ds/dt = -div(u s) - (G + N^2) w + kappa lap s
  *
- * where the scalar s is the buoyancy b if N > 0, and b = 0 otherwise. Up to three further scalars
- * are passive, and the folders beside this file add the rest. */
+ * for each of up to four scalars s. The buoyancy b is the sum of each times a factor of its own.
+ * The folders beside this file add the rest. */
 #pragma once
 
 #include "physics/model.h"

@@ -43,10 +43,27 @@ static void add_coupling(const Term *term, const PencilPlace *place, real *const
     pencil_add(place, d_dt[term->components.to], term->coefficient, state[term->components.from]);
 }
 
+static void add_coupling_of_fluctuation(const Term *term, const PencilPlace *place,
+                                        real *const state[], real *const d_dt[]) {
+    add_coupling(term, place, state, d_dt);
+    if (pencil_holds_mean(place))
+        d_dt[term->components.to][-2 * place->first_mz * place->slab->lanes] -=
+            (real)term->coefficient * (real)pencil_mean(place, state[term->components.from]);
+}
+
+/* The part of the flux that such a coupling leaves out. */
+static void measure_flux_of_means(const Term *term, const PencilPlace *place, real *const state[],
+                                  double sums[SUMS]) {
+    sums[0] = pencil_holds_mean(place) ? pencil_mean(place, state[term->components.to]) *
+                                             pencil_mean(place, state[term->components.from])
+                                       : 0;
+}
+
 static Status prepare_coupling(Term *term, Flow *flow, double time) {
     (void)time;
     const int scalar = term->unknown == VELOCITY ? term_source(&flow->model, term) : term->unknown;
-    term->power = scalar == VELOCITY ? 0 : term->coefficient * flow->means[scalar].flux;
+    term->power =
+        scalar == VELOCITY ? 0 : term->coefficient * (flow->means[scalar].flux - term->sums[0]);
     return SUCCESS;
 }
 
@@ -62,9 +79,22 @@ void model_couple(Model *model, int to, int from, double coefficient) {
         model->term[model->terms++] = term;
 }
 
+void model_couple_fluctuation(Model *model, int to, int from, double coefficient) {
+    Term *term = &model->term[model->terms];
+    model_couple(model, to, from, coefficient);
+    if (coefficient != 0) {
+        term->add = add_coupling_of_fluctuation;
+        term->measure = measure_flux_of_means;
+    }
+}
+
+static bool is_coupling(const Term *term) {
+    return term->prepare == prepare_coupling;
+}
+
 double model_coupling(const Model *model, int to, int from) {
     for (const Term *term = model->term; term < model->term + model->terms; term++)
-        if (term->add == add_coupling && term->components.to == to && term->components.from == from)
+        if (is_coupling(term) && term->components.to == to && term->components.from == from)
             return term->coefficient;
     return 0;
 }
@@ -74,8 +104,9 @@ int term_source(const Model *model, const Term *term) {
 }
 
 bool term_is_wave(const Model *model, const Term *term) {
-    return term->add == add_coupling &&
-           max_int(term->components.to, term->components.from) < model->waves.components;
+    const Waves *waves = &model->waves;
+    const int last = (int)max_int(term->components.to, term->components.from);
+    return is_coupling(term) && waves->components > 0 && (last < AXES || last == waves->scalar);
 }
 
 void model_destroy(Model *model) {

@@ -16,7 +16,7 @@
 enum { VELOCITY };
 enum { U, V, W };
 
-enum { MAX_UNKNOWNS = 6, MAX_COMPONENTS = 10, MAX_TERMS = 32, MAX_COLUMNS = 64 };
+enum { MAX_UNKNOWNS = 6, MAX_COMPONENTS = 10, MAX_TERMS = 48, MAX_COLUMNS = 64 };
 
 /* A row of series.csv. Start from zeros. */
 typedef struct {
@@ -95,6 +95,9 @@ void model_add_term(Model *model, Term term);
 /* Adds the term d(to)/dt += coefficient from, between two components. Either one is w and the other
  * a scalar, or both are of the velocity and the opposite coupling cancels its work. */
 void model_couple(Model *model, int to, int from, double coefficient);
+
+/* Likewise from a scalar to w, but without the scalar's box mean. */
+void model_couple_fluctuation(Model *model, int to, int from, double coefficient);
 
 /* That coefficient, or 0. */
 double model_coupling(const Model *model, int to, int from);

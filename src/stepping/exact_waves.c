@@ -25,10 +25,11 @@ void exact_waves_advance(const Flow *flow, const FlowPencil *at, const History *
         *stored[MAX_REGISTERS][MOST_WAVE_COMPONENTS];
     scratch += reals * place->thread * SCRATCH_PENCILS;
     for (int c = 0; c < waves->components; c++) {
-        field[registers][c] = at->state[c];
-        field[registers + 1][c] = at->d_dt[c];
+        const int component = wave_component(waves, c);
+        field[registers][c] = at->state[component];
+        field[registers + 1][c] = at->d_dt[component];
         for (int j = 0; j < registers; j++) {
-            stored[j][c] = register_pencil(&history->past[j], c, place);
+            stored[j][c] = register_pencil(&history->past[j], component, place);
             field[j][c] = c < AXES && packing != PACKED_WHOLE ? scratch + (j * AXES + c) * reals
                                                               : stored[j][c];
         }

@@ -208,6 +208,23 @@ TEST(snapshots_hold_every_unknown_by_default_and_scalar_names_all_scalars) {
            (velocity | 1U << OUTPUT_SCALAR2));
 }
 
+TEST(one_number_rotates_about_z_and_only_a_given_buoyancy_is_recorded) {
+    const Case upright = case_with("fluid.rotation=2 scalar.brunt_vaisala=3 scalar2.schmidt=1");
+    const double *omega = upright.fluid.rotation;
+    ASSERT(omega[X] == 0 && omega[Y] == 0 && omega[Z] == 2);
+    ASSERT(scalar_buoyancy(&upright.scalar) == 1 && scalar_buoyancy(&upright.scalar2) == 0);
+    char *text = case_format(&upright);
+    ASSERT(strstr(text, "rotation = 2\n") && !strstr(text, "buoyancy"));
+    free(text);
+    const Case tilted = case_with("fluid.rotation=1,1,1 scalar.brunt_vaisala=3 scalar.buoyancy=0");
+    ASSERT(case_stratification(&tilted) == 0);
+    text = case_format(&tilted);
+    ASSERT(strstr(text, "rotation = 1 1 1\n") && strstr(text, "buoyancy = 0\n"));
+    free(text);
+    Case settings;
+    ASSERT(mentions(parse_with("fluid.rotation=1,5", &settings), "decimal"));
+}
+
 TEST(scalars_and_magnetic_fields_that_cannot_be_are_refused_by_name) {
     static const char *const cases[][2] = {
         {"magnetic.energy=1", "magnetic.diffusivity is missing"},
