@@ -19,7 +19,7 @@
 typedef enum { UNROUNDED, WORD_64, WORD_32, WORD_24, WIDTHS } Width;
 
 static inline int word_bits(Width width) {
-    return width == WORD_24 ? 24 : width == WORD_32 ? 32 : 8 * sizeof(real);
+    return width == WORD_24 ? 24 : width == WORD_32 ? 32 : 8 * (int)sizeof(real);
 }
 
 enum { EXPONENT_BITS = 6 };
