@@ -31,7 +31,9 @@ from turns import median_ratio, take_turns, time_ratio
 PARTS = ("planes", "pencils", "exchange", "waiting")
 SIZES = (128, 192, 320, 384, 512)
 CYCLED = "grid.dealias=cycled-shift"
-LINK_MEGABITS = 25_000 * 8 / 64  # a core's share of 25 GB/s for a node of 64
+# Two cores' share of 25 GB/s for a node of 64. It is halved, since only half of the exchange
+# crosses between two nodes, and nearly all of it between many.
+LINK_MEGABITS = 25_000 * 8 * (2 / 64) / 2
 FORCING = "forcing.type=constant-power forcing.power=0.1"
 RANDOM_FIELD = "initial.type=pope initial.energy=0.5 initial.dissipation=0.1"
 
