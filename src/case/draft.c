@@ -31,13 +31,9 @@ int draft_place(const Draft *draft, const char *section, const char *name) {
 }
 
 static void switch_section(Case *settings, const char *section, bool on) {
-    for (int i = 0; i < MAX_SCALARS; i++)
-        if (names_match(section, scalar_names[i]))
-            settings->scalars[i].enabled = on;
-    if (names_match(section, "magnetic"))
-        settings->magnetic.enabled = on;
-    if (names_match(section, "particles"))
-        settings->particles.enabled = on;
+    bool *enabled = section_switch(settings, section);
+    if (enabled)
+        *enabled = on;
 }
 
 Status draft_open_section(Draft *draft, int place, const char *section) {

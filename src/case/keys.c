@@ -359,6 +359,21 @@ const Key *key_find(const char *section, const char *name) {
     return NULL;
 }
 
+bool *section_switch(Case *settings, const char *section) {
+    const struct {
+        const char *name;
+        bool *enabled;
+    } sections[] = {
+        {"scalar", &settings->scalar.enabled},     {"scalar2", &settings->scalar2.enabled},
+        {"scalar3", &settings->scalar3.enabled},   {"scalar4", &settings->scalar4.enabled},
+        {"magnetic", &settings->magnetic.enabled}, {"particles", &settings->particles.enabled},
+    };
+    for (int i = 0; i < LENGTH_OF(sections); i++)
+        if (names_match(section, sections[i].name))
+            return sections[i].enabled;
+    return NULL;
+}
+
 bool key_applies(const Key *key, const Case *settings) {
     return !key->applies || key->applies->holds(settings);
 }

@@ -55,6 +55,9 @@ extern const int case_key_count;
 /* NULL if there is none. */
 const Key *key_find(const char *section, const char *name);
 
+/* Whether an optional section is on; NULL for any other name. */
+bool *section_switch(Case *settings, const char *section);
+
 bool key_applies(const Key *key, const Case *settings);
 bool key_is_required(const Key *key);
 bool key_opens_section(const Key *key);

@@ -16,34 +16,33 @@ double case_stratification(const Case *settings) {
     return sum;
 }
 
-static unsigned fields_of_scalars(const Case *settings) {
-    unsigned fields = 0;
-    for (int i = 0; i < MAX_SCALARS; i++)
-        fields |= settings->scalars[i].enabled ? 1U << (OUTPUT_SCALAR + i) : 0;
-    return fields;
-}
+static const unsigned SCALAR_FIELDS = ((1U << MAX_SCALARS) - 1) << OUTPUT_SCALAR;
 
-/* The section that a field needs and the case lacks, or NULL. */
-static const char *missing_section(const Case *settings, int field) {
-    const int scalar = field - OUTPUT_SCALAR;
-    if (scalar >= 0 && scalar < MAX_SCALARS && !settings->scalars[scalar].enabled)
-        return scalar_names[scalar];
-    if ((field == OUTPUT_MAGNETIC || field == OUTPUT_CURRENT) && !settings->magnetic.enabled)
-        return "magnetic";
-    return NULL;
+/* Of those that are on. Each has a section and a field of the same name. */
+static unsigned fields_of_unknowns(Case *settings) {
+    const char *const *choices = key_find("output", "fields")->choices;
+    unsigned fields = 0;
+    for (int field = 0; choices[field]; field++) {
+        const bool *enabled = section_switch(settings, choices[field]);
+        fields |= enabled && *enabled ? 1U << field : 0;
+    }
+    return fields;
 }
 
 /* "scalar" stands for every scalar that there is. */
 static Status resolve_fields(const Draft *draft, const char *name, unsigned *fields) {
-    const unsigned scalars = fields_of_scalars(draft->settings);
+    const unsigned scalars = fields_of_unknowns(draft->settings) & SCALAR_FIELDS;
     if (*fields & 1U << OUTPUT_SCALAR && scalars)
         *fields = (*fields & ~(1U << OUTPUT_SCALAR)) | scalars;
     const char *const *choices = key_find("output", name)->choices;
-    for (int field = 0; choices[field]; field++)
-        if (*fields & 1U << field && missing_section(draft->settings, field))
+    for (int field = 0; choices[field]; field++) {
+        const char *section = field == OUTPUT_CURRENT ? "magnetic" : choices[field];
+        const bool *enabled = section_switch(draft->settings, section);
+        if (*fields & 1U << field && enabled && !*enabled)
             return draft_refuse(draft, draft_place(draft, "output", name),
                                 "output.%s names %s, but there is none; add a [%s] section", name,
-                                choices[field], missing_section(draft->settings, field));
+                                choices[field], section);
+    }
     return SUCCESS;
 }
 
@@ -76,7 +75,7 @@ Status draft_resolve_unknowns(Draft *draft) {
                             "output.snapshot_n");
     if (!output->fields)
         output->fields =
-            fields_of_scalars(settings) | (settings->magnetic.enabled ? 1U << OUTPUT_MAGNETIC : 0) |
+            fields_of_unknowns(draft->settings) |
             (is_filtered && settings->grid.dealias != DEALIAS_NONE ? 1U << OUTPUT_SUBGRID_STRESS
                                                                    : 0);
     output->fields |= VELOCITY_FIELDS;

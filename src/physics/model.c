@@ -1,9 +1,11 @@
 #include "physics/flow.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <string.h>
 
 void columns_add(Columns *columns, const char *prefix, const char *name, double value) {
+    assert(columns->count < MAX_COLUMNS);
     struct Column *column = &columns->column[columns->count++];
     snprintf(column->name, sizeof column->name, "%s%s", prefix, name);
     column->value = value;
@@ -23,6 +25,7 @@ void term_add_radial(const Term *term, const PencilPlace *place, real *const sta
 int model_add_unknown(Model *model, Unknown unknown, const Component components[]) {
     unknown.first = model->components;
     unknown.count = unknown.is_solenoidal ? AXES : 1;
+    assert(model->unknowns < MAX_UNKNOWNS && unknown.first + unknown.count <= MAX_COMPONENTS);
     unknown.noun = unknown.noun ? unknown.noun : unknown.name;
     for (int i = 0; i < unknown.count; i++) {
         model->component[model->components] = components[i];

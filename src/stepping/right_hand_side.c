@@ -82,7 +82,7 @@ void right_hand_side_form(const Flow *flow, const Pencil *pencil, FlowPencil *at
     collect(&flow->round_trip, pencil, at, velocity_has_terms(flow, &at->place) ? NULL : flux);
     const bool exact_waves = waves_are_exact(&flow->model, &flow->settings);
     if (at->product_power)
-        measure_product_power(flow, at, *flux);
+        measure_product_power(flow, at, flux ? *flux : (VerticalFlux){0});
     for (int unknown = 0; unknown < flow->model.unknowns; unknown++)
         right_hand_side_add_terms(flow, at, unknown, exact_waves ? term_is_wave : NULL);
 }
@@ -222,14 +222,14 @@ Status right_hand_side_prepare(Flow *flow, double time) {
         if (term->prepare && !term->force.observe && !term->sink.in_products)
             TRY(term->prepare(term, flow, time));
     for (Term *term = first; term < end; term++)
-        if (term->force.observe) {
+        if (term->prepare && term->force.observe) {
             visit_products(flow, pencils_within(&flow->slab, term_k_max(term)), show_other_terms,
                            &(Observer){flow, term});
             TRY(term->prepare(term, flow, time));
         }
     right_hand_side_ensure_products(flow);
     for (Term *term = first; term < end; term++)
-        if (term->sink.in_products)
+        if (term->prepare && term->sink.in_products)
             TRY(term->prepare(term, flow, time));
     find_uniform_power(flow);
     return SUCCESS;
