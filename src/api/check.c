@@ -113,7 +113,8 @@ static Status survey_stage(Campaign *campaign, int stage, double resumed_at, Log
     return followers_survey(settings, campaign->start[stage] <= resumed_at, log);
 }
 
-static Status describe_stage(const Campaign *campaign, int stage, int ranks, Log *log) {
+static Status describe_stage(const Campaign *campaign, int stage, int ranks, bool is_past,
+                             Log *log) {
     const Case *settings = &campaign->stage[stage];
     const double start = fmax(0, campaign->start[stage]), end = settings->time.end;
     const Team team = planned_team(settings, ranks);
@@ -125,7 +126,9 @@ static Status describe_stage(const Campaign *campaign, int stage, int ranks, Log
     if (campaign->count > 1)
         log_note(log, "%sstage %d of %d, from t = %g%s", stage > 0 ? "\n" : "", stage + 1,
                  campaign->count, start,
-                 stage > 0 && start >= end ? ", which time.end leaves out" : "");
+                 is_past                     ? ", which the run has passed"
+                 : stage > 0 && start >= end ? ", which time.end leaves out"
+                                             : "");
     summary_print(settings, kind, isa, reason, log);
     TRY(check_stage(campaign, stage, log));
     if (campaign->count > 1)
@@ -137,6 +140,8 @@ static Status describe_stage(const Campaign *campaign, int stage, int ranks, Log
         describe_follower(follower_kind(i), settings, team, log);
     describe_network(settings, team, isa, kind, ranks_on_a_node(&team), log);
     disk_print_need(campaign, stage, log);
+    if (is_past)
+        return SUCCESS;
     resources_warn_of_idle_ranks(settings, team.size, log);
     warn_of_fftw_limit(settings, &team, kind, log);
     doubts_about_case(settings, log);
@@ -157,7 +162,8 @@ Status check_case(Campaign *campaign, int ranks, Log *log) {
         log_note(log, "%s", line);
     free(text);
     for (int k = 0; k < campaign->count; k++)
-        TRY(describe_stage(campaign, k, ranks, log));
+        TRY(describe_stage(campaign, k, ranks,
+                           resumed_at > 0 && campaign_next_start(campaign, k) <= resumed_at, log));
     if (campaign->count > 1)
         log_note(log, "\ndisk: %s at the peak, over all stages",
                  size_of(disk_peak_bytes(campaign)).text);

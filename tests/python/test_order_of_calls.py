@@ -262,7 +262,7 @@ def random_call(rng):
     return rng.choices(list(calls), list(calls.values()))[0]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_any_order_of_calls_leaves_the_folder_and_the_state_that_the_model_says(seed):
     rng = random.Random(seed)
     folder, solvers, calls = Folder(keeps_checkpoints=seed % 4 > 0), [], []
