@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .averages import Array, integral
 from .errors import NotWrittenError
@@ -25,13 +26,16 @@ class Budget:
     work: Array  # of buoyancy
     work_done: Array  # its integral since the start
     losses: Array
+    joined: NDArray[np.bool_]  # for each two rows, whether no stage began between them
 
     def residual(self) -> Array:
         """What the sources leave unexplained of the change in energy, over all that they gave."""
         gained = integral(self.time, self.power)
         change = gained + self.work_done - integral(self.time, self.losses)
         supplied = max(self.energy.max(), self.energy[0] + gained[-1] + max(self.work_done[-1], 0))
-        return np.asarray((self.energy - self.energy[0] - change) / (supplied or 1))
+        # A new stage may bring in a field, or drop modes.
+        unexplained = np.where(self.joined, np.diff(self.energy - change), 0)
+        return np.asarray(np.append(0, np.cumsum(unexplained)) / (supplied or 1))
 
 
 def energy_budget(run: Run) -> Budget:
@@ -39,14 +43,16 @@ def energy_budget(run: Run) -> Budget:
     uniform, its_drag = _uniform_flow(run)
     energy = run.column("energy") - uniform
     if run.magnetic:
-        energy = energy + run.column("magnetic_energy") - _uniform_field(run)
+        energy = energy + np.nan_to_num(run.column("magnetic_energy") - _uniform_field(run))
     sources = [name for name in ("power", "production") if name in run.series]
     work, work_done = np.zeros((2, len(time)))
-    for scalar, buoyancy in buoyancies(run.case).items():
-        work = work + buoyancy * run.column(f"{scalar}_flux")
+    for scalar, buoyancy in buoyancies(run.latest).items():
+        work = work + buoyancy * np.nan_to_num(run.column(f"{scalar}_flux"))
         work_done = work_done + buoyancy * _flux_integral(run, scalar, energy.max())
     losses = run.total_dissipation() - its_drag + run.total_dissipation("magnetic_")
-    return Budget(time, energy, run.series[sources].sum(axis=1).to_numpy(), work, work_done, losses)
+    power = run.series[sources].sum(axis=1).to_numpy()
+    joined = np.diff(run.over_stages(lambda stage: stage.start)) == 0
+    return Budget(time, energy, power, work, work_done, losses, joined)
 
 
 def _uniform_flow(run: Run) -> tuple[Array, Array]:
@@ -54,7 +60,7 @@ def _uniform_flow(run: Run) -> tuple[Array, Array]:
     time, energy = run.column("time"), run.column("energy")
     rate = np.zeros(len(time))
     if "drag_dissipation" in run.series:
-        np.divide(run.column("drag_dissipation"), energy, out=rate, where=energy > 0)
+        np.divide(np.nan_to_num(run.column("drag_dissipation")), energy, out=rate, where=energy > 0)
     uniform = (energy[0] - 1.5 * run.column("u_rms")[0] ** 2) * np.exp(-integral(time, rate))
     return uniform, rate * uniform
 
@@ -62,7 +68,7 @@ def _uniform_flow(run: Run) -> tuple[Array, Array]:
 def _uniform_field(run: Run) -> float:
     """The energy of the mean of b, which never changes."""
     with suppress(NotWrittenError):
-        if any(run.case["magnetic"].get(f"b{axis}") for axis in "xyz"):
+        if any(run.latest["magnetic"].get(f"b{axis}") for axis in "xyz"):
             profiles = [run.statistic(f"profile_mean_b{axis}")[0].values for axis in "xyz"]
             return float(np.nansum(np.mean(profiles, axis=1) ** 2) / 2)
     return 0
@@ -71,10 +77,10 @@ def _uniform_field(run: Run) -> float:
 def _flux_integral(run: Run, scalar: str, energy: float) -> Array:
     """The integral of <w s>. Waves make that flux swing too fast for sparse rows, so where it can,
     this uses d<s^2>/dt = -2 gradient <w s> - dissipation."""
-    time, gradient = run.column("time"), mean_gradient(run.case, scalar)
-    variance = run.column(f"{scalar}_variance")
-    potential = abs(buoyancies(run.case)[scalar]) * variance.max() / 2
+    time, gradient = run.column("time"), mean_gradient(run.latest, scalar)
+    variance = np.nan_to_num(run.column(f"{scalar}_variance"))
+    potential = abs(buoyancies(run.latest)[scalar]) * variance.max() / 2
     if potential >= MOST_POTENTIAL_ENERGY * energy * abs(gradient):
-        return integral(time, run.column(f"{scalar}_flux"))
+        return integral(time, np.nan_to_num(run.column(f"{scalar}_flux")))
     produced = variance - variance[0] + integral(time, run.total_dissipation(f"{scalar}_"))
     return np.asarray(-produced / (2 * gradient))

@@ -34,6 +34,8 @@ def stages(case: Case) -> list[tuple[float, Case]]:
         for name, value in changes[time].items():
             section, _, key = name.partition(".")
             case.setdefault(section, {})[key] = value
+            if value == "default":
+                del case[section][key]
         found.append((time, _with_three_axes(case)))
     return found
 

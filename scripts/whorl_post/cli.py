@@ -15,7 +15,7 @@ from .arguments import DEFAULT_QUANTITIES, build_parser
 from .averages import FEWEST_INDEPENDENT_SAMPLES
 from .errors import Doubt, WhorlError
 from .export_command import export
-from .health import find_warnings
+from .health import find_warnings, mixed_stages
 from .movie import default_movie_name, write_movie
 from .output import STANDARD_OUTPUT, text_file, whole_file
 from .planes import find_planes
@@ -124,6 +124,7 @@ def _plot(options: Namespace) -> Path:
         figure = _lines(runs, request, options)
     path: Path = options.output or Path(f"{options.kind}.png")
     save_figure(figure, path, options.dpi)
+    _warn(f"{run.name}: {said}" for run in runs for said in mixed_stages(run, options.average))
     return path
 
 
@@ -183,7 +184,7 @@ def _table(options: Namespace) -> Path | None:
 def _movie(options: Namespace) -> Path:
     sources = find_planes(open_run(options.run), options.field, options.axis, options.position)
     path: Path = options.output or Path(default_movie_name())
-    write_movie(max(sources, key=lambda planes: len(planes.times)), path, options.fps, options.dpi)
+    write_movie(sources, path, options.fps, options.dpi)
     return path
 
 

@@ -16,7 +16,9 @@ def derived_series(run: Run) -> dict[str, Array]:
     """Those that apply to the run. A ratio is NaN where it is 0 / 0, or its parameter is off."""
     epsilon, nu = run.small_scale_dissipation(), run.viscosities()
     u, length = run.column("u_rms"), run.column("integral_scale")
-    n, omega, shear = map(run.over_stages, (buoyancy_frequency, rotation_rate, shear_rate))
+    n = run.over_stages(lambda stage: buoyancy_frequency(stage.case))
+    omega = run.over_stages(lambda stage: rotation_rate(stage.case))
+    shear = run.over_stages(lambda stage: shear_rate(stage.case))
     formulas: dict[str, tuple[Array, Callable[[], Array]]] = {  # each after what must be above 0
         "c_epsilon": (epsilon * length, lambda: epsilon * length / u**3),
         "turnover_time": (length, lambda: length / u),
@@ -46,6 +48,6 @@ def potential_dissipation(run: Run) -> Array:
 
 def _per_potential(run: Run, of_variance: Callable[[str], Array]) -> Array:
     total = np.zeros(len(run.series))
-    for name, factor in buoyancies(run.case).items():
-        total += factor * of_variance(name) / (2 * mean_gradient(run.case, name) or np.nan)
+    for name, factor in buoyancies(run.latest).items():
+        total += factor * of_variance(name) / (2 * mean_gradient(run.latest, name) or np.nan)
     return total

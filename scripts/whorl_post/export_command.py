@@ -13,6 +13,7 @@ from .averages import FEWEST_INDEPENDENT_SAMPLES, SAMPLES_SUFFIX
 from .errors import Doubt, WhorlError
 from .export import frequency_table, group_table, pdf_table, spectra_table, structure_table
 from .export_particles import pair_dispersion_tables, particle_tables, rdf_tables
+from .health import mixed_stages
 from .output import STANDARD_OUTPUT, text_file, whole_file
 from .plots.request import Request
 from .run import Run, open_run
@@ -49,6 +50,8 @@ def export(options: Namespace) -> Path | None:
         return path
     if len(runs) > 1:
         raise WhorlError("only a training set joins several runs; add --kind training")
+    for said in mixed_stages(runs[0], options.average):
+        warnings.warn(said, Doubt, stacklevel=1)
     with text_file(path, (".csv",)) as file:
         for number, table in enumerate(_parts_of_table(runs[0], kind, selection, options)):
             table.to_csv(file, index=False, header=number == 0)

@@ -5,17 +5,21 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from .case import parse_case
+from .case import Case, parse_case
 
 
 def k_max_of(attributes: Mapping[str, Any]) -> float:
     """From the attributes of an HDF5 file. Up to release 1.3.0, only its case tells."""
-    return float(attributes.get("k_max") or _k_max_of_case(attributes["case"]))
+    return float(attributes.get("k_max") or _k_max_of_text(attributes["case"]))
 
 
 @lru_cache
-def _k_max_of_case(text: str) -> float:
-    grid = parse_case(text, "the case")["grid"]
+def _k_max_of_text(text: str) -> float:
+    return k_max_of_case(parse_case(text, "the case"))
+
+
+def k_max_of_case(case: Case) -> float:
+    grid = case["grid"]
     n, length = list(grid["n"]), list(grid.get("length", [2 * math.pi] * 3))
     if grid.get("stretch_method") == "focuss":  # which fits more modes than it has points
         n[2] = math.floor(n[2] * grid.get("stretch", 1) + 0.5)

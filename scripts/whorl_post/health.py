@@ -1,11 +1,14 @@
 """Whether a run can be trusted: its energy budget, its resolution and its stationarity."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import NDArray
 
 from .averages import Array, Average, time_average, trapezoid_weights, window_mask
 from .budget import Budget, energy_budget
 from .errors import WhorlError
+from .grid import k_max_of_case
 from .run import Run
 
 Window = tuple[float, float | None]
@@ -26,14 +29,33 @@ def budget_residual(run: Run) -> Array:
 
 
 def default_window(run: Run) -> Window | None:
-    """A driven run is averaged over its second half; a decaying one is not averaged."""
-    return (run.column("time")[-1] / 2, None) if run.driven else None
+    """The second half of the last driven stage. A decaying run is not averaged."""
+    return later_half(run, run.column("time")) if run.driven else None
 
 
 def probe_window(run: Run) -> Window:
-    """The later half of a driven run's probes, and all of a decaying run's."""
-    first, last = run.probes["time"].values[[0, -1]]
-    return ((first + last) / 2 if run.driven else first), None
+    times = run.probes["time"].values
+    return later_half(run, times) if run.driven else (run.stages[-1].start, None)
+
+
+def later_half(run: Run, times: Array) -> Window:
+    """Of the part of the last driven stage that these outputs cover; if none, of them all."""
+    stage = run.driven
+    if not (stage and stage.holds(times).any()):
+        return (times[0] + times[-1]) / 2, None
+    middle = (max(stage.start, times[0]) + min(stage.end, times[-1])) / 2
+    return min(middle, times[stage.holds(times)][-1]), stage.end if stage.end < np.inf else None
+
+
+def mixed_stages(run: Run, window: Window | None) -> list[str]:
+    """A warning, if the flow's equations or grid change within the window."""
+    start, end = window or (0, 0)
+    times = [
+        f"{later.start:g}"
+        for earlier, later in pairwise(run.stages)
+        if start <= later.start < (np.inf if end is None else end) and not later.same_flow(earlier)
+    ]
+    return [f"The average mixes stages: the case changes at t = {', '.join(times)}."] * bool(times)
 
 
 def turnover_time(run: Run, window: Window) -> float:
@@ -48,25 +70,26 @@ def turnover_time(run: Run, window: Window) -> float:
 def find_warnings(run: Run, window: Window | None) -> list[str]:
     """Plain sentences; none for a sound run."""
     found = [_unfinished(run), _resolution(run, window), _budget(run)]
-    if run.driven and window:
+    found += mixed_stages(run, window)
+    if window and run.stage_at(window[1] or np.inf).driven:
         found += [_laminar(run, window), _stationarity(run, window)]
     return [warning for warning in found if warning]
 
 
 def _unfinished(run: Run) -> str | None:
-    reached, end = run.column("time")[-1], run.case.get("time", {}).get("end", 0)
+    reached, end = run.column("time")[-1], run.latest.get("time", {}).get("end", 0)
     if reached >= end * (1 - 1e-9):
         return None
     return f"Not finished: the series ends at t = {reached:.4g} of {end:g}."
 
 
 def _resolution(run: Run, window: Window | None) -> str | None:
-    if run.closure:
-        return None
-    if run.viscosity == 0:
-        return "Inviscid: results hold only until the spectrum reaches the grid's last shell."
     time = run.column("time")
-    inside = window_mask(time, *(window or (None, None))) & (run.column("dissipation") > 0)
+    inside = window_mask(time, *(window or (None, None)))
+    inside &= run.over_stages(lambda stage: not stage.closure) > 0
+    if not run.over_stages(lambda stage: stage.viscosity)[inside].all():
+        return "Inviscid: results hold only until the spectrum reaches the grid's last shell."
+    inside &= run.column("dissipation") > 0
     if not inside.any():
         return None
     kmax_eta = run.column("kmax_eta")[inside]
@@ -77,11 +100,13 @@ def _resolution(run: Run, window: Window | None) -> str | None:
             f" {RESOLVED_KMAX_ETA:g} or more. Use a finer grid or a larger viscosity."
         )
     for name in run.scalars:
-        batchelor = least / np.sqrt(run.case[name].get("schmidt", 1))
-        if batchelor < LEAST_KMAX_ETA:
+        batchelor = kmax_eta / np.sqrt(run.latest[name].get("schmidt", 1))
+        batchelor[np.isnan(run.column(f"{name}_variance")[inside])] = np.inf  # not yet there
+        when = time[inside][batchelor.argmin()]
+        if batchelor.min() < LEAST_KMAX_ETA:
             return (
                 f"{'The scalar' if name == 'scalar' else name} is under-resolved: k_max η / √Sc"
-                f" falls to {batchelor:.3g} at t = {when:.4g}. Use a finer grid or a smaller"
+                f" falls to {batchelor.min():.3g} at t = {when:.4g}. Use a finer grid or a smaller"
                 " Schmidt number."
             )
     return _magnetic_resolution(run, inside) if run.magnetic else None
@@ -89,11 +114,15 @@ def _resolution(run: Run, window: Window | None) -> str | None:
 
 def _magnetic_resolution(run: Run, rows: NDArray[np.bool_]) -> str | None:
     """Diffusion balances the faster of two rates, the vorticity and the current, at this scale."""
-    diffusivity = run.case["magnetic"]["diffusivity"]
+    diffusivity = run.latest["magnetic"]["diffusivity"]
+    if not (rows := rows & ~np.isnan(run.column("current_rms"))).any():
+        return None
     if diffusivity == 0:
         return "No magnetic diffusion: results hold only until the field reaches the last shell."
     rate = np.maximum(np.sqrt(2 * run.column("enstrophy")), run.column("current_rms"))[rows]
-    resolution = run.k_max * np.sqrt(diffusivity / rate)
+    resolution = run.over_stages(lambda stage: k_max_of_case(stage.case))[rows] * np.sqrt(
+        diffusivity / rate
+    )
     if resolution.min() >= LEAST_KMAX_ETA:
         return None
     return (
@@ -137,12 +166,12 @@ def _laminar(run: Run, window: Window) -> str | None:
 def _largest_flux(run: Run, window: Window) -> float:
     """At any wavenumber, as a mean over the statistics in the window. NaN if there are none."""
     try:
-        names = ["spectrum_flux", *["spectrum_magnetic_flux"] * run.magnetic]
-        fluxes = [run.statistic(name) for name in names]
-        inside = window_mask(fluxes[0]["time"].values, *window)
+        magnetic = "magnetic" in run.stage_at(window[1] or np.inf).case
+        fluxes = [run.statistic(f"spectrum_{name}flux") for name in ["", *["magnetic_"] * magnetic]]
+        fluxes = [flux[window_mask(flux["time"].values, *window)] for flux in fluxes]
     except WhorlError:
         return np.nan
-    return max(float(abs(flux[inside]).max("k").mean()) for flux in fluxes)
+    return max(float(abs(flux).max("k").mean()) for flux in fluxes)
 
 
 def _stationarity(run: Run, window: Window) -> str | None:

@@ -23,8 +23,7 @@ def history(run: Run, name: str) -> xr.DataArray:
     """A statistic may be named without its group. The result has the name without it."""
     columns: dict[str, Array] = {}
     with suppress(NotWrittenError):
-        columns = {str(column): run.column(str(column)) for column in run.series}
-        columns |= {} if name in columns else derived_series(run)
+        columns = {name: run.column(name)} if name in run.series else derived_series(run)
     if name in columns:
         return xr.DataArray(columns[name], {"time": run.column("time")}, ["time"], name)
     if name in WEIGHTED_MOMENTS:
@@ -37,7 +36,7 @@ def history(run: Run, name: str) -> xr.DataArray:
             return data.where(known[flatness] > 0) if "flatness" in flatness else data
     if name.endswith(tuple(SHORT_NAMES)):
         run.members("gradients")  # says why, if they are missing
-    choices = [*(columns or run.series), *(data.name for data in known.values()), *WEIGHTED_MOMENTS]
+    choices = [*run.series, *columns, *(data.name for data in known.values()), *WEIGHTED_MOMENTS]
     raise not_among(f"{run.name}: neither the series nor the statistics have", name, choices)
 
 

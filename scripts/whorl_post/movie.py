@@ -28,11 +28,17 @@ def default_movie_name() -> str:
     return "movie.mp4" if shutil.which("ffmpeg") else "movie.gif"
 
 
-def write_movie(planes: Planes, path: Path, fps: float, dpi: int) -> None:
-    if len(planes.times) < 2:
+def write_movie(sources: list[Planes], path: Path, fps: float, dpi: int) -> None:
+    """Of the slices, or of the snapshots if they are more, through every change of grid."""
+    every = [(planes, index) for planes in sources for index in range(len(planes.times))]
+    every.sort(key=lambda shot: shot[0].times[shot[1]])
+    shots = max(
+        ([shot for shot in every if shot[0].from_slices == kind] for kind in (True, False)), key=len
+    )
+    if len(shots) < 2:
         raise NotWrittenError("a movie needs two or more slices; set output.slice_every")
     with whole_file(path, (".gif", ".mp4")) as partial, paper_style():
-        frames = _with_progress(_frames(planes, dpi), len(planes.times))
+        frames = _with_progress(_frames(shots, dpi), len(shots))
         if partial.suffix == ".gif":
             _write_gif(frames, partial, fps)
         elif ffmpeg := shutil.which("ffmpeg"):
@@ -41,11 +47,10 @@ def write_movie(planes: Planes, path: Path, fps: float, dpi: int) -> None:
             raise WhorlError(f"{path}: MP4 needs ffmpeg; install it, or ask for a .gif")
 
 
-def _frames(planes: Planes, dpi: int) -> Iterator[Image.Image]:
-    count = len(planes.times)
-    probes = np.unique([0, *fair_sample(count, FRAMES_THAT_SET_THE_COLOURS), count - 1])
-    norm = colour_range(planes.field, [planes.at(index) for index in probes])
-    figure = plane_figure([("", planes, 0)], norm)
+def _frames(shots: list[tuple[Planes, int]], dpi: int) -> Iterator[Image.Image]:
+    picked = {0, *fair_sample(len(shots), FRAMES_THAT_SET_THE_COLOURS), len(shots) - 1}
+    norm = colour_range(shots[0][0].field, [shots[n][0].at(shots[n][1]) for n in picked])
+    figure = plane_figure([("", *shots[0])], norm)
     figure.set_dpi(dpi)
     canvas: Any = FigureCanvasAgg(figure)
     axes = figure.axes[0]
@@ -54,7 +59,7 @@ def _frames(planes: Planes, dpi: int) -> Iterator[Image.Image]:
     canvas.draw()
     axes.title.set_alpha(1)
     background = canvas.copy_from_bbox(figure.bbox)
-    for index in range(count):
+    for planes, index in shots:
         plane = planes.at(index)
         axes.images[0].set_data(pixels(planes, plane))
         axes.title.set_text(caption(planes, index, plane))

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .case import Case, stages
-from .parameters import buoyancy_frequency, stratification
+from .case import Case
+from .parameters import SCALARS, buoyancy_frequency, stratification
 from .run import Run
+from .stages import Stage
 
 # A key appears if the case has it, and it is not zero.
 KEYS = {
@@ -28,17 +29,19 @@ KEYS = {
 
 
 def outline(run: Run) -> str:
-    case = run.case
-    parts = [*_grid(case), f"ν = {run.viscosity:.4g}", *_scalars(run)]
+    case, first = run.case, run.stages[0]
+    parts = [*_grid(case), f"ν = {first.viscosity:.4g}", *_scalars(case)]
     for name, words in KEYS.items():
         section, _, key = name.partition(".")
         if np.any(value := case.get(section, {}).get(key, 0)):
             parts.append(f"{words} = {_numbers(value)}")
-    parts += [f"initial field {case.get('initial', {}).get('type', '?')}", _forcing(run)]
-    if run.closure and run.closure != "hyperviscosity":
-        parts.append(run.closure)
-    if times := tuple(time for time, _ in stages(case)):
-        parts.append(f"changes at t = {_numbers(times)}")
+    parts += [f"initial field {case.get('initial', {}).get('type', '?')}", _forcing(first)]
+    if first.closure and first.closure != "hyperviscosity":
+        parts.append(first.closure)
+    for name, keys in case.items():
+        if name.startswith("at "):
+            changes = ", ".join(f"{key} = {_numbers(value)}" for key, value in keys.items())
+            parts.append(f"from t = {name[3:]}: {changes}")
     return " · ".join([*parts, f"Whorl {' and '.join(run.versions) or 'of unknown version'}"])
 
 
@@ -57,11 +60,12 @@ def _grid(case: Case) -> Iterator[str]:
         yield f"stretch = {_numbers(grid['stretch'])}"
 
 
-def _scalars(run: Run) -> Iterator[str]:
-    if squared := stratification(run.case):
-        yield f"N = {buoyancy_frequency(run.case):.4g}" if squared > 0 else f"N² = {squared:.4g}"
-    for name in run.scalars:
-        keys, whose = run.case[name], f"{name}: " * (len(run.scalars) > 1)
+def _scalars(case: Case) -> Iterator[str]:
+    names = [name for name in SCALARS if name in case]
+    if squared := stratification(case):
+        yield f"N = {buoyancy_frequency(case):.4g}" if squared > 0 else f"N² = {squared:.4g}"
+    for name in names:
+        keys, whose = case[name], f"{name}: " * (len(names) > 1)
         gradient = keys.get("mean_gradient", 0)
         yield (
             f"{whose}Sc = {_numbers(keys.get('schmidt', 1))}"
@@ -69,10 +73,10 @@ def _scalars(run: Run) -> Iterator[str]:
         )
 
 
-def _forcing(run: Run) -> str:
-    if not run.forced:
+def _forcing(stage: Stage) -> str:
+    if not stage.forced:
         return "no forcing"
-    keys = run.case["forcing"]
+    keys = stage.case["forcing"]
     parts = [f"{keys['type'] if keys.get('type', 'none') != 'none' else 'custom'} forcing"]
     if "k_max" in keys:
         parts.append(f"{keys.get('k_min', 0):.4g} ≤ k ≤ {keys['k_max']:.4g}")

@@ -9,6 +9,7 @@ import xarray as xr
 from .averages import Array
 from .errors import NotWrittenError, WhorlError, not_among
 from .run import Run
+from .stacks import open_slices
 
 VELOCITY = {"x": "u", "y": "v", "z": "w"}
 MAGNITUDES = {
@@ -28,6 +29,7 @@ class Planes:
     source: xr.Dataset
     field: str
     normal: str
+    from_slices: bool
 
     @property
     def times(self) -> Array:
@@ -87,28 +89,30 @@ class Planes:
 def find_planes(
     run: Run, field: str | None = None, axis: str | None = None, position: float | None = None
 ) -> list[Planes]:
-    """The slices and then the snapshots, as far as they hold this field on this plane.
+    """The slices and then the snapshots of each grid, as far as they hold this field on this plane.
 
     `position` is a fraction of the box along `axis`. With no `field`, vorticity is preferred.
     """
     sources = []
-    slices = run.slices_across(axis) if axis else run.slices
-    normal = slices.attrs.get("normal")
+    slices = [stack.data for stack in open_slices(run.folder / "slices", axis)]
+    normal = slices[0].attrs.get("normal")
     if normal and position is None:
-        sources.append((slices, normal))
+        sources += [(each, normal, True) for each in slices]
     if run.snapshots.sizes["time"]:
         normal = axis or normal or ("y" if run.layered else "z")
-        sources.append((_cut(run.snapshots, normal, position), normal))
+        sources += [
+            (_cut(each.data, normal, position), normal, False) for each in run.snapshot_files
+        ]
     if not sources:
         raise NotWrittenError(f"{run.name}: no slice or snapshot holds that plane")
-    offered = [_fields(source, normal) for source, normal in sources]
+    offered = [_fields(source, normal) for source, normal, _ in sources]
     known = list(dict.fromkeys(name for names in offered for name in names))
     field = field or next((name for name in known if name.startswith("vorticity")), known[0])
     if field not in known:
         raise not_among(f"{run.name}: no slice or snapshot gives", field, known)
     found = [
-        Planes(source, field, normal).where_written()
-        for (source, normal), names in zip(sources, offered, strict=True)
+        Planes(source, field, normal, from_slices).where_written()
+        for (source, normal, from_slices), names in zip(sources, offered, strict=True)
         if field in names
     ]
     if not any(planes.times.size for planes in found):

@@ -83,7 +83,7 @@ def numbers_of_one(subject: Subject) -> str:
         moments = {"first": 0, "peak dissipation": subject.peak_row(), "last": -1}
     except NotWrittenError:
         return ""
-    if subject.run.driven:
+    if subject.run.stages[-1].driven:
         del moments["peak dissipation"]
     histories = _histories(subject.run)
     columns = [_at_row(histories, title, row) for title, row in moments.items()]
@@ -101,7 +101,7 @@ def numbers_of_several(subjects: list[Subject]) -> str:
                 _averaged(histories, window) if window else _at_row(histories, "last", -1)
             )
             ends.append((f"{name}<br>{heading}", cells))
-            if not subject.run.driven:
+            if not subject.run.stages[-1].driven:
                 peaks.append(_at_row(histories, name, subject.peak_row()))
     return _numbers("In numbers", ends) + _numbers("At peak dissipation", peaks)
 
@@ -109,7 +109,7 @@ def numbers_of_several(subjects: list[Subject]) -> str:
 def numbers_of_species(subjects: list[Subject]) -> str:
     columns = []
     for subject in subjects:
-        if "particles" not in subject.run.case:
+        if "particles" not in subject.run.latest:
             continue
         with suppress(WhorlError):  # there may be no particles in the window
             own = subject.window != default_window(subject.run)
@@ -146,7 +146,9 @@ def _histories(run: Run) -> Histories:
     """Those of the quantities that the run has, and that mean something in it."""
     found, derived = {}, derived_series(run)
     for name in QUANTITIES:
-        if (name == "power" and not run.forced) or (name in VISCOUS_SCALES and run.closure):
+        if (name == "power" and not run.forced) or (
+            name in VISCOUS_SCALES and any(stage.closure for stage in run.stages)
+        ):
             continue
         if name in run.series or name in derived or name in WEIGHTED_MOMENTS:
             with suppress(NotWrittenError):

@@ -14,14 +14,15 @@ import xarray as xr
 from .averages import Array, Average, time_average, window_mask
 from .case import Case, parse_case, stages
 from .errors import NotWrittenError, WhorlError, not_among
-from .grid import k_max_of
-from .parameters import SCALARS, buoyancies, rotation_rate, stratification
+from .grid import k_max_of_case
+from .parameters import SCALARS, buoyancies, rotation_rate
 from .particle_files import open_particles
 from .particles import Species, split_species
 from .probes import frequency_spectrum, read_probes
 from .provenance import read_solver_warnings, read_versions
 from .series import read_series
 from .stacks import Stack, open_slices, open_snapshots, open_statistics
+from .stages import Stage, begun_stages
 
 SINKS = ("dissipation", "subgrid_dissipation", "hyper_dissipation", "drag_dissipation")
 
@@ -68,20 +69,21 @@ class Run:
     @property
     def snapshots(self) -> xr.Dataset:
         """Those with the grid and the filter of the latest, if these changed during the run."""
-        return self.snapshot_files.data
+        return self.snapshot_files[0].data
 
     @cached_property
-    def snapshot_files(self) -> Stack:
+    def snapshot_files(self) -> list[Stack]:
+        """A stack for each grid, beginning with the latest."""
         return open_snapshots(self.folder / "snapshots")
 
     def snapshots_on(self, n: int | tuple[int, int, int]) -> xr.Dataset:
         """Those with this many points along every axis, or along x, y and z."""
         sizes = (n, n, n) if isinstance(n, int) else n
-        return open_snapshots(self.folder / "snapshots", sizes).data
+        return open_snapshots(self.folder / "snapshots", sizes)[0].data
 
     @cached_property
     def slices(self) -> xr.Dataset:
-        return open_slices(self.folder / "slices")
+        return open_slices(self.folder / "slices")[0].data
 
     @cached_property
     def particles(self) -> xr.Dataset:
@@ -113,15 +115,15 @@ class Run:
 
     def slices_across(self, axis: str) -> xr.Dataset:
         """Like `slices`, which has only the latest axis if a resumed run changed it."""
-        return open_slices(self.folder / "slices", axis)
+        return open_slices(self.folder / "slices", axis)[0].data
 
     @property
     def viscosity(self) -> float:
-        return float(self.case["fluid"]["viscosity"])
+        return self.stages[-1].viscosity
 
     def viscosities(self) -> Array:
         """The viscosity at each row of the series, which a stage of the run may change."""
-        of_case = self.over_stages(lambda case: case["fluid"]["viscosity"])
+        of_case = self.over_stages(lambda stage: stage.viscosity)
         enstrophy = self.column("enstrophy")
         return np.divide(self.column("dissipation"), 2 * enstrophy, of_case, where=enstrophy > 0)
 
@@ -130,46 +132,52 @@ class Run:
         files = self.statistics_files
         return files.over_time(files.viscosities).sel(time=statistic["time"].values)
 
-    def case_at(self, time: float) -> Case:
-        """With the changes of the stages before this time."""
-        return [self.case, *(case for start, case in stages(self.case) if start < time)][-1]
-
-    def over_stages(self, parameter: Callable[[Case], float]) -> Array:
-        """A parameter at each row. The row at the time of a stage comes before its change."""
-        time = self.column("time")
-        values = np.full(len(time), parameter(self.case), np.float64)
-        for start, case in stages(self.case):
-            values[time > start] = parameter(case)
-        return values
-
     @cached_property
+    def stages(self) -> list[Stage]:
+        """Those that the run has begun."""
+        now = np.inf
+        if stages(self.case):
+            with suppress(NotWrittenError):
+                now = self.column("time")[-1]
+        return begun_stages(self.case, now)
+
+    @property
+    def latest(self) -> Case:
+        """The case of the last of them, which has every field that the run has brought in."""
+        return self.stages[-1].case
+
+    def stage_at(self, time: float) -> Stage:
+        return next(stage for stage in self.stages if time <= stage.end)
+
+    def over_stages(self, parameter: Callable[[Stage], float]) -> Array:
+        """A parameter at each row of the series."""
+        numbers = np.searchsorted([stage.end for stage in self.stages], self.column("time"))
+        return np.array([parameter(stage) for stage in self.stages], np.float64)[numbers]
+
+    @property
     def k_max(self) -> float:
         """The largest wavenumber that the latest grid keeps along every axis."""
-        return k_max_of(self.statistics.attrs or {"case": self.case_text})
+        return k_max_of_case(self.latest)
 
     @property
     def forced(self) -> bool:
-        forcing = self.case.get("forcing", {})
-        return bool(forcing.get("type", "none") != "none" or forcing.get("user_forces"))
+        return any(stage.forced for stage in self.stages)
 
     @property
-    def driven(self) -> bool:
-        """Whether a force or convection can keep the flow stationary."""
-        return self.forced or stratification(self.case) < 0
+    def driven(self) -> Stage | None:
+        """The last stage in which a force or convection can keep the flow stationary."""
+        return next((stage for stage in reversed(self.stages) if stage.driven), None)
 
     @property
     def axisymmetric(self) -> bool:
-        """Whether rotation, buoyancy or a mean magnetic field sets one direction apart."""
-        field = self.case.get("magnetic", {}).get("mean_field", 0)
-        return bool(rotation_rate(self.case) or buoyancies(self.case) or np.any(field))
+        """Whether rotation, buoyancy or a mean magnetic field ever sets one direction apart."""
+        field = self.latest.get("magnetic", {}).get("mean_field", 0)
+        rotates = any(rotation_rate(stage.case) for stage in self.stages)
+        return bool(rotates or buoyancies(self.latest) or np.any(field))
 
     @property
     def closure(self) -> str | None:
-        """What stands in for the eddies that the grid does not resolve, in words."""
-        model = self.case.get("les", {}).get("model", "none")
-        if model != "none":
-            return f"{model} eddy viscosity"
-        return "hyperviscosity" if self.case["fluid"].get("hyperviscosity") else None
+        return self.stages[-1].closure
 
     def sinks(self, prefix: str = "") -> list[str]:
         """The columns of all that takes kinetic energy, or that of the field with this prefix."""
@@ -186,12 +194,12 @@ class Run:
 
     @property
     def magnetic(self) -> bool:
-        return "magnetic" in self.case
+        return "magnetic" in self.latest
 
     @property
     def scalars(self) -> list[str]:
         """The names of the run's scalars."""
-        return [name for name in SCALARS if name in self.case]
+        return [name for name in SCALARS if name in self.latest]
 
     @property
     def stretched(self) -> bool:

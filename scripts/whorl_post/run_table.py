@@ -90,7 +90,7 @@ def run_rows(
 ) -> list[Row]:
     """Without `quantities`, all there are; or if `brief`, those that papers quote."""
     differing = [key for key in differing_keys(runs) if key not in ("grid.n", "fluid.viscosity")]
-    found = [_histories(run, quantities, brief) for run in runs]
+    found = [_histories(run, selection, quantities, brief) for run in runs]
     for name in quantities:
         if not any(name in histories for histories in found):
             history(runs[0], name)  # says what there is
@@ -102,7 +102,7 @@ def run_rows(
             viscosity = xr.DataArray(run.viscosities(), {"time": run.column("time")})
             row: Row = {
                 "run": name,
-                "grid": "x".join(map(str, run.case_at(end).get("grid", {}).get("n", ()))),
+                "grid": "x".join(map(str, run.stage_at(end).case.get("grid", {}).get("n", ()))),
                 "viscosity": float(f"{estimate(viscosity, moment).value:.12g}"),
             }
             row |= {key: _number_or_text(keys[key]) for key in differing if key in keys}
@@ -123,11 +123,15 @@ def _number_or_text(text: str) -> float | str:
     return text
 
 
-def _histories(run: Run, quantities: Sequence[str], brief: bool) -> dict[str, xr.DataArray]:
+def _histories(
+    run: Run, selection: Selection, quantities: Sequence[str], brief: bool
+) -> dict[str, xr.DataArray]:
     names = list(quantities)
     if not names:
         offered = [*map(str, run.series), *derived_series(run), *SHORT_NAMES, *WEIGHTED_MOMENTS]
-        left_out = ("step", "time", *(VISCOUS_SCALES if run.closure else ()))
+        ends = [span(run.column("time"), moment)[1] for moment in moments_of(run, selection)]
+        closure = any(run.stage_at(end).closure for end in ends)
+        left_out = ("step", "time", *(VISCOUS_SCALES if closure else ()))
         names = [
             n for n in (IN_A_PAPER if brief else offered) if n in offered and n not in left_out
         ]

@@ -8,6 +8,7 @@ import xarray as xr
 
 from .averages import Array
 from .errors import NotWrittenError, WhorlError, not_among
+from .health import later_half
 from .particles import Species
 from .run import Run
 from .run_table import Estimate, Row, estimate, moments_of
@@ -21,7 +22,7 @@ def species_rows(
     for run, name in zip(runs, names, strict=True):
         for moment in moments_of(run, selection):
             try:
-                picked = _files(run, moment, later_half=selection == Selection())
+                picked = _files(run, moment, by_default=selection == Selection())
             except WhorlError as error:
                 raise type(error)(f"{run.name}, particles: {error}") from error
             times = run.particles["time"].values[picked]
@@ -35,20 +36,19 @@ def species_rows(
     return rows
 
 
-def _files(run: Run, moment: Selection, later_half: bool) -> list[int]:
+def _files(run: Run, moment: Selection, by_default: bool) -> list[int]:
     """Particles need time to forget their release, which may come late in the run."""
     times = run.species[0].data["time"].values
-    if not later_half:
-        return moment.all_indices(times)
-    start = (times[0] + times[-1]) / 2 if moment.window else times[-1]
-    return Selection(window=(start, None)).all_indices(times)
+    if by_default:
+        moment = Selection(window=later_half(run, times) if moment.window else None)
+    return moment.all_indices(times)
 
 
 def _estimates(
     run: Run, species: Species, picked: list[int], averaged: bool
 ) -> dict[str, Estimate]:
     times = species.data["time"].values
-    gravity = np.array(run.case_at(np.inf).get("particles", {}).get("gravity", (0, 0, 0)), float)
+    gravity = np.array(run.latest.get("particles", {}).get("gravity", (0, 0, 0)), float)
     down = gravity / np.linalg.norm(gravity) if gravity.any() else np.array([0, 0, -1])
     series: dict[str, tuple[Array, Array | list[float]]] = {}
     rate = species.kolmogorov_rate

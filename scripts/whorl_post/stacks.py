@@ -53,6 +53,9 @@ class Stack:
         has = [index for index, each in enumerate(self.contents) if path in each.layouts]
         return self.data[name].isel(time=has)
 
+    def shell_widths(self) -> xr.DataArray:
+        return self.over_time([each.scales.get("k", [0, np.nan])[1] for each in self.contents])
+
     def over_time(self, values: list[float]) -> xr.DataArray:
         return xr.DataArray(values, {"time": self.data["time"].values})
 
@@ -101,12 +104,12 @@ def _stranger(path: Path) -> WhorlError:
     return WhorlError(f"{path}: its grid or plane is not that of the files beside it")
 
 
-def open_slices(folder: Path, normal: str | None = None) -> xr.Dataset:
+def open_slices(folder: Path, normal: str | None = None) -> list[Stack]:
     """The slices across one axis, by default the latest: a resumed run may have changed it."""
-    return _like_the_latest(folder, lambda kind: normal in (None, kind["normal"])).data
+    return _like_the_latest(folder, lambda kind: normal in (None, kind["normal"]))
 
 
-def open_snapshots(folder: Path, n: tuple[int, int, int] | None = None) -> Stack:
+def open_snapshots(folder: Path, n: tuple[int, int, int] | None = None) -> list[Stack]:
     """The snapshots that are like the latest, or like the latest with nx, ny, nz points."""
     return _like_the_latest(folder, lambda kind: n in (None, kind["sizes"]))
 
@@ -115,8 +118,9 @@ def open_statistics(folder: Path) -> Stack:
     return _stack(numbered_files(folder))
 
 
-def _like_the_latest(folder: Path, admits: Callable[[dict[str, Any]], bool]) -> Stack:
-    """The files with the grid, plane and filter of the last one that is admitted."""
+def _like_the_latest(folder: Path, admits: Callable[[dict[str, Any]], bool]) -> list[Stack]:
+    """The files with the plane and the filter of the last one that is admitted, in a stack for each
+    grid. The first has that file's grid."""
     kinds: dict[Path, dict[str, Any]] = {}
     for path in numbered_files(folder):
         with open_file(path) as file:
@@ -125,7 +129,13 @@ def _like_the_latest(folder: Path, admits: Callable[[dict[str, Any]], bool]) -> 
         if kinds[path]["length"] != next(iter(kinds.values()))["length"]:
             raise _stranger(path)
     latest = next(filter(admits, reversed(kinds.values())), None)
-    return _stack([path for path, kind in kinds.items() if kind == latest])
+    if latest is None:
+        return [_stack([])]
+    grids: dict[Any, list[Path]] = {latest["sizes"]: []}
+    for path, kind in kinds.items():
+        if kind | {"sizes": latest["sizes"]} == latest:
+            grids.setdefault(kind["sizes"], []).append(path)
+    return [_stack(paths) for paths in grids.values()]
 
 
 def _plain(file: h5py.File, name: str) -> Any:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .averages import Array, window_mask
+from .averages import window_mask
 from .errors import NotWrittenError, WhorlError
 from .health import Window, default_window, find_warnings
 from .run import Run
@@ -19,22 +19,26 @@ class Subject:
     window: Window | None
     warnings: list[str] = field(default_factory=list)  # of the report's own checks
 
-    def selection(self, group: str, count: int = 1) -> Selection:
-        """A group of statistics averaged over the window; without one, `count` times up to the
-        last."""
-        times = self.statistics_times(group)
+    def selection(self, statistic: str, count: int = 1) -> Selection:
+        """Its average over the window; without one, `count` of its times up to the last."""
+        times = self.run.statistic(statistic)["time"].values
         with suppress(WhorlError):
             if self.window and window_mask(times, *self.window).sum() > 1:
                 return Selection(window=self.window)
+        if self.window and self.window[1] is not None and times[0] <= self.window[1]:
+            times = times[window_mask(times, None, self.window[1])]
         picked = np.linspace(len(times) - 1, 0, 1 if self.window else count).round().astype(int)
         return Selection(times=times[picked[::-1]].tolist())
 
-    def statistics_times(self, group: str) -> Array:
-        return self.run.statistic(f"{group}_{self.run.members(group)[0]}")["time"].values
-
     def peak_row(self) -> int:
-        """The row of the series with the most dissipation of kinetic energy."""
-        return int(self.run.total_dissipation().argmax())
+        """The row with the most dissipation of kinetic energy, since any driving ended."""
+        later = self.run.column("time") >= self.decay_start
+        return int(np.where(later, self.run.total_dissipation(), -np.inf).argmax())
+
+    @property
+    def decay_start(self) -> float:
+        stage = self.run.driven
+        return stage.end if stage and stage.end < np.inf else 0.0
 
 
 def examine(runs: list[Run], names: list[str], window: Window | None) -> list[Subject]:

@@ -106,7 +106,7 @@ def _common_fields(runs: list[Run], asked: Sequence[str]) -> list[str]:
 
 
 def _samples(number: int, run: Run, selection: Selection, fields: Sequence[str]) -> list[Sample]:
-    files = run.snapshot_files
+    files = run.snapshot_files[0]
     try:
         picked = selection.kept(files.data["time"].values)
     except WhorlError as error:

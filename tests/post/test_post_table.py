@@ -109,4 +109,4 @@ def test_the_stages_of_a_case_set_its_parameters(seeds, tmp_path):
     np.testing.assert_allclose(
         history(run, "rossby"), expected["rossby"] / np.where(time > 1, 2, 1)
     )
-    assert run.case_at(2)["grid"]["n"] == (24, 24, 24)
+    assert run.latest["grid"]["n"] == (24, 24, 24)

@@ -146,7 +146,7 @@ def frequency_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
         label = f"{name}, " * (len(runs) > 1 or bool(request.labels))
         label += f"t = {found.attrs['start']:.4g} to {found.attrs['end']:.4g}"
         curves.append(Curve(found["omega"].values, found.values, label))
-        case = run.case_at(found.attrs["end"])
+        case = run.stage_at(found.attrs["end"]).case
         frequencies |= {(buoyancy_frequency(case), "$N$"), (2 * rotation_rate(case), r"$2\Omega$")}
     if not any(curve.y.any() for curve in curves):
         raise NotWrittenError(f"{quantity} does not change at any probe")

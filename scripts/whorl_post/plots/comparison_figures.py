@@ -79,6 +79,7 @@ def _merged(parts: list[Panel]) -> Panel:
         styles=[style for part in parts for style in part.styles],
         companions=[curve for part in parts for curve in part.companions]
         * all(part.companions for part in parts),
+        stages=[time for part in parts for time in part.stages],
         fits=[curve for part in parts for curve in part.fits],
         log_y=all(part.log_y for part in parts),
     )
@@ -101,13 +102,15 @@ def series(name: str, guide: float | None = None, label: str = "") -> PanelOfRun
     return make
 
 
-def _statistic(
-    kind: Kind, name: str, group: str = "spectrum", compensated: bool = False
-) -> PanelOfRun:
+def _statistic(kind: Kind, name: str, stored: str = "", compensated: bool = False) -> PanelOfRun:
     return lambda subject, request: kind(
         [subject.run],
         name,
-        replace(request, selection=subject.selection(group), compensated=compensated),
+        replace(
+            request,
+            selection=subject.selection(stored or f"spectrum_{name}"),
+            compensated=compensated,
+        ),
     )
 
 
@@ -122,14 +125,14 @@ def _of_particles(kind: Kind, name: str) -> PanelOfRun:
 def _computed(y_label: str, values: Callable[[Run], Array]) -> PanelOfRun:
     def make(subject: Subject, request: Request) -> Panel:
         curve = Curve(subject.run.column("time"), values(subject.run), "".join(request.labels))
-        return Panel(y_label, "$t$", y_label, [curve])
+        return curves.time_panel([subject.run], y_label, [curve])
 
     return make
 
 
 def _decays(run: Run) -> bool:
-    has_sink = run.viscosity or run.closure or run.case["fluid"].get("drag")
-    return bool(has_sink) and not run.driven and not run.stretched
+    has_sink = run.viscosity or run.closure or run.latest["fluid"].get("drag")
+    return bool(has_sink) and not run.stages[-1].driven and not run.stretched
 
 
 def _is_direct(run: Run) -> bool:
@@ -138,7 +141,7 @@ def _is_direct(run: Run) -> bool:
 
 
 def _stored_time_nearest_peak(subject: Subject) -> float:
-    times = subject.statistics_times("spectrum")
+    times = subject.run.statistic("spectrum_energy")["time"].values
     return float(times[np.abs(times - subject.run.column("time")[subject.peak_row()]).argmin()])
 
 
@@ -178,27 +181,27 @@ def peak_spectra(subjects: list[Subject]) -> Picture | None:
 def decay(subjects: list[Subject]) -> Picture | None:
     notes = []
 
-    def energy(subject: Subject, request: Request) -> Panel:
-        time, fluctuating = subject.run.column("time"), 1.5 * subject.run.column("u_rms") ** 2
+    def since_start(subject: Subject, request: Request, name: str, values: Array) -> Panel:
+        time = subject.run.column("time") - subject.decay_start
         shown = time >= time[-1] / DECAY_SHOWN
-        curve = Curve(time[shown], fluctuating[shown], "".join(request.labels))
-        panel = Panel("energy", "$t$", symbol("energy"), [curve])
+        curve = Curve(time[shown], values[shown], "".join(request.labels))
+        panel = Panel(name, "$t - t_0$" if subject.decay_start else "$t$", symbol(name), [curve])
         curves.make_logarithmic(panel)
-        start = max(time[-1] / DECAY_FITTED, AFTER_THE_PEAK * time[subject.peak_row()])
+        return panel
+
+    def energy(subject: Subject, request: Request) -> Panel:
+        panel = since_start(subject, request, "energy", 1.5 * subject.run.column("u_rms") ** 2)
+        peak, end = subject.run.column("time")[[subject.peak_row(), -1]] - subject.decay_start
+        start = max(end / DECAY_FITTED, AFTER_THE_PEAK * peak)
         said = "No power law is fitted, since the run ends too soon after its peak of dissipation."
-        if AFTER_THE_PEAK * start <= time[-1]:
+        if AFTER_THE_PEAK * start <= end:
             with suppress(NotWrittenError):
                 said = f"A power law of time has the {curves.add_fits(panel, start, None)[0]}."
         notes.append(f"{subject.name}: " * len(request.labels) + said)
         return panel
 
     def dissipation(subject: Subject, request: Request) -> Panel:
-        time = subject.run.column("time")
-        shown = time >= time[-1] / DECAY_SHOWN
-        curve = Curve(time[shown], subject.run.total_dissipation()[shown], "".join(request.labels))
-        panel = Panel("dissipation", "$t$", symbol("dissipation"), [curve])
-        curves.make_logarithmic(panel)
-        return panel
+        return since_start(subject, request, "dissipation", subject.run.total_dissipation())
 
     picture = overlaid(energy, dissipation, only=lambda run: _decays(run) and not run.layered)(
         subjects
@@ -245,7 +248,7 @@ PEAK = (
 DECAY = (
     "Decay",
     "The energy of the fluctuations, and all their dissipation. Time counts from the start of the"
-    " run, with no virtual origin.",
+    " run, or from the end of its forcing, with no virtual origin.",
     decay,
 )
 KOLMOGOROV = (
@@ -255,8 +258,10 @@ KOLMOGOROV = (
     " small eddies are isotropic and only viscosity takes their energy.",
     overlaid(
         _statistic(curves.spectrum_panel, "energy", compensated=True),
-        _statistic(curves.structure_panel, "longitudinal", "structure", compensated=True),
-        only=lambda run: run.driven and run.viscosity > 0 and not run.stretched,
+        _statistic(
+            curves.structure_panel, "longitudinal", "structure_longitudinal_x", compensated=True
+        ),
+        only=lambda run: run.driven and run.driven.viscosity > 0 and not run.stretched,
     ),
 )
 REGIME = (
@@ -281,7 +286,7 @@ PDFS = (
     "Of the velocity, and of its three longitudinal gradients together. If one of those is weak,"
     " it adds a spike at 0.",
     overlaid(
-        *(_statistic(curves.pdf_panel, name, "pdf") for name in ("u", "longitudinal_gradient"))
+        *(_statistic(curves.pdf_panel, name, "pdf_u") for name in ("u", "longitudinal_gradient"))
     ),
 )
 FIGURES: tuple[tuple[str, str, Draw], ...] = (
@@ -309,7 +314,7 @@ FIGURES: tuple[tuple[str, str, Draw], ...] = (
         "The axisymmetric spectrum of energy, summed over the other wavenumber.",
         overlaid(
             *(
-                _without_guides(_statistic(curves.spectrum_panel, name, "axisymmetric"))
+                _without_guides(_statistic(curves.spectrum_panel, name, "axisymmetric_energy"))
                 for name in ("perp", "parallel")
             ),
             only=lambda run: run.axisymmetric and not run.stretched,
@@ -339,7 +344,10 @@ FIGURES: tuple[tuple[str, str, Draw], ...] = (
         "Profiles",
         "Means over planes of z.",
         overlaid(
-            *(_statistic(curves.profile_panel, name, "profile") for name in ("mean_u", "rms_u")),
+            *(
+                _statistic(curves.profile_panel, name, "profile_mean_u")
+                for name in ("mean_u", "rms_u")
+            ),
             only=lambda run: run.layered,
         ),
     ),
@@ -350,7 +358,7 @@ FIGURES: tuple[tuple[str, str, Draw], ...] = (
         overlaid(
             _of_particles(dispersion_panel, "position"),
             _of_particles(autocorrelation_panel, "velocity"),
-            only=lambda run: "particles" in run.case,
+            only=lambda run: "particles" in run.latest,
             by_run=False,
         ),
     ),

@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -59,7 +60,14 @@ def series_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
         for data, name in zip(histories, request.names(runs), strict=True)
     ]
     is_statistic = "step" in histories[0].coords
-    return Panel(quantity, "$t$", symbol(str(histories[0].name)), curves, dotted=is_statistic)
+    y_label = symbol(str(histories[0].name))
+    return replace(time_panel(runs, y_label, curves), quantity=quantity, dotted=is_statistic)
+
+
+def time_panel(runs: list[Run], y_label: str, curves: list[Curve]) -> Panel:
+    """With a line where each stage begins."""
+    starts = {stage.start for run in runs for stage in run.stages[1:]}
+    return Panel(y_label, "$t$", y_label, curves, stages=sorted(starts))
 
 
 def make_logarithmic(panel: Panel) -> None:
@@ -114,8 +122,13 @@ def flux_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
 
     def flux(run: Run) -> xr.DataArray:
         data = _spectrum(run, quantity)
-        outer_edge = float(run.statistics["k"][1]) / 2 if quantity.endswith("flux") else 0
-        return data.assign_coords(k=data["k"] + outer_edge)
+        if not quantity.endswith("flux"):
+            return data
+        widths = run.statistics_files.shell_widths().sel(time=data["time"].values)
+        width, *others = widths.values[request.selection.all_indices(data["time"].values)]
+        if any(other != width for other in others):
+            raise NotWrittenError(f"{run.name}: the shells differ in width at those times")
+        return data.assign_coords(k=data["k"] + width / 2)
 
     curves = requested_curves(
         runs, request, flux, lambda curve, eps, eta: scaled(curve, eta, 1 / eps)
@@ -212,13 +225,16 @@ def _spectrum(run: Run, quantity: str) -> xr.DataArray:
     if "i" in data.dims:
         data = data.isel(i="xyz".index(quantity[-1]))
     if "k" in data.dims:
-        k, files = data["k"].values, run.statistics_files
-        k_max = files.over_time(files.k_maxes).sel(time=data["time"].values)
-        k_max = (k_max * (1 + 1e-9)).clip(min=k[:3].max())
-        finest = int(k_max.values.argmax())
-        modes = run.statistic("spectrum_modes")[finest].values
-        data = data.isel(k=np.flatnonzero((modes > 0) & (k > 0) & (k <= float(k_max[finest]))))
-        return data.where(data["k"] <= k_max) if np.ptp(k_max.values) else data
+        files, times = run.statistics_files, data["time"].values
+        k_max, width = files.over_time(files.k_maxes), files.shell_widths()
+        last: Any = np.maximum(k_max, 2 * width)
+        last = last.sel(time=times) * (1 + 1e-9)
+        modes = run.statistic("spectrum_modes").sel(time=times)
+        if np.ptp(last.values) == np.ptp(width.sel(time=times).values) == 0:  # so stay unread
+            return data.isel(k=((modes[0] > 0) & (data["k"] > 0) & (data["k"] <= last[0])).values)
+        return data.where((modes > 0) & (data["k"] > 0) & (data["k"] <= last)).dropna(
+            "k", how="all"
+        )
     return data.isel({data.dims[-1]: slice(1, None)})
 
 

@@ -46,6 +46,7 @@ class Panel:
     dotted: bool = False  # whether to show the points of a curve that has few
     companions: list[Curve] = field(default_factory=list)  # one for each curve, in its colour
     fits: list[Curve] = field(default_factory=list)  # drawn over the curves
+    stages: list[float] = field(default_factory=list)  # the times at which a case changes
     crowded: bool = False  # whether the curves leave no room for a legend
     shows_guides: bool = False  # whether a logarithmic axis must reach as far as the guides
 
@@ -94,6 +95,8 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Any]:
         dashes = DASHES[3] if label != panel.guides[0].label else DASHES[4]
         line = axes.plot(curve.x, curve.y, color="0.35", linewidth=0.8, linestyle=dashes)[0]
         entries.setdefault(label, line)
+    for time in panel.stages:
+        entries["new stage"] = axes.axvline(time, color="0.75", linewidth=0.8, zorder=1)
     for curve in panel.fits:
         style = {"color": "black", "linewidth": 0.8, "marker": "|", "markersize": 7, "zorder": 4}
         entries[curve.label] = axes.plot(curve.x, curve.y, markevery=[0, -1], **style)[0]

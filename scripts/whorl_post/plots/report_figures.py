@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from ..averages import running_mean
@@ -28,7 +29,7 @@ from .comparison_figures import (
     RESOLUTION,
     Picture,
 )
-from .curves import flux_panel, profile_panel, spectrum_panel
+from .curves import flux_panel, profile_panel, spectrum_panel, time_panel
 from .maps import plane_figure
 from .panels import Panel, draw_panels
 from .particles import (
@@ -55,8 +56,8 @@ def _history(run: Run, name: str, label: str = "") -> Curve:
     return Curve(run.column("time"), run.column(name), label)
 
 
-def _request(subject: Subject, group: str = "spectrum") -> Request:
-    return Request(subject.selection(group, TIMES_OF_A_DECAY))
+def _request(subject: Subject, statistic: str = "spectrum_energy") -> Request:
+    return Request(subject.selection(statistic, TIMES_OF_A_DECAY))
 
 
 def _alone(
@@ -69,20 +70,19 @@ def _evolution(subject: Subject) -> Figure:
     run = subject.run
     names = run.sinks() + (["power"] if run.forced else [])
     rates = [_history(run, name, name.replace("_", " ") if names[1:] else "") for name in names]
-    if run.case.get("forcing", {}).get("type") == "random":
+    if any(stage.case.get("forcing", {}).get("type") == "random" for stage in run.stages):
         time = run.column("time")
         power = running_mean(time, run.column("power"), SMOOTHED_SHARE * (time[-1] - time[0]))
         rates[-1] = Curve(time, power, "power, running mean")
     energies = [_history(run, "energy")]
-    if stratification(run.case) > 0:
+    if stratification(run.latest) > 0:
         time, potential = run.column("time"), potential_energy(run)
         energies = [_history(run, "energy", "kinetic"), Curve(time, potential, "potential")]
         rates.append(Curve(time, potential_dissipation(run), "potential dissipation"))
         rates[0] = replace(rates[0], label="dissipation")
-    energy = Panel("energy", "$t$", "Energy" if energies[1:] else symbol("energy"), energies)
-    return draw_panels(
-        [energy, Panel("dissipation", "$t$", symbol("dissipation"), rates, crowded=len(rates) > 2)]
-    )
+    energy = time_panel([run], "Energy" if energies[1:] else symbol("energy"), energies)
+    rate = time_panel([run], symbol("dissipation"), rates)
+    return draw_panels([energy, replace(rate, crowded=len(rates) > 2)])
 
 
 def _spectrum(subject: Subject) -> Figure:
@@ -107,7 +107,7 @@ def _of_axisymmetric(draw: Callable[[Run, Request], Figure]) -> Draw:
         run = subject.run
         if run.stretched or not (run.axisymmetric or "k_perp" in run.statistics.dims):
             return None
-        return draw(run, Request(subject.selection("axisymmetric")))
+        return draw(run, Request(subject.selection("axisymmetric_energy")))
 
     return drawn
 
@@ -140,7 +140,7 @@ def _frequencies(subject: Subject) -> Figure | None:
 
 
 def _pairs(subject: Subject) -> Figure | None:
-    if not subject.run.case.get("particles", {}).get("pair_separation"):
+    if not subject.run.latest.get("particles", {}).get("pair_separation"):
         return None
     return draw_panels([pair_dispersion_panel([subject.run], "change", Request())])
 
@@ -150,10 +150,10 @@ def _scalars(subject: Subject) -> Figure | None:
     if not run.scalars:
         return None
     variances = [_history(run, f"{name}_variance", name) for name in run.scalars]
-    panels = [Panel("variance", "$t$", symbol("scalar_variance"), variances)]
+    panels = [time_panel([run], symbol("scalar_variance"), variances)]
     with suppress(NotWrittenError):
         spectra = [
-            spectrum_panel([run], name, Request(subject.selection("spectrum")))
+            spectrum_panel([run], name, Request(subject.selection(f"spectrum_{name}")))
             for name in run.scalars
         ]
         named = [
@@ -175,11 +175,11 @@ def _magnetic_evolution(subject: Subject) -> Figure | None:
         _history(run, "magnetic_dissipation", "ohmic"),
     ]
     magnetic = run.column("magnetic_energy")
-    grows = 0 < GROWTH_FOR_A_LOG_AXIS * magnetic.min() < magnetic.max()
+    grows = 0 < GROWTH_FOR_A_LOG_AXIS * np.nanmin(magnetic) < np.nanmax(magnetic)
     return draw_panels(
         [
-            Panel("energies", "$t$", "Energy", energies, log_y=bool(grows)),
-            Panel("dissipations", "$t$", "Dissipation", rates),
+            replace(time_panel([run], "Energy", energies), log_y=bool(grows)),
+            time_panel([run], "Dissipation", rates),
         ]
     )
 
@@ -188,7 +188,7 @@ def _magnetic_spectrum(subject: Subject) -> Figure | None:
     run = subject.run
     if not run.magnetic:
         return None
-    request = _request(subject)
+    request = _request(subject, "spectrum_magnetic")
     return draw_panels(
         [spectrum_panel([run], "magnetic", request), flux_panel([run], "magnetic_flux", request)]
     )
@@ -198,7 +198,7 @@ def _profiles(subject: Subject) -> Figure | None:
     run = subject.run
     if not run.layered:
         return None
-    request = _request(subject, "profile")
+    request = _request(subject, "profile_mean_u")
     return draw_panels([profile_panel([run], name, request) for name in ("mean_u", "rms_u")])
 
 
@@ -210,7 +210,7 @@ def _vorticity(subject: Subject) -> Figure:
 
 
 def _of_particles(draw: Callable[[Run], Figure]) -> Draw:
-    return lambda subject: draw(subject.run) if "particles" in subject.run.case else None
+    return lambda subject: draw(subject.run) if "particles" in subject.run.latest else None
 
 
 def _particle_panel(panel: Callable[[list[Run], str, Request], Panel], quantity: str) -> Draw:

@@ -98,7 +98,7 @@ def sampled(selection: Selection, values: xr.DataArray) -> list[float]:
 
 def shell_sum(run: Run, quantity: str) -> xr.DataArray:
     spectrum = run.statistic(f"spectrum_{quantity}")
-    return spectrum.sum("k") * float(spectrum["k"][1])
+    return spectrum.sum("k") * run.statistics_files.shell_widths().sel(time=spectrum["time"].values)
 
 
 def kolmogorov_scales(
@@ -108,7 +108,7 @@ def kolmogorov_scales(
     share included, and eta."""
     times = data["time"].values
     rate = xr.DataArray(np.full(len(times), np.nan), {"time": times})
-    if "k" in run.statistics.dims and not run.closure:
+    if "k" in run.statistics.dims and not any(stage.closure for stage in run.stages):
         rate = shell_sum(run, "dissipation").reindex(time=times)
     if rate.isnull().any():
         rate = rate.copy(data=np.interp(times, run.column("time"), run.small_scale_dissipation()))
