@@ -26,6 +26,7 @@ HATCH = "//////"
 FEW_SAMPLES_ENTRY = f"{FEW_SAMPLES_MARK} under {FEWEST_INDEPENDENT_SAMPLES} independent samples"
 NARROW_RANGE = 200  # on a narrower logarithmic axis, the decades alone are too few labels
 LEAST_RANGE_FOR_TWO_LABELS = 5  # among 1, 2, 5, 10, ...
+LEAST_RANGE = 1 + 1e-9
 DECADES_SHOWN = 14  # anything lower is round-off
 
 
@@ -73,6 +74,7 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Any]:
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
     axes.set_xscale("log" if panel.log_x else "linear")
     axes.set_yscale("log" if panel.log_y else "linear")
+    _surround_a_lone_value(axes, panel)
     axes.margins(x=0.03 if panel.log_x else 0)
     entries = {}
     style: dict[str, Any]
@@ -106,6 +108,14 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Any]:
     _label_logarithmic(axes.yaxis)
     entries.pop("", None)
     return entries
+
+
+def _surround_a_lone_value(axes: Axes, panel: Panel) -> None:
+    """Matplotlib finds no logarithmic range for one mode alone."""
+    shown = panel.curves + panel.guides * panel.shows_guides
+    y = np.concatenate([_visible(panel, curve).y for curve in shown])
+    if panel.log_y and (y := y[y > 0]).size and y.max() < LEAST_RANGE * y.min():
+        axes.set_ylim(y.min() / 2, y.max() * 2)
 
 
 def _has_few_samples(panel: Panel, curve: Curve) -> bool:
