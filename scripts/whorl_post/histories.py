@@ -1,5 +1,6 @@
 """Any single number over time: a column of the series, or a scalar among the statistics."""
 
+from collections.abc import Hashable
 from contextlib import suppress
 from itertools import product
 
@@ -29,14 +30,19 @@ def history(run: Run, name: str) -> xr.DataArray:
     if name in WEIGHTED_MOMENTS:
         return _weighted_moment(run, *WEIGHTED_MOMENTS[name]).rename(name)
     known = _scalar_statistics(run)
-    for full_name, data in known.items():
-        if SHORT_NAMES.get(name, name) in (full_name, data.name):
+
+    def component(full_name: str) -> xr.DataArray:
+        stored, indices = known[full_name]
+        return run.statistic(stored).isel(indices).rename(full_name.partition("_")[2])
+
+    for full_name in known:
+        if SHORT_NAMES.get(name, name) in (full_name, full_name.partition("_")[2]):
             # Zero is stored for the skewness and the flatness of a gradient that vanishes.
-            flatness = full_name.replace("skewness", "flatness")
-            return data.where(known[flatness] > 0) if "flatness" in flatness else data
+            data, flatness = component(full_name), full_name.replace("skewness", "flatness")
+            return data.where(component(flatness) > 0) if "flatness" in flatness else data
     if name.endswith(tuple(SHORT_NAMES)):
         run.members("gradients")  # says why, if they are missing
-    choices = [*run.series, *columns, *(data.name for data in known.values()), *WEIGHTED_MOMENTS]
+    choices = [*run.series, *columns, *(key.partition("_")[2] for key in known), *WEIGHTED_MOMENTS]
     raise not_among(f"{run.name}: neither the series nor the statistics have", name, choices)
 
 
@@ -51,16 +57,14 @@ def _weighted_moment(run: Run, tensor: str, order: int, diagonal: bool) -> xr.Da
     return total / weights.sum(("i", "j"), skipna=False)
 
 
-def _scalar_statistics(run: Run) -> dict[str, xr.DataArray]:
-    """A vector or a tensor gives each of its components, as in reynolds_stress_xy."""
+def _scalar_statistics(run: Run) -> dict[str, tuple[str, dict[Hashable, int]]]:
+    """A vector or a tensor gives each of its components, as in reynolds_stress_xy. Each name leads
+    to a statistic and its indices."""
     found = {}
     for name in map(str, run.statistics.data_vars):
-        indices = run.statistics[name].dims[1:]
-        if not set(indices) <= {"i", "j"}:
-            continue
-        data = run.statistic(name)
-        for axes in product("xyz", repeat=len(indices)):
-            full_name = f"{name}_{''.join(axes)}".rstrip("_")
-            component = data.isel(dict(zip(indices, map("xyz".index, axes), strict=True)))
-            found[full_name] = component.rename(full_name.partition("_")[2])
+        indices = run.statistics.variables[name].dims[1:]
+        if set(indices) <= {"i", "j"}:
+            for axes in product("xyz", repeat=len(indices)):
+                place = dict(zip(indices, map("xyz".index, axes), strict=True))
+                found[f"{name}_{''.join(axes)}".rstrip("_")] = name, place
     return found
