@@ -165,8 +165,14 @@ class Run:
 
     @property
     def driven(self) -> Stage | None:
-        """The last stage in which a force or convection can keep the flow stationary."""
-        return next((stage for stage in reversed(self.stages) if stage.driven), None)
+        """The last stage in which a force or convection can keep the flow stationary. It takes in
+        the stages before it that have the same flow."""
+        found = None
+        for earlier, stage in zip([None, *self.stages], self.stages, strict=False):
+            if stage.driven:
+                goes_on = found and earlier and stage.same_flow(earlier)
+                found = replace(stage, start=found.start) if found and goes_on else stage
+        return found
 
     @property
     def axisymmetric(self) -> bool:

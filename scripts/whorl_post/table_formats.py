@@ -124,9 +124,9 @@ def _rounded(number: Estimate) -> tuple[str, str, int, bool]:
 
 
 def _columns(rows: list[Row]) -> list[str]:
-    """Those of any row, with the estimates last."""
+    """Those of any row, with the times and then the estimates last."""
     kinds = {name: isinstance(cell, Estimate) for row in rows for name, cell in row.items()}
-    return sorted(kinds, key=kinds.__getitem__)
+    return sorted(kinds, key=lambda name: (kinds[name], name in ("start", "end")))
 
 
 def _cell(

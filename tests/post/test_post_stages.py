@@ -19,6 +19,7 @@ STAGES = (
     *("grid.n@0.2=12", "fluid.viscosity@0.2=0.2", "output.shell_width@0.2=0.5"),
     *("forcing.type@0.2=constant-power", "forcing.power@0.2=0.1", "scalar.brunt_vaisala@0.2=1"),
     *("magnetic.diffusivity@0.2=0.2", "magnetic.energy@0.2=0.1", "forcing.type@0.6=none"),
+    *("output.snapshot_every@0.5=0.5",),
 )
 
 
@@ -56,7 +57,7 @@ def test_a_spectrum_has_the_scales_of_its_own_stage(staged, number, viscosity, w
 
 def test_figures_go_through_the_stages(staged, post):
     run = open_run(staged)
-    assert curves.series_panel([run], "energy", Request()).stages == [0.2, 0.6]
+    assert curves.series_panel([run], "energy", Request()).stages == [0.2, 0.5, 0.6]
     run.series["u_rms"] = (run.series["time"] - 0.6).clip(0.1) ** -0.5
     assert "exponent -1.0000" in DECAY[2](examine([run], ["a"], None)).notes[0]
     post("movie", staged, "-o", "a.gif", "--dpi", 30)
