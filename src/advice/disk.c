@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     int uses;
-    DiskUse use[NUMBERED_OUTPUTS + MAX_FOLLOWERS + 2];
+    DiskUse use[NUMBERED_OUTPUTS + 2 * MAX_FOLLOWERS + 2];
     double bytes, kept; /* with the checkpoints, and without */
 } Need;
 
@@ -58,19 +58,30 @@ Status disk_check_files(const Campaign *campaign, double start) {
     return SUCCESS;
 }
 
-/* Steps that the CFL number will add are unknown. The checkpoints come last. */
+/* Steps that the CFL number will add are unknown. */
+static DiskUse use_of_table(const Campaign *campaign, int stage, TablePlan table) {
+    const double every = fmax(table.every, campaign->stage[stage].time.dt);
+    return (DiskUse){table.name, table.every == 0 ? 0 : times_due(campaign, stage, every, 0),
+                     (double)table.entry_bytes};
+}
+
+static TablePlan series_plan(const Case *settings) {
+    return (TablePlan){"series rows", settings->output.series_every, series_row_bytes(settings)};
+}
+
+/* The checkpoints come last. */
 static Need need_of(const Campaign *campaign, int stage) {
     const Case *settings = &campaign->stage[stage];
     const int checkpoints = settings->output.checkpoint_minutes > 0 ? CHECKPOINTS_AT_ONCE : 0;
-    const double every = settings->output.series_every;
-    const double rows =
-        every == 0 ? 0 : times_due(campaign, stage, fmax(every, settings->time.dt), 0);
     Need need = {0};
     for (const FileKind *kind; (kind = file_kind(need.uses)); need.uses++)
         need.use[need.uses] =
             (DiskUse){kind->name, times_due(campaign, stage, numbered_interval(kind, settings), 0),
                       (double)kind->file_bytes(settings)};
-    need.use[need.uses++] = (DiskUse){"series rows", rows, (double)series_row_bytes(settings)};
+    need.use[need.uses++] = use_of_table(campaign, stage, series_plan(settings));
+    for (int i = 0; follower_kind(i); i++)
+        need.use[need.uses++] =
+            use_of_table(campaign, stage, follower_kind(i)->plan(settings).table);
     for (int i = 0; i < need.uses; i++)
         need.kept += need.use[i].count * need.use[i].bytes_each;
     need.use[need.uses++] = (DiskUse){"checkpoints", checkpoints, checkpoint_bytes(settings)};
@@ -89,6 +100,12 @@ void disk_print_need(const Campaign *campaign, int stage, Log *log) {
     if (settings->output.series_every == EVERY_STEP && !step_is_fixed(&settings->time))
         log_note(log, "  and a series row of %s for each further step",
                  size_of((double)series_row_bytes(settings)).text);
+    for (int i = 0; follower_kind(i) && !step_is_fixed(&settings->time); i++) {
+        const TablePlan table = follower_kind(i)->plan(settings).table;
+        if (table.every == EVERY_STEP)
+            log_note(log, "  and %s of %s for each further step", table.name,
+                     size_of((double)table.entry_bytes).text);
+    }
 }
 
 double disk_peak_bytes(const Campaign *campaign) {

@@ -25,6 +25,14 @@ INLINE Doubles load_doubles(const real *values, int64_t count) {
 #endif
 }
 
+/* With the same sum of lanes. */
+INLINE Doubles widened(Vector values) {
+    real lanes[LANES];
+    memcpy(lanes, &values, sizeof lanes);
+    const Doubles first = load_doubles(lanes, WIDTH);
+    return LANES > WIDTH ? first + load_doubles(lanes + LANES - WIDTH, WIDTH) : first;
+}
+
 INLINE double sum_of_lanes(Doubles values) {
     double sums[WIDTH];
     memcpy(sums, &values, sizeof sums);

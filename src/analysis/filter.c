@@ -8,7 +8,7 @@ Filter filter_of(const Case *settings) {
     for (int axis = 0; axis < AXES; axis++) {
         const double spacing = settings->grid.length[axis] / (double)output->snapshot_n[axis];
         filter.max_mode[axis] = (output->snapshot_n[axis] - 1) / 2;
-        if (output->filter_width == 0)
+        if (output->filter_width == 0 && output->snapshot_n[axis] > 1)
             filter.width = fmax(filter.width, 2 * spacing);
     }
     return filter;

@@ -13,13 +13,6 @@ static real factor_for(double size, int exponent) {
     return (real)ldexp(1, (int)min_int(exponent - ilogb(size), FLT_MAX_EXP - 1));
 }
 
-INLINE Doubles widened(Vector values) {
-    real lanes[LANES];
-    memcpy(lanes, &values, sizeof lanes);
-    const Doubles first = load_doubles(lanes, WIDTH);
-    return IN_FLOATS ? first + load_doubles(lanes + LANES - WIDTH, WIDTH) : first;
-}
-
 /* Several sums take turns, so that no addition waits for the last. `g` may be NULL. */
 INLINE void add_scaled_shape(const Vector *f, const Vector *g, int64_t vectors, real factor,
                              ShapePowers *sum) {

@@ -37,6 +37,8 @@ bool key_may_be_staged(const Key *key, const Case *before) {
         return true;
     if (IS(key, time.end) || IS(key, output.directory) || IS(key, forcing.user_forces))
         return false;
+    if (IS(key, output.probes)) /* their numbers must keep their meaning */
+        return !*before->output.probes;
     return is_in(key, "fluid forcing les time output") ||
            (brings_in(key) && !has_section(before, key));
 }

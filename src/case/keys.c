@@ -77,6 +77,7 @@ CONDITION(eddy_diffusive, "model",
               (c->scalar.enabled || c->scalar2.enabled || c->scalar3.enabled || c->scalar4.enabled),
           "a model, and a scalar");
 CONDITION(filtered, "filter", c->output.filter != FILTER_NONE, "a filter");
+CONDITION(probed, "probes", *c->output.probes != 0, "probes");
 CONDITION(sliced, "slice_every", c->output.slice_every > 0, "slice_every above 0");
 
 /* Each list is in the order of its enum in case.h. */
@@ -266,6 +267,10 @@ const Key case_keys[] = {
      .applies = &scattered, .help = "Particles of each species, placed uniformly at random."},
     {KEY(particles, seed, INTEGER), .bounds = &from_zero, .preset = "1", .applies = &counted,
      .help = "Picks the random positions."},
+    {KEY(particles, pair_separation, NUMBER), .bounds = &positive, .otherwise = "no pairs",
+     .applies = &counted,
+     .help = "Each odd-numbered particle starts this far from the one before, in a random "
+             "direction."},
     {KEY(particles, path, INPUT), .otherwise = "none", .applies = &with_particles,
      .resume = RESUME_MAY_MOVE,
      .help = "In place of count: a table of x, y and z, or an HDF5 file with /position."},
@@ -317,6 +322,12 @@ const Key case_keys[] = {
      FREE, .help = "The axis normal to the slice."},
     {KEY(output, slice_position, NUMBER), .bounds = &fraction, .preset = "0.5", .applies = &sliced,
      FREE, .help = "Where the slice cuts that axis, as a fraction of the box."},
+    {KEY(output, probes, INPUT), .otherwise = "none", FREE,
+     .help = "A table of x, y and z: up to 10000 points whose values go into probes.csv."},
+    {KEY(output, probes_every, NUMBER), .bounds = &from_zero, .otherwise = "every step",
+     .applies = &probed, FREE,
+     .help =
+         "Simulated time between samples of the probes; 0 for none. It never changes the step."},
     {KEY(output, particles_every, NUMBER), .bounds = &from_zero,
      .otherwise = "first and last time only", .applies = &with_particles, FREE,
      .help = "Simulated time between particle files; 0 for none. It never changes the step."},

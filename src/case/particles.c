@@ -1,6 +1,8 @@
 /* The rules for [particles] that involve more than one key. */
 #include "case/draft.h"
 
+#define LEAST_SEPARATION (100 * (double)REAL_EPSILON) /* of a pair, over the side of the box */
+
 /* Where modes near the Nyquist wavenumber are kept, splines need more points. The 3/2 rule has them
  * on its finer grid. */
 static int64_t default_order(Dealias dealias) {
@@ -21,6 +23,14 @@ Status draft_resolve_particles(Draft *draft) {
     if (particles->order % 2 != 0)
         return draft_refuse(draft, draft_place(draft, "particles", "order"),
                             "particles.order is %d; it must be 4, 6 or 8", (int)particles->order);
+    const double *length = settings->grid.length,
+                 side = fmax(length[X], fmax(length[Y], length[Z]));
+    const double separation = particles->pair_separation;
+    if (separation > side || (separation > 0 && separation < LEAST_SEPARATION * side))
+        return draft_refuse(draft, draft_place(draft, "particles", "pair_separation"),
+                            "particles.pair_separation is %g; it must be from %g, where round-off "
+                            "takes over, to the longest side of the box, %g",
+                            separation, LEAST_SEPARATION * side, side);
     particles->are_set_by_program = !*particles->path && particles->count == 0;
     if (particles->order == 0)
         particles->order = default_order(settings->grid.dealias);

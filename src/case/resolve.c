@@ -55,6 +55,7 @@ static Status resolve_intervals(Draft *draft) {
         {"output", "statistics_every", &output->statistics_every, FIRST_AND_LAST},
         {"output", "snapshot_every", &output->snapshot_every, FIRST_AND_LAST},
         {"output", "slice_every", &output->slice_every, 0},
+        {"output", "probes_every", &output->probes_every, EVERY_STEP},
         {"output", "particles_every", &output->particles_every, FIRST_AND_LAST},
     };
     for (int i = 0; i < LENGTH_OF(intervals); i++) {

@@ -2,8 +2,11 @@
 
 #include "base/memory.h"
 #include "followers/particles/follower.h"
+#include "followers/probes/follower.h"
+#include "io/outputs.h"
 
-static const FollowerKind *const kinds[] = {&particle_follower};
+/* Those with numbered files come first. */
+static const FollowerKind *const kinds[] = {&particle_follower, &probe_follower};
 
 enum { KINDS = LENGTH_OF(kinds) };
 _Static_assert((int)KINDS <= MAX_FOLLOWERS, "raise MAX_FOLLOWERS");
@@ -20,7 +23,8 @@ const FollowerKind *follower_kind(int index) {
 const FileKind *file_kind(int index) {
     if (index < NUMBERED_OUTPUTS)
         return output_kind((NumberedOutput)index);
-    return index - NUMBERED_OUTPUTS < KINDS ? &kinds[index - NUMBERED_OUTPUTS]->files : NULL;
+    const FollowerKind *kind = follower_kind(index - NUMBERED_OUTPUTS);
+    return kind && kind->files.name ? &kind->files : NULL;
 }
 
 double checkpoint_bytes(const Case *settings) {
@@ -60,36 +64,42 @@ void *followers_find(const Followers *followers, const FollowerKind *kind) {
 Status followers_start(Followers *followers, Stepper *stepper, double time) {
     stepper->followers = 0;
     for (int i = 0; i < KINDS; i++)
-        TRY(kinds[i]->start(followers->self[i], followers->flow, stepper, time));
+        if (kinds[i]->start)
+            TRY(kinds[i]->start(followers->self[i], followers->flow, stepper, time));
     return SUCCESS;
 }
 
 void followers_note_change(Followers *followers, bool has_blown_up) {
     for (int i = 0; i < KINDS; i++)
-        kinds[i]->note_change(followers->self[i], has_blown_up);
+        if (kinds[i]->note_change)
+            kinds[i]->note_change(followers->self[i], has_blown_up);
 }
 
 void followers_leave_flow(Followers *followers) {
     for (int i = 0; i < KINDS; i++)
-        kinds[i]->leave_flow(followers->self[i]);
+        if (kinds[i]->leave_flow)
+            kinds[i]->leave_flow(followers->self[i]);
 }
 
 Status followers_copy(Followers *followers, const Followers *from) {
     for (int i = 0; i < KINDS; i++)
-        TRY(kinds[i]->copy(followers->self[i], from->self[i], followers->flow));
+        if (kinds[i]->copy)
+            TRY(kinds[i]->copy(followers->self[i], from->self[i], followers->flow));
     return SUCCESS;
 }
 
 static void save(void *owner, Hdf5Writer *file, bool is_laid_out) {
     const Followers *followers = owner;
     for (int i = 0; i < KINDS; i++)
-        kinds[i]->save(followers->self[i], file, is_laid_out);
+        if (kinds[i]->save)
+            kinds[i]->save(followers->self[i], file, is_laid_out);
 }
 
 static Status restore(void *owner, const Hdf5Reader *file, const Case *written_by) {
     const Followers *followers = owner;
     for (int i = 0; i < KINDS; i++)
-        TRY(kinds[i]->restore(followers->self[i], file, followers->flow, written_by));
+        if (kinds[i]->restore)
+            TRY(kinds[i]->restore(followers->self[i], file, followers->flow, written_by));
     return SUCCESS;
 }
 
@@ -99,15 +109,27 @@ Annex followers_annex(Followers *followers) {
 
 Status followers_open(Followers *followers, const Clock *clock, bool is_new) {
     for (int i = 0; i < KINDS; i++)
-        TRY(kinds[i]->open(followers->self[i], followers->flow, clock, is_new));
+        if (kinds[i]->open)
+            TRY(kinds[i]->open(followers->self[i], followers->flow, clock, is_new));
     return SUCCESS;
+}
+
+Status followers_sync(const Followers *followers) {
+    for (int i = 0; i < KINDS; i++)
+        if (kinds[i]->sync)
+            TRY(ON_FIRST_OF(&followers->flow->slab.team, kinds[i]->sync(followers->self[i])));
+    return SUCCESS;
+}
+
+static double interval_of(const FollowerKind *kind, const Case *settings) {
+    return kind->files.name ? numbered_interval(&kind->files, settings) : 0;
 }
 
 /* The time of the first file after `time`, in a step that ends at `step_end`; NAN if it has none. A
  * multiple that only round-off parts from the end of a step is that end. */
 static double next_file(const FollowerKind *kind, const Case *settings, double time,
                         double step_end) {
-    const double every = numbered_interval(&kind->files, settings), round_off = 1e-9;
+    const double every = interval_of(kind, settings), round_off = 1e-9;
     if (every == 0 || time >= step_end)
         return NAN;
     if (isfinite(every)) {
@@ -130,7 +152,7 @@ bool followers_flood(const Case *settings, const Clock *clock) {
     double bytes = 0;
     for (int i = 0; i < KINDS; i++) {
         const FileKind *files = &kinds[i]->files;
-        const double every = numbered_interval(files, settings);
+        const double every = interval_of(kinds[i], settings);
         if (every > 0 && every < clock->dt)
             bytes += clock->dt / every * (BYTES_OF_NEW_FILE + (double)files->file_bytes(settings));
     }
@@ -148,6 +170,8 @@ Status followers_write_due(Followers *followers, const Clock *clock, double sinc
             if (time >= since)
                 TRY(kinds[i]->write(followers->self[i], clock, time));
         }
+        if (kinds[i]->append)
+            TRY(kinds[i]->append(followers->self[i], clock));
     }
     return SUCCESS;
 }

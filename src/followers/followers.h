@@ -32,12 +32,13 @@ Status followers_copy(Followers *followers, const Followers *from);
 Annex followers_annex(Followers *followers);
 
 Status followers_open(Followers *followers, const Clock *clock, bool is_new);
+Status followers_sync(const Followers *followers);
 Status followers_expect_step(Followers *followers, const Clock *clock);
 
 /* Whether the planned step has so many files that a checkpoint costs little beside them. */
 bool followers_flood(const Case *settings, const Clock *clock);
 
-/* Writes the files of the last step, from the time `since` on. Before each it asks `go_on`, unless
- * that is NULL, and passes on its failure. */
+/* Writes the files and rows of the last step, from the time `since` on. Before each it asks
+ * `go_on`, unless that is NULL, and passes on its failure. */
 Status followers_write_due(Followers *followers, const Clock *clock, double since,
                            Status (*go_on)(void *context), void *context);

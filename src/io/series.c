@@ -9,6 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "io/csv.h"
 #include "physics/equations.h"
 
 enum { CELL_SIZE = 34, TYPICAL_CELL = 20 };
@@ -136,41 +137,6 @@ static Status find_end(Series *series, const Case *settings, int64_t step, int64
                    series->path.text);
 }
 
-/* Copies the first `bytes` of the file, with `added` more columns. */
-static int copy_wider(const Series *series, int added, FILE *from, FILE *to) {
-    char *line = NULL;
-    size_t capacity = 0;
-    fputs(header_line(&series->header).text, to);
-    int64_t length = getline(&line, &capacity, from), position = length;
-    while (position < series->bytes && (length = getline(&line, &capacity, from)) > 0) {
-        position += length;
-        line[strcspn(line, "\r\n")] = '\0';
-        fputs(line, to);
-        for (int i = 0; i < added && isdigit((unsigned char)line[0]); i++)
-            fputs(",nan", to);
-        fputc('\n', to);
-    }
-    free(line);
-    if (fflush(to) != 0)
-        return errno;
-    return ferror(from) || ferror(to) ? EIO : file_sync(fileno(to));
-}
-
-static Status widen(Series *series, int added) {
-    const Path partial = partial_path(series->path.text);
-    FILE *from = fopen(series->path.text, "r"), *to = from ? fopen(partial.text, "w") : NULL;
-    int error = to ? copy_wider(series, added, from, to) : errno;
-    series->bytes = to ? ftell(to) : 0;
-    if (to && fclose(to) != 0 && !error)
-        error = errno;
-    if (from)
-        fclose(from);
-    if (!error)
-        return file_rename(partial.text, series->path.text);
-    unlink(partial.text);
-    return file_failure("write", series->path.text, error);
-}
-
 Status series_open(Series *series, const char *path, const Campaign *campaign, int64_t step,
                    int64_t rows, Log *log) {
     *series = (Series){.path = path_of("%s", path), .descriptor = -1};
@@ -183,7 +149,8 @@ Status series_open(Series *series, const char *path, const Campaign *campaign, i
     for (int k = 0; k < campaign->count && (had == 0 || campaign->count > 1); k++)
         add_missing(&series->header, &campaign->stage[k]);
     if (had > 0 && series->header.count > had)
-        TRY(widen(series, series->header.count - had));
+        TRY(csv_widen(path, header_line(&series->header).text, series->header.count - had,
+                      &series->bytes));
     if (found < rows)
         log_warning(log,
                     "%s has only %" PRId64 " of the %" PRId64 " rows that the run wrote before",

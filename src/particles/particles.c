@@ -126,16 +126,35 @@ void particles_place(Particles *particles, Range rows, const Triple position[]) 
     }
 }
 
+/* Draws 0 to 2 are the coordinates, and draw 3 is a direction. */
+static void draw_for_row(const Particles *particles, int draw, uint64_t row, double pair[2]) {
+    random_uniform_pair(particles->settings->seed, RANDOM_PARTICLES, (int64_t[]){draw, 0, 0}, row,
+                        pair);
+}
+
+/* On a sphere, the height and the longitude of a random point are both uniform. A flow in a
+ * plane keeps its pairs there. */
+static Triple random_direction(const Particles *particles, uint64_t row) {
+    double pair[2];
+    draw_for_row(particles, AXES, row, pair);
+    const double z = particles->flow->slab.box.n[Z] > 1 ? 2 * pair[0] - 1 : 0;
+    const double radius = sqrt(1 - z * z), angle = TWO_PI * pair[1];
+    return (Triple){{radius * cos(angle), radius * sin(angle), z}};
+}
+
 void particles_scatter(Particles *particles) {
     const Slab *slab = &particles->flow->slab;
+    const double separation = particles->settings->pair_separation;
 #pragma omp parallel for num_threads(slab->team.threads)
     for (int64_t i = 0; i < particles->own.count; i++) {
         const uint64_t row = (uint64_t)((particles->own.first + i) % particles->each);
+        const bool is_second = separation > 0 && row % 2 == 1;
+        const Triple direction = is_second ? random_direction(particles, row) : (Triple){{0}};
         for (int axis = 0; axis < AXES; axis++) {
             double pair[2];
-            random_uniform_pair(particles->settings->seed, RANDOM_PARTICLES,
-                                (int64_t[]){axis, 0, 0}, row, pair);
-            particles->trajectory[i].position.along[axis] = pair[0] * slab->box.length[axis];
+            draw_for_row(particles, axis, is_second ? row - 1 : row, pair);
+            particles->trajectory[i].position.along[axis] =
+                pair[0] * slab->box.length[axis] + separation * direction.along[axis];
         }
     }
 }

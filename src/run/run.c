@@ -23,6 +23,11 @@ static bool checkpoint_is_suspect(const Run *run) {
     return run->saved_step > run->stepper.last_sound_step;
 }
 
+static Status sync_tables(const Run *run) {
+    TRY(outputs_sync(&run->outputs));
+    return followers_sync(&run->followers);
+}
+
 /* A damaged or suspect checkpoint is replaced, and must not push out the sound one before it. */
 static Status save(Run *run) {
     if (!checkpoints_are_on(run) ||
@@ -31,7 +36,7 @@ static Status save(Run *run) {
     const double began = wall_clock();
     const Path previous = run_path(run, PREVIOUS_CHECKPOINT_NAME);
     const bool keep = run->saved != SAVED_BADLY && !checkpoint_is_suspect(run);
-    TRY(outputs_sync(&run->outputs));
+    TRY(sync_tables(run));
     TRY(checkpoint_write(run_path(run, CHECKPOINT_NAME).text, keep ? previous.text : NULL,
                          &run->flow, &run->stepper, followers_annex(&run->followers), &run->clock,
                          &run->outputs.counts));
@@ -166,7 +171,7 @@ static Status go(Run *run, int64_t last_step, Progress *progress) {
 
 static Status finish(const Run *run, double launched) {
     if (is_writing(run) && !checkpoints_are_on(run)) {
-        TRY(outputs_sync(&run->outputs));
+        TRY(sync_tables(run));
         TRY(ON_FIRST_RANK(run, folder_record_finish(run->settings, run->clock.time)));
     }
     char took[DURATION_TEXT_SIZE];

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from dataclasses import dataclass
+from pathlib import Path
 
 # The features change this case. It is resolved, so that the step matters more than aliases do.
 BASE = """
@@ -92,10 +93,12 @@ FEATURES = [
     Feature(
         "particles:heavy", f"{PARTICLES} particles.stokes_time=0.01,1 particles.gravity=0,0,-1"
     ),
+    Feature("particles:pairs", f"{PARTICLES} particles.pair_separation=0.1"),
     Feature("slices", "output.slice_every=0.5 output.fields=pressure,vorticity"),
     Feature("groups:spectra", "output.statistics=spectrum,axisymmetric", "grid:stretched"),
     Feature("coarse", "output.snapshot_n=4 output.fields=subgrid_stress"),
     Feature("coarse:filtered", "output.snapshot_n=4 output.filter=gaussian"),
+    Feature("probes", f"output.probes={Path(__file__).with_name('probe_points.csv')}"),
     Feature("rk4", "time.scheme=rk4", approximation=True),
     Feature("rule:cfl", "time.cfl=0.1", approximation=True),
     Feature("rule:tight", "time.tolerance=1e-5", approximation=True),

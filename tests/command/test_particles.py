@@ -110,3 +110,23 @@ def test_check_counts_their_memory_and_disk(whorl, out):
     said = whorl("check", "case.ini", "particles.count=1e6", "grid.n=256", "--ranks", "2").stdout
     assert 200 < float(re.search(r"of that, (\S+) MB for 1 species", said)[1]) <= 250
     assert "particles: 2 of 48 MB" in said
+
+
+def test_pairs_start_at_their_separation_in_directions_that_are_uniform(whorl, out):
+    """Each component of a random direction is uniform from -1 to 1. Kolmogorov and Smirnov's
+    distance from that exceeds 1.95 / sqrt(n) once in a thousand samples."""
+    keys = ("particles.count=2001", "particles.stokes_time=0 1", "time.end=0")
+    whorl(*RUN, *keys, "particles.pair_separation=0.05", ranks=3)
+    whorl(*RUN, *keys, "output.directory=alone")
+    paired, alone = (particle_files(run)[0]["position"] for run in (out, out.with_name("alone")))
+    assert (paired[:2001] == paired[2001:]).all()
+    assert (paired[:2001:2] == alone[:2001:2]).all()
+    directions = (paired[1:2001:2] - paired[:2000:2]) / 0.05
+    np.testing.assert_allclose(np.linalg.norm(directions, axis=1), 1, rtol=1e-12)
+    shares = (np.sort(directions, axis=0) + 1) / 2
+    assert abs(shares - (np.arange(1000)[:, None] + 0.5) / 1000).max() < 1.95 / np.sqrt(1000)
+    for separation in (1e-20, 7):
+        refused = whorl(
+            "check", "case.ini", *keys, f"particles.pair_separation={separation}", status=2
+        )
+        assert "to the longest side of the box" in the_message(refused)
