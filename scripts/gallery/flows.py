@@ -103,6 +103,15 @@ def anisotropic_decay(run: Run, field: str) -> Figure:
     return figure
 
 
+def salt_fingers(run: Run) -> Figure:
+    figure, (left, middle, right) = three_panels()
+    picture(left, run, "scalar2", 60, "PuOr_r")
+    picture(middle, run, "scalar2", end(run), "PuOr_r")
+    history(right, run, {"scalar_flux": "heat", "scalar2_flux": "salt"}, "Upward fluxes")
+    right.set_ylim(top=0)
+    return figure
+
+
 def kolmogorov(run: Run) -> Figure:
     figure, (left, middle, right) = three_panels()
     picture(left, run, "u", end(run))
@@ -191,6 +200,7 @@ FIGURES: dict[str, Callable[[Run], Figure]] = {
     "scalar": scalar,
     "rotating": partial(anisotropic_decay, field="vorticity_z"),
     "stratified": partial(anisotropic_decay, field="u"),
+    "salt-fingers": salt_fingers,
     "kolmogorov": kolmogorov,
     "abc": abc,
     "orszag-tang": orszag_tang,
