@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "advice/resources.h"
+#include "followers/followers.h"
 #include "physics/round_off.h"
 #include "stepping/scheme.h"
 
@@ -46,8 +47,9 @@ void describe_network(const Case *settings, Team team, Isa isa, EngineKind kind,
         log_note(log, "network: 0 bytes cross between nodes, if all ranks are on one");
         return;
     }
-    const bool known = kind == ENGINE_SIMD && settings->grid.stretch_method != STRETCH_FOCUSS &&
-                       !settings->particles.enabled;
+    bool known = kind == ENGINE_SIMD && settings->grid.stretch_method != STRETCH_FOCUSS;
+    for (int i = 0; follower_kind(i); i++)
+        known &= !*follower_kind(i)->plan(settings).what;
     const double bytes = crossing_bytes(settings, team, isa, node_ranks);
     log_note(log, "network: %s%s cross between %d nodes in a step", known ? "" : "at least ",
              size_of(bytes).text, (int)divide_up(team.size, node_ranks));
