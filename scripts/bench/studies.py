@@ -3,6 +3,7 @@
 import argparse
 import math
 import os
+import random
 import re
 import subprocess
 import sys
@@ -86,6 +87,11 @@ def headline(whorl: Path) -> None:
     show("bytes per point of a run that writes every output", peak / 256**3, most=48)
 
 
+def steps_of(output: str, job: Job) -> float:
+    figures = bench(job)
+    return figures[f"{output}_seconds"] / figures[STEP]
+
+
 def statistics(whorl: Path) -> None:
     """What a file adds to a step, in steps."""
     jobs = {
@@ -93,11 +99,24 @@ def statistics(whorl: Path) -> None:
         "256^3 in single precision": Job(whorl.with_name("whorl-single"), RANDOM_FIELD),
         "180^3, cycled": Job(whorl, f"{RANDOM_FIELD} grid.n=180 {CYCLED}"),
     }
-    choices = {"every group": ("", 4), "spectrum": ("output.statistics=spectrum", 1.5)}
     for name, job in jobs.items():
-        for groups, (key, most) in choices.items():
-            figures = bench(Job(job.program, f"{job.keys} {key}"))
-            show(f"{groups}, {name}", figures["statistics_seconds"] / figures[STEP], most=most)
+        full, spectra, axisymmetric = (
+            steps_of("statistics", Job(job.program, f"{job.keys} output.statistics={groups}"))
+            for groups in ("default", "spectrum", "spectrum,axisymmetric")
+        )
+        show(f"{name}: the default groups", full, most=4)
+        show(f"{name}: spectrum", spectra, most=1.5)
+        show(f"{name}: axisymmetric, beyond that", axisymmetric - spectra, most=1)
+
+
+def probes(whorl: Path) -> None:
+    """What a sample of a thousand random points takes, in steps."""
+    draw = random.Random(1).uniform
+    with tempfile.TemporaryDirectory() as folder:
+        table = Path(folder, "points.csv")
+        table.write_text("".join(f"{draw(0, 6)},{draw(0, 6)},{draw(0, 6)}\n" for _ in range(1000)))
+        for name, keys in (("256^3", ""), ("180^3, cycled", f"grid.n=180 {CYCLED}")):
+            show(name, steps_of("probes", Job(whorl, f"{keys} output.probes={table}")), most=0.5)
 
 
 def cores(whorl: Path) -> None:
@@ -300,7 +319,7 @@ def stages(whorl: Path) -> None:
 STUDIES: dict[str, Callable[[Path], None]] = {
     study.__name__.replace("_", "-"): study
     for study in (
-        *(headline, statistics, cores, instruction_sets, single, features, closures, sizes),
+        *(headline, statistics, probes, cores, instruction_sets, single, features, closures, sizes),
         *(dealiasing, balance, forced, taylor_green, unknowns, network, link, python, particles),
         stages,
     )

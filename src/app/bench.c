@@ -9,6 +9,9 @@
 #include "app/pace.h"
 #include "app/peak_memory.h"
 #include "app/terminal.h"
+#include "followers/probes/points.h"
+#include "followers/probes/prober.h"
+#include "followers/probes/table.h"
 #include "io/statistics_file.h"
 #include "run/start.h"
 #include "stepping/right_hand_side.h"
@@ -27,7 +30,7 @@ typedef struct {
     Series series; /* on rank 0 */
     Baseline *baseline;
     int steps_per_turn, turns;
-    double startup, statistics, bytes;
+    double startup, statistics, probes, bytes;
     double crossing_bytes; /* that this rank has sent in all turns */
     double seconds[TIMINGS][MOST_PACED_TURNS];
 } Bench;
@@ -97,11 +100,49 @@ static Status time_files(Bench *bench, const char *path, int files) {
     return SUCCESS;
 }
 
-static Status time_statistics(Bench *bench, int files) {
+/* Each follows a step, which leaves the caches as a run does. */
+static Status time_samples(Bench *bench, Prober *prober, ProbeTable *table) {
+    Run *run = &bench->run;
+    double seconds[TURNS];
+    for (int i = 0; i < TURNS; i++) {
+        TRY(take_steps(bench, 1));
+        const double start = now_on_all_ranks(&run->team);
+        prober_sample(prober);
+        TRY(ON_FIRST_RANK(run, probe_table_append(table, run->clock.time, prober->count,
+                                                  run->flow.model.components, prober->values)));
+        seconds[i] = now_on_all_ranks(&run->team) - start;
+    }
+    bench->probes = gsl_stats_median(seconds, 1, TURNS);
+    return SUCCESS;
+}
+
+static Status time_probes(Bench *bench, const char *path) {
+    Run *run = &bench->run;
+    const Case *settings = run->settings;
+    int64_t count = 0;
+    double *xyz = NULL;
+    ProbeTable table = {0};
+    Status status = team_agree(
+        &run->team, probe_points_read(settings, settings->output.probes, NULL, &count, &xyz));
+    if (!failed(status))
+        status = ON_FIRST_RANK(run, probe_table_open(&table, path, &run->flow.model, count, 0));
+    if (!failed(status)) {
+        Prober prober = prober_create(&run->flow, count, xyz);
+        status = time_samples(bench, &prober, &table);
+        prober_destroy(&prober);
+    }
+    probe_table_close(&table);
+    free(xyz);
+    return status;
+}
+
+static Status time_outputs(Bench *bench, int files) {
     Run *run = &bench->run;
     Path path = {0};
     TRY(ON_FIRST_RANK(run, create_temporary_file(&path)));
-    const Status status = time_files(bench, path.text, files);
+    Status status = *run->settings->output.probes ? time_probes(bench, path.text) : SUCCESS;
+    if (!failed(status))
+        status = time_files(bench, path.text, files);
     if (run->team.rank == 0)
         unlink(path.text);
     return status;
@@ -163,6 +204,8 @@ static void report(Bench *bench) {
     MPI_Allreduce(MPI_IN_PLACE, &bench->bytes, 1, MPI_DOUBLE, MPI_SUM, run->team.comm);
     log_note(run->team.log, "\nstartup_seconds %.4g\nstatistics_seconds %.4g", bench->startup,
              bench->statistics);
+    if (bench->probes > 0)
+        log_note(run->team.log, "probes_seconds %.4g", bench->probes);
     log_note(
         run->team.log,
         "planes_seconds %.4g\npencils_seconds %.4g\nexchange_seconds %.4g\nwaiting_seconds %.4g",
@@ -185,7 +228,7 @@ static Status measure(Bench *bench, const Arguments *arguments) {
     bench->startup = now_on_all_ranks(&run->team) - start;
     TRY(ON_FIRST_RANK(run, open_series(bench)));
     TRY(warm_up(bench, arguments->paced ? PACED_TURN_SECONDS : TURN_SECONDS));
-    TRY(time_statistics(bench, arguments->paced ? 1 : STATISTICS_FILES));
+    TRY(time_outputs(bench, arguments->paced ? 1 : STATISTICS_FILES));
     bench->bytes = peak_memory();
     if (!arguments->no_baseline)
         TRY(baseline_create(run->settings->grid.n, &run->team, &bench->baseline));
