@@ -1,5 +1,6 @@
 """probes.csv as a Dataset, and the frequency spectrum of its signals."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -24,7 +25,11 @@ def read_probes(path: Path) -> xr.Dataset:
     counts = rows.groupby("time").size().to_numpy()
     if len(counts) > 1 and counts[-1] < counts[-2]:
         rows = rows[: -counts[-1]]
-    return xr.Dataset.from_dataframe(rows.set_index(["time", "probe"]))
+    probes = xr.Dataset.from_dataframe(rows.set_index(["time", "probe"]))
+    with suppress(OSError, KeyError, ValueError):  # the signals are of use without their points
+        points = np.genfromtxt(path.with_name("probe-points.csv"), delimiter=",", names=True)
+        probes = probes.assign_coords({axis: ("probe", points[axis].ravel()) for axis in "xyz"})
+    return probes
 
 
 def _whole_rows(path: Path) -> pd.DataFrame:

@@ -74,3 +74,24 @@ def test_a_time_still_being_written_is_left_out_and_a_gap_is_refused(copy):
     np.testing.assert_array_equal(run.probes["u"], np.arange(63).reshape(21, 3))
     with pytest.raises(WhorlError, match="a long gap"):
         run.frequency_spectrum()
+
+
+def test_the_probes_find_the_frequency_of_an_inertia_gravity_wave(solve, tmp_path, post):
+    """omega^2 = (N^2 k_perp^2 + 4 Omega^2 kz^2) / k^2, here with k = (1, 0, 2). probes_every is
+    no multiple of the step, so the samples are uneven."""
+    (tmp_path / "points.csv").write_text("x,y,z\n0.3,1,2\n4,5,0.7\n")
+    wave = "initial.type=formula", "initial.u=-2e-3*sin(x+2*z)", "initial.w=1e-3*sin(x+2*z)"
+    fluid = "grid.n=8", "fluid.viscosity=0", "fluid.rotation=0.5", "scalar.brunt_vaisala=3"
+    probes = f"output.probes={tmp_path}/points.csv", "output.probes_every=0.13"
+    quiet = (f"output.{kind}_every=0" for kind in ("statistics", "snapshot", "slice"))
+    steps = "time.end=40", "time.dt=0.1", "time.scheme=rk4"  # AB3 would damp the wave
+    run = open_run(solve("vortex", *wave, *fluid, *probes, *quiet, *steps))
+    assert run.probes["z"].values.tolist() == [2, 0.7]
+    assert np.ptp(np.diff(run.probes["time"])) > 0.04
+    post("export", run.folder, "--kind", "frequency-spectrum")
+    table = pd.read_csv("frequency-spectrum.csv")
+    assert np.average(table["omega"], weights=table["w"]) == pytest.approx(
+        (13 / 5) ** 0.5, rel=1e-3
+    )
+    variance = np.mean(1e-6 * np.sin(run.probes["x"] + 2 * run.probes["z"]).values ** 2) / 2
+    assert table["w"].sum() * table["omega"][1] == pytest.approx(variance, rel=0.01)

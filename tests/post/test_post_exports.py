@@ -67,3 +67,16 @@ def test_a_training_set_passes_through_memory_in_parts(solve, post, monkeypatch,
     with xr.open_dataset("a.nc") as joined:
         expected = np.cos(joined.z) * np.cos(joined.y / 2) * np.sin(joined.x)
         assert joined["u"][1].values == pytest.approx(expected.values, abs=1e-12)
+
+
+def test_a_training_set_keeps_the_filter_of_each_sample(solve, post):
+    keys = *STRESS, "output.filter=gaussian", "output.snapshot_every=1"
+    runs = [solve("vortex", *keys, f"output.filter_width={width}") for width in (1, 2)]
+    assert not post("export", *runs, "--kind", "training", "--time", 0).err
+    with xr.open_dataset("training.nc") as joined:
+        assert (joined.attrs["filter"], joined["filter_width"].values.tolist()) == (
+            "gaussian",
+            [1, 2],
+        )
+        ratio = np.abs(joined["u"][1]).max() / np.abs(joined["u"][0]).max()
+        assert float(ratio) == pytest.approx(np.exp(-2.25 * (4 - 1) / 24))  # k^2 = 9/4

@@ -178,3 +178,9 @@ def test_the_table_of_species(solve, post, monkeypatch):
     assert heavy.acceleration_a0 == pytest.approx(a.var(axis=0).mean() * 0.5 / epsilon**1.5)
     fourth = ((a - a.mean(axis=0)) ** 4).mean(axis=0).sum()
     assert heavy.acceleration_flatness == pytest.approx(fourth / (a.var(axis=0) ** 2).sum())
+
+
+def test_pairs_keep_the_separation_that_was_asked_for_though_it_is_over_half_the_box(solve, post):
+    folder = solve("vortex", "particles.count=40", "particles.pair_separation=4", "time.end=0.02")
+    post("export", folder, "--kind", "pair-dispersion")
+    assert pd.read_csv("pair-dispersion.csv")["separation"][0] == pytest.approx(16)

@@ -105,7 +105,8 @@ def axisymmetric_figure(
                     f"{literal(name)}, " * (len(runs) > 1 or bool(request.labels)) + sample.label
                 )
                 defined = _filled(run) & ((data["k_perp"] > 0) | (quantity not in PARTS))
-                pictures.append((title, quantity, sample.value.where(defined)))
+                rings = np.flatnonzero(_filled(run).any("kz").values)[-1] + 1
+                pictures.append((title, quantity, sample.value.where(defined)[:, :rings]))
     columns = 3 if len(pictures) == 3 else min(2, len(pictures))
     rows = math.ceil(len(pictures) / columns)
     with paper_style():
@@ -132,7 +133,8 @@ def axisymmetric_figure(
 def _colours(quantity: str, pictures: list[xr.DataArray]) -> Normalize:
     top = max(float(abs(each).max()) for each in pictures) or 1.0
     if quantity == "transfer":
-        return SymLogNorm(top * 10.0**-DECADES_OF_A_SIGNED_COLOUR, vmin=-top, vmax=top)
+        linear = 10.0 ** (math.ceil(math.log10(top)) - DECADES_OF_A_SIGNED_COLOUR)
+        return SymLogNorm(linear, vmin=-top, vmax=top)
     least = min(float(each.where(each > 0, top / 10).min()) for each in pictures)
     return LogNorm(max(min(least, top / 10), top * 10.0**-DECADES_OF_COLOUR), top)
 
