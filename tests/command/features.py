@@ -99,6 +99,10 @@ FEATURES = [
     Feature("coarse", "output.snapshot_n=4 output.fields=subgrid_stress"),
     Feature("coarse:filtered", "output.snapshot_n=4 output.filter=gaussian"),
     Feature("probes", f"output.probes={Path(__file__).with_name('probe_points.csv')}"),
+    # The broken run is cut at t = 1, and so before, at and after these stages.
+    Feature("stage:refine", "grid.n@1.3=16,18,12 fluid.viscosity@1.3=0.08", "grid"),
+    Feature("stage:coarsen", "grid.n@1=10,12,8 forcing.type@1=none", "grid"),
+    Feature("stage:scalar", "scalar4.mean_gradient@0.7=1 output.statistics_every@0.7=0.5"),
     Feature("rk4", "time.scheme=rk4", approximation=True),
     Feature("rule:cfl", "time.cfl=0.1", approximation=True),
     Feature("rule:tight", "time.tolerance=1e-5", approximation=True),
