@@ -16,10 +16,14 @@ static double largest_mode(const Flow *flow, const Unknown *f) {
 static double expected_size(const Flow *flow, int unknown, double rate) {
     const Model *model = &flow->model;
     double size = sqrt(2 * flow->means[unknown].energy);
-    for (const Term *term = model->term; term < model->term + model->terms; term++)
-        if (term->unknown == unknown && term_source(model, term) != unknown && rate > 0)
-            size = fmax(size, fabs(term->coefficient) *
-                                  sqrt(flow->means[term_source(model, term)].variance) / rate);
+    for (const Term *term = model->term; term < model->term + model->terms; term++) {
+        const int source = term_source(model, term);
+        const double push = source == unknown
+                                ? term->force.rms
+                                : fabs(term->coefficient) * sqrt(flow->means[source].variance);
+        if (term->unknown == unknown && rate > 0)
+            size = fmax(size, push / rate);
+    }
     return size > 0 ? size : largest_mode(flow, &model->unknown[unknown]);
 }
 
@@ -31,7 +35,8 @@ Status flow_check_range(const Flow *flow) {
     for (const Term *term = model->term; term < model->term + model->terms; term++)
         rate = fmax(rate, term->frequency);
     for (int unknown = 0; unknown < model->unknowns; unknown++) {
-        const double size = expected_size(flow, unknown, rate);
+        const double size = expected_size(
+            flow, unknown, fmax(rate, model->unknown[unknown].diffusivity * square(k_low)));
         const bool too_small = size > 0 && size * fmin(k_low, 1) < sqrt(LEAST_SQUARE);
         if (too_small || size * fmax(k_high, 1) > sqrt(MOST_SQUARE) ||
             size * square(rate) > 1 / REAL_MIN)

@@ -40,6 +40,7 @@ static void error_records(Records records, StepError *measured, const Model *mod
     record_number(records, "weak_rate.held", &measured->weak_rate.held);
     record_number(records, "jumps.rms", &measured->jumps.rms);
     record_number(records, "jumps.slope", &measured->jumps.slope);
+    record_number(records, "jumps.power", &measured->jumps.power);
     record_number(records, "jumps.impulse", &measured->jumps.impulse);
     record_number(records, "jumps.time", &measured->jumps.time);
     record_number(records, "jumps.highest_speed", &measured->jumps.highest_speed);

@@ -36,6 +36,19 @@ def test_a_jump_of_a_force_that_the_steps_misplace_is_warned_of(end, steady):
         switched_on_at_5(end, steady)
 
 
+def test_a_force_that_turns_round_within_a_long_step_is_warned_of():
+    sim = whorl.Simulation(SHEAR, {"initial.u": "1e-3*sin(y)"})
+    sim.add_force(lambda t, u: (1e-3 * np.sin(sim.y) * np.sign(5 - t), 0, 0), space="physical")
+    with pytest.warns(whorl.CaseWarning, match="a force jumped"):
+        sim.advance(to=8)
+
+
+def test_a_force_too_faint_for_single_precision_is_refused():
+    case = SHEAR | {"forcing.type": "formula", "forcing.fx": "1e-25*sin(y)"}
+    with pytest.raises(whorl.CaseError, match="too small for single precision"):
+        whorl.Simulation(case, precision="single").advance(to=1)
+
+
 @pytest.mark.parametrize("shape", [np.sin, np.cos, np.square])
 def test_a_smooth_force_near_rest_is_not_taken_for_a_jump(shape):
     sim = whorl.Simulation(SHEAR, {"fluid.viscosity": 0.1, "initial.u": "1e-7*sin(y)"})

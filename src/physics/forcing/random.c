@@ -45,6 +45,7 @@ static Status start(Term *term, Flow *flow) {
     if (!band->method)
         band->method = allocate(1, sizeof(Process) + knots * sizeof(double complex));
     Process *process = band->method;
+    term->force.rms = sqrt(mean_square);
     process->amplitude = sqrt(mean_square / band_sum(band));
     /* Ten steps in T at CFL number 0.3; and from rest, a force must not cross a cell in one. */
     const double cell = M_PI / box_k_max(&flow->slab.box);

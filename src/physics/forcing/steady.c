@@ -78,6 +78,7 @@ static Status start(Term *term, Flow *flow) {
     const double crossing = sqrt(peak * box_k_max(&slab->box) / M_PI);
     const double balancing =
         flow->settings.fluid.viscosity * mean_square_gradient(steady, flow) / mean_square;
+    term->force.rms = sqrt(mean_square);
     term->frequency = fmax(crossing, balancing); /* which passes over the NaN of no force */
     if (isfinite(term->frequency + mean_square))
         return SUCCESS;

@@ -8,8 +8,13 @@ double arbitrary_forces_rms(const Model *model) {
     return rms;
 }
 
+static double power_of_forces(const Flow *flow) {
+    return model_force_power(&flow->model, VELOCITY);
+}
+
 void force_jumps_start(ForceJumps *jumps, const Flow *flow) {
     jumps->rms = arbitrary_forces_rms(&flow->model);
+    jumps->power = power_of_forces(flow);
     jumps->slope = -1;
 }
 
@@ -21,13 +26,19 @@ void force_jumps_add_step(ForceJumps *jumps, const Flow *flow, double time, doub
     const double rms = arbitrary_forces_rms(&flow->model);
     if (rms < 0)
         return;
-    const double change = rms - jumps->rms;
-    const double impulse = fmax(fabs(change) - jumps->slope * dt, 0) * dt / 2;
+    const double speed = fmax(jumps->highest_speed, sqrt(2 * flow->means[VELOCITY].energy));
+    const double power = power_of_forces(flow);
+    /* The power also changes sign where the velocity does, but then by no more than rms^2 dt. */
+    const double turned =
+        power * jumps->power < 0 ? fabs(power - jumps->power) - square(rms) * dt : 0;
+    const double change = fmax(fabs(rms - jumps->rms), turned / speed);
+    const double impulse = fmax(change - jumps->slope * dt, 0) * dt / 2;
     if (jumps->slope >= 0 && impulse > jumps->impulse)
-        *jumps = (ForceJumps){.impulse = impulse, .time = time, jumps->highest_speed};
+        jumps->impulse = impulse, jumps->time = time;
     jumps->rms = rms;
-    jumps->slope = fmax(fabs(change) / dt, SLOPE_KEPT * jumps->slope);
-    jumps->highest_speed = fmax(jumps->highest_speed, sqrt(2 * flow->means[VELOCITY].energy));
+    jumps->slope = fmax(change / dt, SLOPE_KEPT * jumps->slope);
+    jumps->power = power;
+    jumps->highest_speed = speed;
 }
 
 double force_jumps_error(const ForceJumps *jumps, double time, bool run_ends) {

@@ -8,6 +8,7 @@
 /* Of the rms of all such forces. Start from zeros. */
 typedef struct {
     double rms, slope;    /* at the last step; the slope is -1 before the first */
+    double power;         /* likewise. It shows a force that turns round */
     double impulse, time; /* the most that a step has misplaced, and when that step ended */
     double highest_speed; /* of the rms velocity, so far */
 } ForceJumps;

@@ -76,7 +76,8 @@ double step_error_overall(const StepError *measured, Scheme scheme) {
 }
 
 static void note(StepError *measured, const Flow *flow, struct Distortion found) {
-    if (measured->distortion.share > 0 || found.share <= DISTORTION_TO_WARN_OF)
+    const bool explains = found.cause == BY_A_JUMP && measured->distortion.cause != BY_A_JUMP;
+    if ((measured->distortion.share > 0 && !explains) || found.share <= DISTORTION_TO_WARN_OF)
         return;
     measured->distortion = found;
     step_error_warn(measured, flow);
