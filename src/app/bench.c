@@ -85,18 +85,19 @@ static Status step_with_statistics(Bench *bench, const char *path) {
     return SUCCESS;
 }
 
-/* What a step with a file takes beyond the plain step before it. */
+/* What a step with a file takes beyond a plain one. Some work comes at every fourth step or so, and
+ * a file at every third does not keep pace with that. */
 static Status time_files(Bench *bench, const char *path, int files) {
     const Team *team = &bench->run.team;
-    double seconds[STATISTICS_FILES];
-    for (int i = 0; i < files; i++) {
+    double plain[2 * STATISTICS_FILES], with_file[STATISTICS_FILES];
+    for (int i = 0; i < 3 * files; i++) {
         const double start = now_on_all_ranks(team);
-        TRY(take_steps(bench, 1));
-        const double middle = now_on_all_ranks(team);
-        TRY(step_with_statistics(bench, path));
-        seconds[i] = now_on_all_ranks(team) - middle - (middle - start);
+        const bool has_file = i % 3 == 2;
+        TRY(has_file ? step_with_statistics(bench, path) : take_steps(bench, 1));
+        *(has_file ? &with_file[i / 3] : &plain[i - i / 3]) = now_on_all_ranks(team) - start;
     }
-    bench->statistics = gsl_stats_median(seconds, 1, (size_t)files);
+    bench->statistics = gsl_stats_median(with_file, 1, (size_t)files) -
+                        gsl_stats_median(plain, 1, 2 * (size_t)files);
     return SUCCESS;
 }
 
