@@ -50,7 +50,7 @@ static Status check_same(const Case *settings, const char *path, int64_t count, 
     int64_t count_before = 0;
     double *before = NULL;
     Status status = probe_points_read(settings, path, NULL, &count_before, &before);
-    bool same = !failed(status) && count == count_before;
+    bool same = !failed(status) && before && count == count_before;
     for (int64_t i = 0; same && i < AXES * count; i++)
         same = before[i] == xyz[i];
     free(before);

@@ -56,7 +56,7 @@ static Status find_end(ProbeTable *table, int64_t size, double time) {
             return file_failure("read", table->path.text, error);
         const char *start = strchr(text, '\n'), *end = start ? strchr(start + 1, '\n') : NULL;
         const double found = end ? strtod(start + 1, &after) : NAN;
-        if (found <= time && *after == ',') {
+        if (after && found <= time && *after == ',') {
             kept = middle;
             table->bytes = middle + (end - text);
             table->last_time = found;
