@@ -293,8 +293,9 @@ const Key case_keys[] = {
      .help = "Simulated time between statistics files; 0 for none."},
     {KEY(output, statistics, SET),
      CHOICES("spectrum", "gradients", "pdf", "structure", "profile", "axisymmetric"),
-     .otherwise = "the first five, and the last with rotation, buoyancy or a mean field", FREE,
-     .help = "The groups that a statistics file holds. The spectrum alone is the cheapest."},
+     .otherwise = "the first five, and the last if anisotropic", FREE,
+     .help = "The groups that a statistics file holds. The spectrum alone is the cheapest. "
+             "Rotation, buoyancy or a mean field make a flow anisotropic."},
     {KEY(output, shell_width, NUMBER), .bounds = &positive, .otherwise = "2 pi / min(Lx, Ly, Lz)",
      .help = "The width in |k| of the shells of the spectra. In a flat box, try 2 pi / Lx."},
     {KEY(output, snapshot_every, NUMBER), .bounds = &from_zero,
@@ -310,8 +311,9 @@ const Key case_keys[] = {
      .otherwise = "twice the coarse spacing", .applies = &filtered, FREE,
      .help = "The width D; the Gaussian is exp(-k^2 D^2 / 24)."},
     {KEY(output, fields, SET), OUTPUT_FIELDS,
-     .otherwise = "u v w, any scalars and magnetic field, and with a filter subgrid_stress", FREE,
-     .help = "What a snapshot holds. It always holds u, v and w."},
+     .otherwise = "u v w, and any scalars and magnetic field", FREE,
+     .help = "What a snapshot holds. It always holds u, v and w. With a filter, the default has "
+             "subgrid_stress too."},
     {KEY(output, precision, CHOICE), CHOICES("double", "single"), .preset = "double", FREE,
      .help = "The precision of snapshots."},
     {KEY(output, slice_every, NUMBER), .bounds = &from_zero, .preset = "0", FREE,

@@ -1,7 +1,7 @@
 #include "physics/range.h"
 
 /* Room for the modes that are weaker than the whole field, and for growth. */
-static const double LEAST_SQUARE = 1e6 * REAL_MIN, MOST_SQUARE = 1e-4 / REAL_MIN;
+static const double LEAST_SAFE_SQUARE = 1e6 * REAL_MIN, MOST_SQUARE = 1e-4 / REAL_MIN;
 
 /* For a field whose squares have all underflowed. */
 static double largest_mode(const Flow *flow, const Unknown *f) {
@@ -37,7 +37,8 @@ Status flow_check_range(const Flow *flow) {
     for (int unknown = 0; unknown < model->unknowns; unknown++) {
         const double size = expected_size(
             flow, unknown, fmax(rate, model->unknown[unknown].diffusivity * square(k_low)));
-        const bool too_small = size > 0 && size * fmin(k_low, 1) < sqrt(LEAST_SQUARE);
+        const double least = size > 0 ? size * fmin(k_low, 1) : 1; /* or of its gradient */
+        const bool too_small = least < sqrt(REAL_MIN);
         if (too_small || size * fmax(k_high, 1) > sqrt(MOST_SQUARE) ||
             size * square(rate) > 1 / REAL_MIN)
             return failure(EXIT_BAD_INPUT,
@@ -45,6 +46,11 @@ Status flow_check_range(const Flow *flow) {
                            "in a box of length %.3g; rescale the case%s",
                            model->unknown[unknown].noun, too_small ? "small" : "large", size,
                            TWO_PI / k_low, sizeof(real) < sizeof(double) ? ", or use whorl" : "");
+        if (least < sqrt(LEAST_SAFE_SQUARE))
+            log_warning(flow->slab.team.log,
+                        "the %s is only about %.1g, so its weaker modes count as zero in the means "
+                        "of " REAL_NAME " precision; rescale the case",
+                        model->unknown[unknown].noun, size);
     }
     return SUCCESS;
 }

@@ -5,5 +5,5 @@
 #include "physics/flow.h"
 
 /* Of a prepared state. Fails with EXIT_BAD_INPUT if an unknown is too large or too small, or if its
- * sources will make it so. Collective. */
+ * sources will make it so, and warns if it nearly is. Collective. */
 Status flow_check_range(const Flow *flow);

@@ -6,7 +6,7 @@ import resource
 import shlex
 import xml.etree.ElementTree as ET
 
-from runs import RUN, assert_only_whole_files, the_message, wait_until_stepping
+from runs import RUN, assert_only_whole_files, wait_until_stepping
 
 TINY = ("grid.n=4", "time.dt=0.01", "time.cfl=default", "output.snapshot_every=0.01")
 QUIET = ("output.statistics_every=0", "output.series_every=0", "output.checkpoint_minutes=0")
@@ -28,7 +28,7 @@ def test_a_full_disk_leaves_it_whole_and_a_start_mends_a_torn_one(whorl, out):
     process = whorl.start(*RUN, *TINY, *QUIET[:2], "time.end=100")
     wait_until_stepping(process)
     resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (200_000, 200_000))
-    assert "snapshots.xdmf" in the_message(whorl.finish(process, status=4))
+    assert "snapshots.xdmf" in whorl.finish(process, status=4).stderr.splitlines()[-1]
     assert_only_whole_files(out)
     assert snapshots_listed(out) == len(list((out / "snapshots").iterdir())) - 1
 

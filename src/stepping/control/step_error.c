@@ -123,7 +123,7 @@ void step_error_add_step(StepError *measured, Flow *flow, const Clock *clock) {
     }
     const int weakest = is_time_to_survey(clock->step) ? survey(measured, flow, time) : -1;
     judge_budgets(measured, flow, clock);
-    if (weakest >= 0)
+    if (weakest >= 0 && clock->step > STEPS_BETWEEN_SURVEYS) /* its last two lie that far apart */
         note(measured, flow,
              (struct Distortion){weak_error(measured, clock->limits.scheme), time, weakest,
                                  IN_WEAK_MODES});
