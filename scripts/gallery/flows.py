@@ -120,6 +120,19 @@ def kolmogorov(run: Run) -> Figure:
     return figure
 
 
+def two_dimensional(run: Run) -> Figure:
+    figure, (left, middle, right) = three_panels()
+    picture(left, run, "vorticity_z", end(run))
+    spectra(middle, run, [2, end(run)])
+    middle.legend()
+    for name, label in (("flux", "energy"), ("enstrophy_flux", "enstrophy")):
+        flux = run.average(f"spectrum_{name}", end(run) / 2).mean.sel(k=slice(1, run.k_max))
+        right.semilogx(flux["k"], flux / abs(flux).max(), label=label)
+    right.set(xlabel="$k$", title="Fluxes, over their largest size")
+    right.legend()
+    return figure
+
+
 def abc(run: Run) -> Figure:
     figure, (left, middle, right) = three_panels()
     picture(left, run, "speed", end(run), "viridis")
@@ -202,6 +215,7 @@ FIGURES: dict[str, Callable[[Run], Figure]] = {
     "stratified": partial(anisotropic_decay, field="u"),
     "salt-fingers": salt_fingers,
     "kolmogorov": kolmogorov,
+    "two-dimensional": two_dimensional,
     "abc": abc,
     "orszag-tang": orszag_tang,
     "dynamo": dynamo,

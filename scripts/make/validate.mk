@@ -37,7 +37,7 @@ endef
 STUDIES := validate-re100 validate-re400 validate-re1600 validate-re1600-single \
 	validate-re1600-cycled validate-re1600-16-bits \
 	validate-forced validate-les-grid validate-les-taylor-green \
-	validate-wake validate-focuss validate-dynamo validate-particles validate-step
+	validate-wake validate-focuss validate-dynamo validate-plane validate-particles validate-step
 .PHONY: validate validate-figures $(STUDIES)
 validate: $(STUDIES)
 $(STUDIES) validate-figures: | python-tools
@@ -70,6 +70,14 @@ validate-forced: $(BUILD)/whorl
 validate-dynamo: $(BUILD)/whorl
 	$(call validate_run,$<,abc-dynamo)
 	$(VALIDATE_PYTHON) scripts/validation/abc_dynamo.py $(validate_folder)
+
+# Ranks cannot share a plane.
+validate-plane: $(BUILD)/whorl
+	$(MPI_ENVIRONMENT) $< run scripts/validation/plane-ideal.ini \
+		output.directory=$(validate_folder)/ideal $(VALIDATE_KEYS)
+	$(MPI_ENVIRONMENT) $< run inputs/two-dimensional.ini \
+		output.directory=$(validate_folder)/forced $(VALIDATE_KEYS)
+	$(VALIDATE_PYTHON) scripts/validation/plane.py $(validate_folder)
 
 validate-les-grid: $(BUILD)/whorl
 	$(call validate_les,comte-bellot,cbc_experiment_table3.txt,inputs/les-grid-turbulence.ini)

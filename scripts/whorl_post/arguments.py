@@ -223,7 +223,7 @@ def _add_plot(parser: Parser, kind: str) -> None:
     add("--dpi", type=resolution, default=300, help="dots per inch (300)")
     _add_labels(parser)
     if kind == "trajectories":
-        add("--axis", choices=list("xyz"), default="y", help="the line of sight (y)")
+        add("--axis", choices=list("xyz"), help="the line of sight (y, or z if nz = 1)")
         return
     if kind in ("dispersion", "pair-dispersion", "autocorrelation"):
         text = "count from the output nearest this time (default: the first)"

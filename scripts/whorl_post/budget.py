@@ -61,7 +61,7 @@ def _uniform_flow(run: Run) -> tuple[Array, Array]:
     rate = np.zeros(len(time))
     if "drag_dissipation" in run.series:
         np.divide(np.nan_to_num(run.column("drag_dissipation")), energy, out=rate, where=energy > 0)
-    uniform = (energy[0] - 1.5 * run.column("u_rms")[0] ** 2) * np.exp(-integral(time, rate))
+    uniform = (energy[0] - run.fluctuation_energy()[0]) * np.exp(-integral(time, rate))
     return uniform, rate * uniform
 
 

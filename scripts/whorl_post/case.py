@@ -40,6 +40,11 @@ def stages(case: Case) -> list[tuple[float, Case]]:
     return found
 
 
+def dimensions(case: Case) -> int:
+    """2 if the grid has one point along z. The third component of every vector is then 0."""
+    return 2 if case.get("grid", {}).get("n", (0, 0, 0))[2] == 1 else 3
+
+
 def _with_three_axes(case: Case) -> Case:
     for key, value in case.get("grid", {}).items():
         if key in ("n", "length") and not isinstance(value, tuple):

@@ -11,6 +11,7 @@ PAIRS_AT_ONCE = 1_000_000
 FEWEST_PAIRS_IN_A_BIN = 100
 BINS = 24
 MOST_BINS = 1000
+UNIT_BALL = {2: np.pi, 3: 4 / 3 * np.pi}  # its size, by the number of dimensions
 
 
 def checked_edges(edges: ArrayLike, box: Array) -> Array:
@@ -25,9 +26,8 @@ def checked_edges(edges: ArrayLike, box: Array) -> Array:
 def default_edges(count: int, box: Array) -> Array:
     """Even in log r, from where uniform points would have enough pairs, to half the box."""
     ball = 2 * FEWEST_PAIRS_IN_A_BIN * box.prod() / (count**2 / 2)
-    return np.geomspace(
-        min(np.cbrt(ball * 3 / (4 * np.pi)), box.min() / 8), box.min() / 2, BINS + 1
-    )
+    radius = (ball / UNIT_BALL[len(box)]) ** (1 / len(box))
+    return np.geomspace(min(radius, box.min() / 8), box.min() / 2, BINS + 1)
 
 
 def radial_distribution(
@@ -40,7 +40,7 @@ def radial_distribution(
     """
     points = points[np.random.default_rng(seed).permutation(len(points))] % box
     points[points >= box] = 0  # a tiny negative number wraps to the side itself
-    shares = 4 / 3 * np.pi * np.diff(edges**3) / box.prod()
+    shares = UNIT_BALL[len(box)] * np.diff(edges ** len(box)) / box.prod()
     g, error = np.empty((2, len(shares)))
     searches = 1 + np.log2(len(points) / most_pairs**0.5)
     most_pairs = int(most_pairs / max(1, searches / 2))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from .case import Case, parse_case
+from .case import Case, dimensions, parse_case
 
 
 def k_max_of(attributes: Mapping[str, Any]) -> float:
@@ -26,7 +26,8 @@ def k_max_of_case(case: Case) -> float:
     else:  # at mid-box
         length[2] /= grid.get("stretch", 1)
     rule = grid.get("dealias", "2/3")
-    return float(min(2 * math.pi / length[i] * _last_mode(rule, n[i]) for i in range(3)))
+    axes = range(dimensions(case))
+    return float(min(2 * math.pi / length[i] * _last_mode(rule, n[i]) for i in axes))
 
 
 def _last_mode(dealias: str, n: int) -> int:

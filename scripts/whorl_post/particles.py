@@ -12,7 +12,7 @@ from .case import parse_case
 from .clustering import PAIRS, checked_edges, default_edges, radial_distribution
 from .errors import NotWrittenError
 from .moments import ROUND_OFF, Moments
-from .path_quantities import path_quantity
+from .path_quantities import dimensions_of, path_quantity
 
 PARTICLES_READ_AT_ONCE = 500_000  # even, so that no pair is split
 FEWEST_PAIRS_AT_A_TIME = 1_000_000
@@ -118,14 +118,17 @@ class Species:
         It is the mean over the outputs with the indices `times`, and has the coordinate `error`.
         Where there are more than `pairs` pairs to count, a random subset of particles is used.
         """
-        count, box = self.data.sizes["particle"], np.asarray(self.data.attrs["length"], np.float64)
+        count, axes = self.data.sizes["particle"], dimensions_of(self.data)
+        box = np.asarray(self.data.attrs["length"], np.float64)[:axes]
         if count < 2:
             raise NotWrittenError("one particle has no radial distribution function")
         radii = default_edges(count, box) if edges is None else checked_edges(edges, box)
         picked = np.unique(np.arange(self.data.sizes["time"])[np.asarray(times).ravel()])
         each = max(pairs // len(picked), min(pairs, FEWEST_PAIRS_AT_A_TIME))
         positions, when = self.data["position"].variable, self.data["time"].values[picked]
-        found = [radial_distribution(positions[i].values, box, radii, each, i) for i in picked]
+        found = [
+            radial_distribution(positions[i].values[:, :axes], box, radii, each, i) for i in picked
+        ]
         g, errors = np.swapaxes(found, 0, 1)
         average = time_average(when, g)
         sampling = np.linalg.norm(trapezoid_weights(when)[:, None] * errors, axis=0)

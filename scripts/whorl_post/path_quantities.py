@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .averages import Array
+from .case import dimensions, parse_case
 from .errors import NotWrittenError, not_among
 
 FIELDS = ("velocity", "fluid_velocity", "acceleration", "gradient", "scalar")
@@ -42,6 +43,23 @@ OF_THE_GRADIENT: dict[str, Callable[[Array], Array]] = {
 }
 
 
+# The columns that are not 0 in a plane. Pooled with the others, they would have the wrong moments.
+IN_A_PLANE = {
+    **dict.fromkeys(
+        ("velocity", "fluid_velocity", "acceleration", "longitudinal_gradient"), (0, 1)
+    ),
+    **dict.fromkeys(("gradient", "strain"), (0, 1, 3, 4)),
+    "transverse_gradient": (0, 2),
+    "vorticity": (2,),
+}
+
+
+def dimensions_of(particles: xr.Dataset) -> int:
+    """Those of their flow."""
+    text = particles.attrs.get("case")
+    return dimensions(parse_case(text, "the particles' case")) if text else 3
+
+
 def path_quantity(particles: xr.Dataset, name: str) -> PathQuantity:
     """A component is named as in velocity_z or gradient_xy."""
     known = {str(stored): PathQuantity(str(stored)) for stored in (*particles.data_vars, *FIELDS)}
@@ -54,6 +72,8 @@ def path_quantity(particles: xr.Dataset, name: str) -> PathQuantity:
         raise NotWrittenError(
             f'the particle files hold no "{found.source}"; add it to output.particle_fields'
         )
+    if not axes and whole in IN_A_PLANE and dimensions_of(particles) == 2:
+        return PathQuantity(found.source, lambda stored: found.of(stored)[:, IN_A_PLANE[whole]])
     if not axes:
         return found
     indices = found.formula(np.zeros((1, *particles[found.source].shape[2:]))).ndim - 1

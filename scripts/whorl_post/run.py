@@ -12,7 +12,7 @@ import pandas as pd
 import xarray as xr
 
 from .averages import Array, Average, time_average, window_mask
-from .case import Case, parse_case, stages
+from .case import Case, dimensions, parse_case, stages
 from .errors import NotWrittenError, WhorlError, not_among
 from .grid import k_max_of_case
 from .parameters import SCALARS, buoyancies, rotation_rate
@@ -160,6 +160,14 @@ class Run:
         return k_max_of_case(self.latest)
 
     @property
+    def dimensions(self) -> int:
+        return dimensions(self.case)
+
+    def fluctuation_energy(self) -> Array:
+        """The kinetic energy without that of a uniform flow, at each row of the series."""
+        return self.dimensions / 2 * self.column("u_rms") ** 2
+
+    @property
     def forced(self) -> bool:
         return any(stage.forced for stage in self.stages)
 
@@ -179,7 +187,7 @@ class Run:
         """Whether rotation, buoyancy or a mean magnetic field ever sets one direction apart."""
         field = self.latest.get("magnetic", {}).get("mean_field", 0)
         rotates = any(rotation_rate(stage.case) for stage in self.stages)
-        return bool(rotates or buoyancies(self.latest) or np.any(field))
+        return self.dimensions == 3 and bool(rotates or buoyancies(self.latest) or np.any(field))
 
     @property
     def closure(self) -> str | None:
@@ -250,7 +258,7 @@ class Run:
             )
         if mean.notnull().all():
             return mean
-        if not np.allclose(1.5 * self.column("u_rms") ** 2, self.column("energy"), 1e-5, 0):
+        if not np.allclose(self.fluctuation_energy(), self.column("energy"), 1e-5, 0):
             raise NotWrittenError(
                 f"{self.name}: the mean flow is unknown; add gradients to output.statistics"
             )

@@ -58,7 +58,10 @@ def _estimates(
     with suppress(NotWrittenError):
         velocity = species.moments("velocity", picked)
         when = times[list(velocity)]
-        series["settling_speed"] = when, [each.mean @ down for each in velocity.values()]
+        series["settling_speed"] = (
+            when,
+            [each.mean @ down[: run.dimensions] for each in velocity.values()],
+        )
         series["terminal_speed"] = when, [species.stokes_time * gravity @ down] * len(when)
         series["velocity_rms"] = when, [each.variance.mean() ** 0.5 for each in velocity.values()]
     with suppress(NotWrittenError):

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "advice/resources.h"
+#include "case/dimensions.h"
 #include "followers/followers.h"
 #include "physics/round_off.h"
 #include "stepping/scheme.h"
@@ -53,7 +54,8 @@ void describe_network(const Case *settings, Team team, Isa isa, EngineKind kind,
     const double bytes = crossing_bytes(settings, team, isa, node_ranks);
     log_note(log, "network: %s%s cross between %d nodes in a step", known ? "" : "at least ",
              size_of(bytes).text, (int)divide_up(team.size, node_ranks));
-    if (kind == ENGINE_SIMD && settings->grid.stretch == 1)
+    if (kind == ENGINE_SIMD && settings->grid.stretch == 1 &&
+        dimensions_of(settings->grid.n) == AXES)
         advise_rounding(settings, team, isa, node_ranks, bytes, log);
 }
 

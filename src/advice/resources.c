@@ -6,6 +6,7 @@
 
 #include "advice/node.h"
 #include "advice/summary.h"
+#include "case/dimensions.h"
 #include "followers/followers.h"
 #include "stepping/stepper.h"
 
@@ -39,7 +40,12 @@ void resources_warn_of_idle_ranks(const Case *settings, int ranks, Log *log) {
     const Box box = box_from_grid(&settings->grid);
     const int64_t spectral = 2 * box.max_mode[Y] + 1, physical = box.product_n[Z];
     const int64_t busy = min_int(spectral, physical);
-    if (ranks > busy)
+    if (ranks > busy && dimensions_of(box.n) < AXES)
+        log_warning(log,
+                    "ranks cannot share the transforms of a two-dimensional flow, but threads can; "
+                    "use one rank with run.threads = %d, or as many as one node has cores",
+                    ranks * (int)settings->run.threads);
+    else if (ranks > busy)
         log_warning(log,
                     "%" PRId64
                     " of %d ranks will sit idle for all or part of each step: the grid has "

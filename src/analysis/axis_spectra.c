@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "analysis/diagnostic.h"
+#include "case/dimensions.h"
 
 /* A row is sums[component][axis][|m|]. */
 static int64_t place_of(const Box *box, int component, int axis) {
@@ -39,7 +40,7 @@ static void report(const Survey *survey, const double *total, Results *results) 
     const Box *box = &survey->flow->slab.box;
     const Model *model = &survey->flow->model;
     const Result *components = results_add_scale(results, "i", AXES, 0, 1);
-    for (int axis = 0; axis < AXES; axis++) {
+    for (int axis = 0; axis < dimensions_of(box->n); axis++) {
         const char letter = "xyz"[axis];
         const Result *k = results_add_scale(results, result_name("k%c", letter).text,
                                             box->max_mode[axis] + 1, 0, box->dk[axis]);

@@ -1,5 +1,7 @@
 #include "analysis/covariances.h"
 
+#include "case/dimensions.h"
+
 /* An rms of this share of the field's own is round-off. */
 #define NOISE (16 * (double)REAL_EPSILON)
 
@@ -75,11 +77,12 @@ Covariances covariances_total(const Flow *flow, const Covariances of_plane[]) {
     return moments;
 }
 
-double orientation_mean(Orientation orientation, const double tensor[AXES][AXES]) {
+double orientation_mean(const Box *box, Orientation orientation, const double tensor[AXES][AXES]) {
+    const int dimensions = dimensions_of(box->n);
     double sum = 0;
-    for (int i = 0; i < AXES; i++)
-        for (int j = 0; j < AXES; j++)
+    for (int i = 0; i < dimensions; i++)
+        for (int j = 0; j < dimensions; j++)
             if (orientation_of(i, j) == orientation)
                 sum += tensor[i][j];
-    return sum / orientation_size(orientation);
+    return sum / orientation_size(orientation, dimensions);
 }

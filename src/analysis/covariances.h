@@ -25,7 +25,8 @@ Covariances covariances_total(const Flow *flow, const Covariances of_plane[]);
 /* A struct of doubles alone is also a row for team_sum_rows(). */
 #define DOUBLES_IN(Type) ((int64_t)(sizeof(Type) / sizeof(double)))
 
-/* The pooled components of a tensor: the three with i = j, and the six others. */
+/* The pooled components of a tensor: those with i = j, and the others, as far as the flow has
+ * dimensions. */
 typedef enum { LONGITUDINAL, TRANSVERSE, ORIENTATIONS } Orientation;
 
 static inline Orientation orientation_of(int component, int axis) {
@@ -36,9 +37,9 @@ static inline const char *orientation_name(Orientation orientation) {
     return orientation == LONGITUDINAL ? "longitudinal" : "transverse";
 }
 
-static inline int orientation_size(Orientation orientation) {
-    return orientation == LONGITUDINAL ? AXES : AXES * (AXES - 1);
+static inline int orientation_size(Orientation orientation, int dimensions) {
+    return orientation == LONGITUDINAL ? dimensions : dimensions * (dimensions - 1);
 }
 
 /* The mean of those components of a 3 x 3 tensor. */
-double orientation_mean(Orientation orientation, const double tensor[AXES][AXES]);
+double orientation_mean(const Box *box, Orientation orientation, const double tensor[AXES][AXES]);

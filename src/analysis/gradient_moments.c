@@ -1,6 +1,7 @@
 /* One-point tensors, and the skewness and flatness of the velocity gradients. */
 #include "analysis/diagnostic.h"
 #include "analysis/powers.h"
+#include "case/dimensions.h"
 
 typedef struct {
     ShapePowers of[AXES][AXES]; /* du_i/dx_j */
@@ -30,9 +31,10 @@ static double size_of(const Survey *survey, int i, int j) {
 /* du/dx + dv/dy stands in for -dw/dz. */
 static void add_gradients(const Survey *survey, const Span *span, void *row) {
     const PowerKernels *kernels = KERNEL_FOR(survey->flow->slab.isa, power_kernels);
+    const int dimensions = dimensions_of(survey->box.n);
     Row *sums = row;
-    for (int i = 0; i < AXES; i++)
-        for (int j = 0; j < AXES; j++) {
+    for (int i = 0; i < dimensions; i++)
+        for (int j = 0; j < dimensions; j++) {
             const bool is_dw_dz = i == W && j == Z;
             kernels->add_shape(span->field[is_dw_dz ? gradient_index(U, X) : gradient_index(i, j)],
                                is_dw_dz ? span->field[gradient_index(V, Y)] : NULL, span->points,
@@ -68,8 +70,8 @@ static void report_ratio(const Survey *survey, const Row *total, int ratio,
     for (Orientation pool = 0; pool < ORIENTATIONS; pool++)
         results_add_number(results,
                            result_name("%s_%s", orientation_name(pool), ratios[ratio].name).text,
-                           standardized(orientation_mean(pool, moments.of), order,
-                                        orientation_mean(pool, mean_square)));
+                           standardized(orientation_mean(&survey->box, pool, moments.of), order,
+                                        orientation_mean(&survey->box, pool, mean_square)));
 }
 
 static void report_tensor(const char *name, double factor, const double tensor[AXES][AXES],

@@ -2,6 +2,7 @@
  * so that files can be averaged over time. */
 #include "analysis/diagnostic.h"
 #include "analysis/histogram.h"
+#include "case/dimensions.h"
 
 enum {
     GRADIENT, /* plus an Orientation */
@@ -60,7 +61,8 @@ static double scale_of(const Survey *survey, int pdf) {
     switch (pdf) {
     case GRADIENT + LONGITUDINAL:
     case GRADIENT + TRANSVERSE:
-        return sqrt(orientation_mean((Orientation)(pdf - GRADIENT), moments->gradient));
+        return sqrt(
+            orientation_mean(&survey->box, (Orientation)(pdf - GRADIENT), moments->gradient));
     case DISSIPATION:
         return survey->flow->settings.fluid.viscosity * gradient_squared(survey);
     case ENSTROPHY:
@@ -84,10 +86,14 @@ static void add_gradients(const Survey *survey, const Span *span, void *row) {
     VelocityHistograms of = {.qr = {.scale = sqrt(gradient_squared(survey) / 4), .bins = qr_bins},
                              .first_of_strain = (int)place_of(model, DISSIPATION),
                              .first_of_vorticity = (int)place_of(model, ENSTROPHY)};
+    /* What a plane lacks is 0, as its w is, and is counted with that. */
+    const int dimensions = dimensions_of(survey->box.n);
     for (int i = 0; i < AXES; i++) {
         of.input[i] = histogram_of(survey, COMPONENT + i);
         for (int j = 0; j < AXES; j++)
-            of.input[gradient_index(i, j)] = pooled[orientation_of(i, j)];
+            of.input[gradient_index(i, j)] = i < dimensions && j < dimensions
+                                                 ? pooled[orientation_of(i, j)]
+                                                 : histogram_of(survey, COMPONENT + W);
     }
     KERNEL_FOR(survey->flow->slab.isa, histogram_kernels)
         ->count_velocity(span->field, span->points, &of, row);

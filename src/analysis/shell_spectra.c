@@ -1,9 +1,10 @@
 /* Spectra over shells of |k|, and the flux through them. */
 #include "analysis/diagnostic.h"
+#include "case/dimensions.h"
 
-/* A row holds spectra, one after another: the count of modes, the helicity, and then these of each
- * unknown f. */
-enum { MODES, HELICITY, FIRST_OF_UNKNOWNS };
+/* A row holds spectra, one after another: the count of modes, the helicity, in a plane the transfer
+ * of enstrophy, and then these of each unknown f. */
+enum { MODES, HELICITY, ENSTROPHY_TRANSFER, FIRST_OF_UNKNOWNS };
 enum { SQUARED, GRADIENT_SQUARED, TRANSFER, PER_UNKNOWN };
 
 static int spectrum_of(int unknown, int which) {
@@ -40,6 +41,10 @@ static void add_term(const Survey *survey, const FlowPencil *at, Fold *fold, voi
         const Unknown *f = &model->unknown[unknown];
         fold_product(fold, f->count, at->state + f->first, at->d_dt + f->first);
         add_to(fold, spectrum_of(unknown, TRANSFER), row);
+        if (unknown == VELOCITY && dimensions_of(survey->box.n) < AXES) {
+            fold_times_k_squared(fold);
+            add_to(fold, ENSTROPHY_TRANSFER, row);
+        }
     }
 }
 
@@ -67,6 +72,21 @@ static void report_unknown(const Survey *survey, int unknown, const double *tota
     }
 }
 
+/* No vortex stretches in a plane, so advection only moves its enstrophy between the shells. */
+static void report_enstrophy(const Box *box, const double *total, const Result *k,
+                             Results *results) {
+    double *enstrophy = results_add_array(results, "enstrophy", k, NULL);
+    double *transfer = results_add_array(results, "enstrophy_transfer", k, NULL);
+    double *flux = results_add_array(results, "enstrophy_flux", k, NULL);
+    const double dk = box_shell_width(box);
+    for (int64_t j = 0; j < k->count; j++) {
+        const double work = total[ENSTROPHY_TRANSFER * k->count + j];
+        enstrophy[j] = total[spectrum_of(VELOCITY, GRADIENT_SQUARED) * k->count + j] / 2 / dk;
+        transfer[j] = work / dk;
+        flux[j] = (j > 0 ? flux[j - 1] : 0) - work;
+    }
+}
+
 static void report(const Survey *survey, const double *total, Results *results) {
     const Model *model = &survey->flow->model;
     const Box *box = &survey->box;
@@ -77,6 +97,8 @@ static void report(const Survey *survey, const double *total, Results *results) 
         modes[j] = total[MODES * k->count + j];
     for (int unknown = 0; unknown < model->unknowns; unknown++)
         report_unknown(survey, unknown, total, k, results);
+    if (dimensions_of(box->n) < AXES)
+        report_enstrophy(box, total, k, results);
 }
 
 const Diagnostic shell_spectra = {.group = STATISTICS_SPECTRUM,

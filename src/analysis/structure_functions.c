@@ -1,6 +1,7 @@
 /* Moments of velocity increments along x and y, the axes that a plane holds whole. */
 #include "analysis/diagnostic.h"
 #include "analysis/powers.h"
+#include "case/dimensions.h"
 
 enum { PLANE_AXES = 2, SEPARATIONS_PER_OCTAVE = 2 };
 
@@ -32,7 +33,7 @@ static void add_velocity(const Survey *survey, const Plane *plane, void *row) {
     const Slab *slab = &survey->flow->slab;
     const Separations separations[PLANE_AXES] = {separations_on(slab->box.n[X]),
                                                  separations_on(slab->box.n[Y])};
-    for (int i = 0; i < AXES; i++) {
+    for (int i = 0; i < dimensions_of(slab->box.n); i++) {
         Powers *sums[PLANE_AXES];
         for (int axis = 0; axis < PLANE_AXES; axis++)
             sums[axis] = (Powers *)row + place_of(&slab->box, axis, orientation_of(i, axis));
@@ -53,7 +54,9 @@ static void report_axis(const Survey *survey, int axis, const Powers *total, con
     for (Orientation orientation = 0; orientation < ORIENTATIONS; orientation++) {
         const ResultName name = result_name("%s_%c", orientation_name(orientation), letter);
         const Powers *sums = total + place_of(box, axis, orientation);
-        const double samples = survey_points(survey) * orientation_size(orientation) / AXES;
+        const double samples = survey_points(survey) *
+                               orientation_size(orientation, dimensions_of(box->n)) /
+                               dimensions_of(box->n);
         double *moments = results_add_array(results, name.text, orders, r);
         for (int p = 0; p < ORDERS; p++)
             for (int s = 0; s < separations.count; s++)

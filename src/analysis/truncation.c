@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/filter.h"
+#include "case/dimensions.h"
 #include "physics/sample.h"
 
 /* The same unknowns, without the terms that could need more modes or memory. */
@@ -31,7 +32,8 @@ Status truncation_check(const Case *settings) {
         keeps_all_modes_of(&box, settings->output.snapshot_n))
         return SUCCESS;
     int64_t most = box.n[X];
-    while (!keeps_all_modes_of(&box, (int64_t[]){most, most, most}))
+    while (
+        !keeps_all_modes_of(&box, (int64_t[]){most, most, dimensions_of(box.n) == AXES ? most : 1}))
         most--;
     return failure(EXIT_BAD_INPUT,
                    "output.snapshot_n has modes that dealiasing removes from this run, so its "

@@ -6,6 +6,7 @@
 
 #include "analysis/truncation.h"
 #include "base/memory.h"
+#include "case/dimensions.h"
 #include "io/input/array.h"
 #include "physics/sample.h"
 
@@ -211,6 +212,15 @@ Status arrays_transform(Arrays *arrays, int count, const double *const values[],
     }
     free(transfer.foreign);
     return status;
+}
+
+Status arrays_check_in_plane(const Flow *flow, const char *name, int axis, const double *values) {
+    const int64_t *n = flow->slab.box.n;
+    const Range planes = arrays_own_planes(&flow->settings, &flow->slab.team);
+    for (int64_t i = 0; axis >= dimensions_of(n) && i < planes.count * n[X] * n[Y]; i++)
+        if (values[i] != 0)
+            return failure(EXIT_BAD_INPUT, "%s must be 0 in two dimensions (nz = 1)", name);
+    return SUCCESS;
 }
 
 Status arrays_find_bad_value(const Flow *flow, const char *name, const double *values) {

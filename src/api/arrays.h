@@ -39,3 +39,6 @@ Status arrays_transform(Arrays *arrays, int count, const double *const values[],
 
 /* Fails, naming the point, if a value of this rank's array is missing or not finite. */
 Status arrays_find_bad_value(const Flow *flow, const char *name, const double *values);
+
+/* Fails if this rank's values, of a vector's component along `axis`, point out of a plane flow. */
+Status arrays_check_in_plane(const Flow *flow, const char *name, int axis, const double *values);

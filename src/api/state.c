@@ -106,6 +106,10 @@ static Status check_new_values(const Whorl *solver, int count, const char *const
             return failure(EXIT_BAD_INPUT, "rank %d has no proper array for %s", solver->grid.rank,
                            names[i]);
         TRY(arrays_find_bad_value(&solver->run.flow, names[i], values[i]));
+        const Model *model = &solver->run.flow.model;
+        TRY(arrays_check_in_plane(&solver->run.flow, names[i],
+                                  c - model->unknown[model->component[c].unknown].first,
+                                  values[i]));
         of_component[c] = values[i];
     }
     return SUCCESS;

@@ -5,6 +5,7 @@
 
 #include "api/intake.h"
 #include "base/memory.h"
+#include "case/dimensions.h"
 #include "physics/forcing/band.h"
 
 Status user_outcome(const Team *team, const char *what, double time, const char *message) {
@@ -53,6 +54,10 @@ static Status take_force(Band *band, int number, const double *values) {
             return failure(EXIT_BAD_INPUT, "force %d is not finite at k = (%g, %g, %g)", number,
                            k[X], k[Y], k[Z]);
         each->force[i / band->count] = values[2 * i] + I * values[2 * i + 1];
+        if (i / band->count >= dimensions_of(band->slab->box.n) && each->force[Z] != 0)
+            return failure(EXIT_BAD_INPUT,
+                           "the z component of force %d must be 0 in two dimensions (nz = 1)",
+                           number);
     }
     return SUCCESS;
 }
@@ -197,6 +202,9 @@ static Status prepare_at_points(Term *term, Flow *flow, double time) {
     TRY(team_agree(team, call(&self->force, team, &stage)));
     const double *const force[AXES] = {stage.values, stage.values + self->points,
                                        stage.values + 2 * self->points};
+    if (dimensions_of(flow->slab.box.n) < AXES)
+        TRY(team_agree(team,
+                       arrays_check_in_plane(flow, "the z component of a force", Z, force[Z])));
     TRY(intake_judge_force_at_points(self->arrays, self->force.number, force, &self->judged));
     TRY(arrays_transform(self->arrays, AXES, force, keep_and_measure, self));
     double total[FORCE_SUMS];

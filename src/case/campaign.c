@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "case/dimensions.h"
 #include "case/encoding.h"
 #include "case/number.h"
 #include "case/staged.h"
@@ -121,6 +122,10 @@ static Status resolve(Draft draft, const Case *first, Case *stage) {
     forget_initial(stage);
     for (int i = 0; i < case_key_count; i++)
         draft.place[i] = is_in(&case_keys[i], "initial") ? NOWHERE : draft.place[i];
+    if (dimensions_of(stage->grid.n) != dimensions_of(first->grid.n))
+        return draft_refuse(&draft, draft_place(&draft, "grid", "n"),
+                            "grid.n cannot change between two dimensions (nz = 1) and three; start "
+                            "a new run from the checkpoint, with initial.type = file");
     TRY(draft_resolve(&draft));
     if (first->initial.type != INITIAL_POPE || stage->fluid.viscosity > 0)
         memcpy(&stage->initial, &first->initial, sizeof stage->initial);

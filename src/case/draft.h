@@ -41,6 +41,9 @@ bool draft_ignores_by_mistake(const Draft *draft, const Key *key);
 /* The part of draft_resolve() that finds K and epsilon for Pope's spectrum. */
 Status draft_resolve_pope(Draft *draft);
 
+/* The part that refuses what two-dimensional flow cannot do, and sets its Lz. */
+Status draft_resolve_plane(Draft *draft);
+
 /* The part for [particles]. */
 Status draft_resolve_particles(Draft *draft);
 

@@ -107,7 +107,8 @@ const char *const scalar_names[MAX_SCALARS] = {"scalar", "scalar2", "scalar3", "
 
 const Key case_keys[] = {
     {KEY(grid, n, INTEGERS), .bounds = &grid_size, .preset = "128",
-     .help = "Grid points: one number, or nx ny nz. Sizes 2^a 3^b 5^c are the fastest."},
+     .help = "Grid points: one number, or nx ny nz. Sizes 2^a 3^b 5^c are the fastest. nz may also "
+             "be 1, for two-dimensional flow."},
     {KEY(grid, length, NUMBERS), .bounds = &box_side, .preset = "2pi",
      .help = "Sides of the periodic box: one number, or Lx Ly Lz."},
     {KEY(grid, dealias, CHOICE), CHOICES("2/3", "3/2", "phase-shift", "none", "cycled-shift"),

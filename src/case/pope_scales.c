@@ -1,5 +1,6 @@
 /* K and epsilon from any two of the five scales of Pope's spectrum. Each scale is a product
  * c K^a epsilon^b, so two of them are a linear system for log K and log epsilon. */
+#include "case/dimensions.h"
 #include "case/draft.h"
 
 typedef struct {
@@ -39,12 +40,13 @@ Status draft_resolve_pope(Draft *draft) {
         return draft_refuse(draft, draft_place(draft, "fluid", "viscosity"),
                             "initial.type = pope needs fluid.viscosity above 0, which sets the "
                             "smallest scales of its spectrum");
+    const double taylor = dimensions_of(draft->settings->grid.n) == AXES ? 20 : 24;
     const Scale scales[] = {
         {"energy", initial->energy, 1, 1, 0},
         {"dissipation", initial->dissipation, 1, 0, 1},
         {"length_scale", initial->length_scale, 1, 1.5, -1},
         {"kolmogorov_scale", initial->kolmogorov_scale, pow(nu, 0.75), 0, -0.25},
-        {"re_lambda", initial->re_lambda, sqrt(20 / (3 * nu)), 1, -0.5},
+        {"re_lambda", initial->re_lambda, sqrt(taylor / (3 * nu)), 1, -0.5},
     };
     const Scale *given[LENGTH_OF(scales)];
     int count = 0;

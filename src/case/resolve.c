@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "case/dimensions.h"
 #include "case/draft.h"
 #include "case/value.h"
 
@@ -104,6 +105,7 @@ unsigned case_statistics(const Case *settings) {
         has_axis |= scalar_buoyancy(&settings->scalars[i]) != 0;
     for (int axis = 0; axis < AXES; axis++)
         has_axis |= settings->fluid.rotation[axis] != 0 || settings->magnetic.mean_field[axis] != 0;
+    has_axis &= dimensions_of(settings->grid.n) == AXES;
     return (1U << (has_axis ? STATISTICS_AXISYMMETRIC + 1 : STATISTICS_AXISYMMETRIC)) - 1;
 }
 
@@ -140,13 +142,13 @@ static Status refuse_odd_exchange_bits(Draft *draft) {
 
 Status draft_resolve(Draft *draft) {
     static Status (*const rules[])(Draft *) = {
-        drop_idle_keys,           require_keys,
-        draft_resolve_pope,       resolve_intervals,
-        draft_resolve_unknowns,   resolve_directory,
-        resolve_threads,          draft_resolve_stretch,
-        draft_resolve_closures,   refuse_narrow_shells,
-        draft_resolve_particles,  resolve_kz_max,
-        refuse_odd_exchange_bits,
+        drop_idle_keys,        require_keys,
+        draft_resolve_plane,   draft_resolve_pope,
+        resolve_intervals,     draft_resolve_unknowns,
+        resolve_directory,     resolve_threads,
+        draft_resolve_stretch, draft_resolve_closures,
+        refuse_narrow_shells,  draft_resolve_particles,
+        resolve_kz_max,        refuse_odd_exchange_bits,
     };
     for (int i = 0; i < LENGTH_OF(rules); i++)
         TRY(rules[i](draft));

@@ -90,7 +90,8 @@ static Status read_numbers(const Key *key, const char *text, void *slot) {
         return REFUSE("give one number or three, with a decimal point and not a decimal comma");
     if (count != 1 && count != AXES)
         return REFUSE("give one number for all axes, or three for x, y and z");
-    for (int axis = 0; axis < AXES; axis++)
+    const bool is_plane = key->kind == VALUE_INTEGERS && values[Z] == 1;
+    for (int axis = 0; axis < AXES - is_plane; axis++)
         TRY(check_bounds(key, values[axis]));
     return SUCCESS;
 }

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "case/dimensions.h"
 
 bool particles_have_slip(const ParticlesCase *settings) {
     for (int species = 0; species < settings->stokes_time.count; species++)
@@ -122,7 +123,9 @@ void particles_place(Particles *particles, Range rows, const Triple position[]) 
     for (int64_t first = rows.first; first < particles->total; first += particles->each) {
         const Range own = own_among(particles, (Range){first, rows.count});
         for (int64_t i = own.first; i < own.first + own.count; i++)
-            particles->trajectory[i].position = position[particles->own.first + i - first];
+            for (int axis = 0; axis < dimensions_of(particles->flow->slab.box.n); axis++)
+                particles->trajectory[i].position.along[axis] =
+                    position[particles->own.first + i - first].along[axis];
     }
 }
 
@@ -150,7 +153,7 @@ void particles_scatter(Particles *particles) {
         const uint64_t row = (uint64_t)((particles->own.first + i) % particles->each);
         const bool is_second = separation > 0 && row % 2 == 1;
         const Triple direction = is_second ? random_direction(particles, row) : (Triple){{0}};
-        for (int axis = 0; axis < AXES; axis++) {
+        for (int axis = 0; axis < dimensions_of(slab->box.n); axis++) {
             double pair[2];
             draw_for_row(particles, axis, is_second ? row - 1 : row, pair);
             particles->trajectory[i].position.along[axis] =

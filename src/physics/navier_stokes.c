@@ -1,6 +1,7 @@
 /* The velocity: du/dt = -div(u u) - grad p + nu lap u, with div u = 0. */
 #include "physics/navier_stokes.h"
 
+#include "case/dimensions.h"
 #include "physics/equations.h"
 #include "physics/flow.h"
 
@@ -23,8 +24,9 @@ ProductList pressure_products(const ProductList *all, int form) {
 static void report(const Flow *flow, int unknown, double dt, Columns *columns) {
     const Means *means = &flow->means[unknown];
     const double nu = flow->model.unknown[unknown].diffusivity;
-    const double u_rms = sqrt(means->variance / 3);
-    const double taylor_scale = u_rms * sqrt(15 / (2 * means->enstrophy));
+    const int d = dimensions_of(flow->slab.box.n);
+    const double u_rms = sqrt(means->variance / d);
+    const double taylor_scale = u_rms * sqrt(d * (d + 2) / (2 * means->enstrophy));
     const double kolmogorov_scale = sqrt(nu / sqrt(2 * means->enstrophy));
     columns_add(columns, "", "energy", means->energy);
     columns_add(columns, "", "enstrophy", means->enstrophy);
@@ -35,10 +37,18 @@ static void report(const Flow *flow, int unknown, double dt, Columns *columns) {
     columns_add(columns, "", "re_lambda", u_rms * taylor_scale / nu);
     columns_add(columns, "", "taylor_scale", taylor_scale);
     columns_add(columns, "", "kolmogorov_scale", kolmogorov_scale);
-    columns_add(columns, "", "integral_scale", M_PI / (2 * square(u_rms)) * means->energy_over_k);
+    columns_add(columns, "", "integral_scale",
+                (d == AXES ? M_PI : 4) / (2 * square(u_rms)) * means->energy_over_k);
     columns_add(columns, "", "kmax_eta", box_k_max(&flow->slab.box) * kolmogorov_scale);
     columns_add(columns, "", "cfl", dt * flow->crossing_rate);
     columns_add(columns, "", "divergence", means->divergence);
+}
+
+/* The magnetic stress joins the flux of three dimensions, which serves a plane too. */
+static int form_of(const Case *settings) {
+    const bool is_plane = dimensions_of(settings->grid.n) < AXES && !settings->magnetic.enabled;
+    const int form = (int)settings->fluid.nonlinear_form;
+    return is_plane && form == FORM_DIVERGENCE ? FORM_PLANE : form;
 }
 
 void add_navier_stokes(Model *model, const Case *settings) {
@@ -48,5 +58,5 @@ void add_navier_stokes(Model *model, const Case *settings) {
                       (Component[]){{"u", OUTPUT_U, .formula_key = "initial.u"},
                                     {"v", OUTPUT_V, .formula_key = "initial.v"},
                                     {"w", OUTPUT_W, .formula_key = "initial.w"}});
-    products_append(&model->products, momentum_products((int)settings->fluid.nonlinear_form));
+    products_append(&model->products, momentum_products(form_of(settings)));
 }

@@ -1,11 +1,12 @@
 /* The advection of momentum, -div(u u) up to a gradient: what each of its forms sends through the
- * engine, multiplies and gets back. In every form the first three inputs are u, v and w. */
+ * engine, multiplies and gets back. In every form the first inputs are the velocity. */
 #pragma once
 
 #include "transform/round_trip.h"
 
-/* Besides the user's forms: -w^2 alone, which the divergence form leaves in the pressure. */
-enum { FORM_TRACE = FORM_SKEW_SYMMETRIC + 1, FORMS };
+/* Besides the user's forms: -w^2 alone, which the divergence form leaves in the pressure;
+ * and the divergence form of a plane, whose flux -(u_i u_j - v^2 delta_ij) has two components. */
+enum { FORM_TRACE = FORM_SKEW_SYMMETRIC + 1, FORM_PLANE, FORMS };
 
 /* Those of `all` that belong to the velocity's equation, in FORM_DIVERGENCE or FORM_TRACE. */
 ProductList pressure_products(const ProductList *all, int form);
@@ -48,6 +49,15 @@ static const Route form_routes[FORMS] = {
                                       {HORIZONTAL_U, AS_IS, FLUXES},
                                       {HORIZONTAL_V, AS_IS, FLUXES + 1},
                                       {RETURNED_CONVECTION_W, AS_IS, FLUXES + 2}}},
+    [FORM_PLANE] = {.sent = 2,
+                    .inputs = 2,
+                    .input = {{AS_IS, 0}, {AS_IS, 1}},
+                    .products = 2,
+                    .returned = 2,
+                    .terms = 3,
+                    .term = {{HORIZONTAL_U, D_DX, FLUX_XX},
+                             {HORIZONTAL_U, D_DY, FLUX_XY},
+                             {HORIZONTAL_V, D_DX, FLUX_XY}}},
     [FORM_TRACE] = {VELOCITY_ALONE, .products = 1, .returned = 1, .terms = 1,
                     .term = {{0, AS_IS, 0}}},
 };

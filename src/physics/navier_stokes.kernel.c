@@ -4,7 +4,7 @@
 
 static void load(const Products *part, const PencilPlace *place, real *const state[],
                  real *sent[]) {
-    for (int i = 0; i < AXES; i++)
+    for (int i = 0; i < min_int(AXES, part->route.sent); i++)
         sent[i] = state[i];
     if (part->form == FORM_ROTATIONAL) {
         pencil_curl(place, state, sent + AXES);
@@ -43,6 +43,9 @@ INLINE void form_products(int form, const Vector in[], Vector out[]) {
         UNROLLED
         for (int i = 0; i < FLUXES + AXES; i++)
             out[i] /= 2;
+    } else if (form == FORM_PLANE) {
+        out[FLUX_XX] = in[Y] * in[Y] - in[X] * in[X];
+        out[FLUX_XY] = -in[X] * in[Y];
     } else {
         out[0] = -in[Z] * in[Z];
     }
@@ -60,6 +63,7 @@ INLINE void multiply_form(int form, const Batch *batch) {
         input[i] = (const Vector *)batch->input[i], product[i] = (Vector *)batch->product[i];
     for (int64_t point = 0, count = batch->vectors; point < count; point++) {
         Vector in[MOST_FIELDS], out[MOST_FIELDS];
+        in[Z] = (Vector){0}; /* unless it is an input */
         UNROLLED
         for (int i = inputs; i < products; i++)
             prefetch_vector((uintptr_t)&product[i][point] + STORE_LEAD_BYTES, FIRST_LEVEL);
@@ -86,6 +90,8 @@ static void multiply_batch(const Products *part, const Batch *batch) {
         multiply_form(FORM_CONVECTIVE, batch);
     else if (part->form == FORM_SKEW_SYMMETRIC)
         multiply_form(FORM_SKEW_SYMMETRIC, batch);
+    else if (part->form == FORM_PLANE)
+        multiply_form(FORM_PLANE, batch);
     else
         multiply_form(FORM_TRACE, batch);
 }

@@ -3,6 +3,7 @@
 
 #include "physics/equations.h"
 #include "physics/flow.h"
+#include "physics/navier_stokes.h"
 
 static const Route route = {.sent = 1,
                             .inputs = 1,
@@ -13,6 +14,12 @@ static const Route route = {.sent = 1,
                             .term = {{HORIZONTAL_DIVERGENCE, D_DX, X},
                                      {HORIZONTAL_DIVERGENCE, D_DY, Y},
                                      {VERTICAL_FLUX, AS_IS, Z}}};
+
+/* Where w is not among the inputs. */
+static Route without_vertical_flux(Route whole) {
+    whole.products--, whole.returned--, whole.terms--;
+    return whole;
+}
 
 static void report(const Flow *flow, int unknown, double dt, Columns *columns) {
     (void)dt;
@@ -35,7 +42,9 @@ static void add_scalar(Model *model, const Case *settings, int which) {
     const int s = model_add_unknown(model, unknown,
                                     &(Component){unknown.name, (OutputField)(OUTPUT_SCALAR + which),
                                                  .formula_key = keys[which]});
-    products_append(&model->products, (Products){EVERY_KERNEL(scalar_kernels), route,
+    const bool is_plane = model->products.part[VELOCITY].form == FORM_PLANE;
+    products_append(&model->products, (Products){EVERY_KERNEL(scalar_kernels),
+                                                 is_plane ? without_vertical_flux(route) : route,
                                                  .component = model->unknown[s].first});
     model_couple(model, model->unknown[s].first, W, -gradient);
 }

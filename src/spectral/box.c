@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "case/dimensions.h"
 #include "uneven/map.h"
 
 bool size_is_smooth(int64_t n) {
@@ -39,8 +40,9 @@ Box box_from_grid(const GridCase *grid) {
     for (int axis = 0; axis < AXES; axis++) {
         const int64_t n = grid->n[axis];
         box.n[axis] = n;
-        box.product_n[axis] =
-            grid->dealias == DEALIAS_THREE_HALVES ? next_smooth_size(divide_up(3 * n, 2)) : n;
+        box.product_n[axis] = grid->dealias == DEALIAS_THREE_HALVES && n > 1
+                                  ? next_smooth_size(divide_up(3 * n, 2))
+                                  : n;
         box.max_mode[axis] = max_mode(grid->dealias, n);
         box.length[axis] = grid->length[axis];
         box.dk[axis] = TWO_PI / grid->length[axis];
@@ -78,7 +80,8 @@ int64_t box_max_mode_beside(const Box *box, int axis, const int64_t mode[AXES]) 
 }
 
 double box_k_max(const Box *box) {
-    double k_max = top_wavenumber_along(box, Z) * box->mode_stretch;
+    double k_max =
+        dimensions_of(box->n) == AXES ? top_wavenumber_along(box, Z) * box->mode_stretch : INFINITY;
     for (int axis = X; axis <= Y; axis++)
         k_max = fmin(k_max, top_wavenumber_along(box, axis));
     return k_max;

@@ -1,5 +1,6 @@
 /* The algebra of a pencil along even axes, where a derivative is a product with i k. */
 #include "spectral/even.h"
+#include "case/dimensions.h"
 
 static void add_multiple(const PencilPlace *place, real *sum, real factor, const real *f) {
     for (int64_t i = 0, length = place->length; i < length; i++)
@@ -37,6 +38,8 @@ static void project(const PencilPlace *place, real *const f[AXES]) {
         project_mode(&k, mode);
         store_mode(f, i, mode);
     }
+    if (dimensions_of(place->slab->box.n) < AXES) /* nothing leaves a plane */
+        pencil_zero(place, f[Z]);
 }
 
 /* p = -i (k.f) / k^2 */

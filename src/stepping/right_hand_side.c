@@ -43,6 +43,8 @@ static void collect(const RoundTrip *trip, const Pencil *pencil, FlowPencil *at,
     const Products *part = list->part;
     real *returned[ENGINE_MAX_FIELDS];
     round_trip_receive(trip, &at->place, pencil, returned);
+    if (part->form == FORM_PLANE)
+        at->d_dt[W] = at->state[W]; /* both are 0 */
     if (flux && part->form == FORM_DIVERGENCE) {
         at->d_dt[U] = returned[HORIZONTAL_U];
         at->d_dt[V] = returned[HORIZONTAL_V];

@@ -43,6 +43,10 @@ class Feature:
 
 
 PARTICLES = "particles.count=5 output.particles_every=0.25"
+NEED_Z = (
+    "initial:wind rotation:tilted scalar scalar3 magnetic:mean les particles:heavy groups:spectra"
+    " force:waves stage:scalar shear"
+)
 FEATURES = [
     Feature("dealias:3/2", "grid.dealias=3/2"),
     Feature("dealias:shift", "grid.dealias=phase-shift"),
@@ -60,6 +64,13 @@ FEATURES = [
     # Lines are rounded only beyond 8 waves along x or y, so the key comes with a grid.
     Feature("grid:16-bits", "grid.n=12,48,10 run.exchange_bits=16", "fftw"),
     Feature("grid:32-bits", "grid.n=12,48,10 run.exchange_bits=32", "fftw"),
+    Feature("grid:plane", "grid.n=24,20,1", NEED_Z),
+    Feature(
+        "grid:plane-mhd",
+        "grid.n=26,21,1 magnetic.diffusivity=0.1 magnetic.energy=0.1 magnetic.mean_field=0.5,1,0",
+        f"{NEED_Z} magnetic isa",
+        same_bits=False,
+    ),
     Feature("initial:vortex", "initial.type=taylor-green", "force:power force:energy force:eddies"),
     Feature(
         "initial:wind", "initial.type=formula initial.u=1+sin(2pi*z/Lz) initial.w=0.1*sin(2pi*x/Lx)"

@@ -1,5 +1,6 @@
 import csv
 import math
+import re
 from pathlib import Path
 
 import pytest
@@ -19,7 +20,9 @@ def test_a_shipped_case_is_valid_resolved_and_documented(whorl, case):
 @each_case
 @pytest.mark.long
 def test_a_shipped_case_runs_on_a_tiny_grid(whorl, case):
-    whorl("run", case, "grid.n=16", "time.dt=0.001", "time.end=0.005")
+    # A plane is small as it is, and its force may need its grid.
+    grid = [] if re.search(r"^n = \d+ \d+ 1\b", case.read_text(), re.MULTILINE) else ["grid.n=16"]
+    whorl("run", case, *grid, "time.dt=0.001", "time.end=0.005")
     with (whorl.folder / "runs" / case.stem / "series.csv").open() as file:
         last = list(csv.DictReader(file))[-1]
     assert float(last["time"]) == 0.005

@@ -190,7 +190,7 @@ def decay(subjects: list[Subject]) -> Picture | None:
         return panel
 
     def energy(subject: Subject, request: Request) -> Panel:
-        panel = since_start(subject, request, "energy", 1.5 * subject.run.column("u_rms") ** 2)
+        panel = since_start(subject, request, "energy", subject.run.fluctuation_energy())
         peak, end = subject.run.column("time")[[subject.peak_row(), -1]] - subject.decay_start
         start = max(end / DECAY_FITTED, AFTER_THE_PEAK * peak)
         said = "No power law is fitted, since the run ends too soon after its peak of dissipation."
@@ -261,7 +261,9 @@ KOLMOGOROV = (
         _statistic(
             curves.structure_panel, "longitudinal", "structure_longitudinal_x", compensated=True
         ),
-        only=lambda run: run.driven and run.driven.viscosity > 0 and not run.stretched,
+        only=lambda run: (
+            run.driven and run.driven.viscosity > 0 and not run.stretched and run.dimensions == 3
+        ),
     ),
 )
 REGIME = (
@@ -273,8 +275,8 @@ REGIME = (
 MOMENTS = (
     "Skewness and flatness",
     "Of the longitudinal velocity gradients, each weighted by its size, so that one that vanishes"
-    " counts for nothing. Developed isotropic turbulence has a skewness near \N{MINUS SIGN}0.5, and"
-    " a flatness above 3 that grows with the Reynolds number.",
+    " counts for nothing. Developed isotropic turbulence in three dimensions has a skewness near"
+    " \N{MINUS SIGN}0.5, and a flatness above 3 that grows with the Reynolds number.",
     overlaid(
         series("weighted_skewness", 0, "Gaussian"),
         series("weighted_flatness", 3, "Gaussian"),
@@ -283,7 +285,7 @@ MOMENTS = (
 )
 PDFS = (
     "Probability densities",
-    "Of the velocity, and of its three longitudinal gradients together. If one of those is weak,"
+    "Of the velocity, and of its longitudinal gradients together. If one of those is weak,"
     " it adds a spike at 0.",
     overlaid(
         *(_statistic(curves.pdf_panel, name, "pdf_u") for name in ("u", "longitudinal_gradient"))

@@ -37,6 +37,9 @@ SPECTRUM_SYMBOLS = {
     "helicity": "$H(k)$",
     "transfer": "$T(k)$",
     "flux": r"$\Pi(k)$",
+    "enstrophy": "$Z(k)$",
+    "enstrophy_transfer": "$T_Z(k)$",
+    "enstrophy_flux": r"$\Pi_Z(k)$",
     "scalar": "$E_s(k)$",
     "magnetic": "$E_b(k)$",
     "magnetic_flux": r"$\Pi_b(k)$",
@@ -111,7 +114,7 @@ def spectrum_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
     if request.compensated:
         panel.x_label, panel.log_y = r"$k\eta$", False
         panel.y_label = rf"$\varepsilon^{{-2/3}} k^{{5/3}}${label}"
-        if quantity == "energy":
+        if quantity == "energy" and _all_in_three_dimensions(runs):
             panel.guides.append(level(curves, KOLMOGOROV_CONSTANT, "$C = 1.5$"))
     return panel
 
@@ -174,10 +177,15 @@ def structure_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
         power = {3: "", 6: "^2"}.get(order, f"^{{{order}/3}}")
         panel.x_label, panel.log_y = r"$r\,/\,\eta$", False
         panel.y_label = rf"${moment_symbol}\,/\,(\varepsilon r){power}$"
-        if order == 3 and sign < 0:
+        if order == 3 and sign < 0 and _all_in_three_dimensions(runs):
             panel.guides.append(level(curves, 4 / 5, "4/5"))
             panel.companions = _with_viscous_term(runs, quantity, request, moment, compensate)
     return panel
+
+
+def _all_in_three_dimensions(runs: list[Run]) -> bool:
+    """Kolmogorov's constant and his four-fifths law do not hold in a plane."""
+    return all(run.dimensions == 3 for run in runs)
 
 
 def _with_viscous_term(

@@ -162,8 +162,9 @@ def path_panel(runs: list[Run], quantity: str, request: Request) -> Panel:
     return Panel(quantity, "$t$", y_label, curves)
 
 
-def trajectory_figure(runs: list[Run], request: Request, normal: str = "y") -> Figure:
+def trajectory_figure(runs: list[Run], request: Request, normal: str | None = None) -> Figure:
     """The same few particles of each species, seen along `normal`, with the box in grey."""
+    normal = normal or ("y" if runs[0].dimensions == 3 else "z")
     shown = [axis for axis in "xyz" if axis != normal]
     pictures = list(_labelled(runs, request, _whole_paths))
     columns = min(2, len(pictures))

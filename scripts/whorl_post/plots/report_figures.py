@@ -89,7 +89,8 @@ def _spectrum(subject: Subject) -> Figure:
     run = subject.run
     request = _request(subject)
     panel = spectrum_panel([run], "energy", request)
-    if run.closure or run.axisymmetric:  # the model is of a whole, isotropic spectrum
+    # The model is of a whole, isotropic spectrum.
+    if run.closure or run.axisymmetric or run.dimensions == 2:
         return draw_panels([panel])
     last = replace(request.selection, times=request.selection.times[-1:])
     with suppress(WhorlError):  # the model has no constants at the lowest Reynolds numbers
@@ -100,6 +101,13 @@ def _spectrum(subject: Subject) -> Figure:
 def _flux(subject: Subject) -> Figure:
     run = subject.run
     return draw_panels([flux_panel([run], "flux", _request(subject))])
+
+
+def _enstrophy_flux(subject: Subject) -> Figure | None:
+    run = subject.run
+    if run.dimensions == 3:
+        return None
+    return draw_panels([flux_panel([run], "enstrophy_flux", _request(subject))])
 
 
 def _of_axisymmetric(draw: Callable[[Run, Request], Figure]) -> Draw:
@@ -230,6 +238,7 @@ FIGURES: tuple[tuple[str, str, Draw], ...] = (
         _spectrum,
     ),
     ("Energy flux", "Positive towards small scales.", _flux),
+    ("Enstrophy flux", "Likewise. Only a two-dimensional flow has one.", _enstrophy_flux),
     _alone(*PEAK),
     _alone(*KOLMOGOROV),
     (
@@ -258,7 +267,7 @@ FIGURES: tuple[tuple[str, str, Draw], ...] = (
     ("Vorticity", "One plane of the slices or the snapshots.", _vorticity),
     (
         "Trajectories",
-        "A few particles of each species, from the dots on, seen along y. The box is grey.",
+        "A few particles of each species, from the dots on. The box is grey.",
         _of_particles(lambda run: trajectory_figure([run], Request())),
     ),
     (

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "case/dimensions.h"
 #include "io/input/hdf5_array.h"
 #include "io/input/headings.h"
 #include "physics/initial/initial.h"
@@ -17,7 +18,7 @@ typedef struct {
 } Names;
 
 /* A name may lack its first slash, and one name alone may hold spaces. */
-static Status split_names(const Hdf5Reader *file, const char *text, Names *names) {
+static Status split_names(const Hdf5Reader *file, const char *text, int axes, Names *names) {
     Path words = path_of("%s", text);
     *names = (Names){1, {path_of("/%s", text + (*text == '/'))}};
     if (hdf5_array_exists(file, names->name[0].text))
@@ -28,12 +29,12 @@ static Status split_names(const Hdf5Reader *file, const char *text, Names *names
          word = strtok_r(NULL, " \t,", &rest))
         if (names->count++ < AXES)
             names->name[names->count - 1] = path_of("/%s", word + (*word == '/'));
-    if (names->count == 1 || names->count == AXES)
+    if (names->count == 1 || names->count == axes || names->count == AXES)
         return SUCCESS;
     return failure(EXIT_BAD_INPUT,
-                   "initial.datasets = %.200s: name three arrays, or one with an axis of three "
+                   "initial.datasets = %.200s: name %s arrays, or one with an axis of %s "
                    "components",
-                   text);
+                   text, axes == AXES ? "three" : "two", axes == AXES ? "three" : "two");
 }
 
 static Status not_found(const Hdf5Reader *file, const char *name) {
@@ -72,9 +73,9 @@ static void order_components(const ArraySource *source, const Array *array, int 
         headings_order_components(names.text, entry);
 }
 
-/* An array for one component, or, if `count` is 3, for a vector from that component on. */
+/* An array for one component, or for a vector from that component on. */
 static Status take_array(Contents *contents, const Case *settings, const char *name, int component,
-                         int count) {
+                         bool vector) {
     const ArraySource *source = &contents->source;
     Array *array = &contents->array[component];
     if (source->is_npy)
@@ -84,7 +85,8 @@ static Status take_array(Contents *contents, const Case *settings, const char *n
     else
         return not_found(&source->hdf5, name);
     Layout *layout = &contents->layout[component];
-    TRY(layout_find(source, array, count == AXES, settings, layout));
+    TRY(layout_find(source, array, vector, settings, layout));
+    const int count = vector ? (int)array->size[layout->component_dimension] : 1;
     int entry[AXES] = {0, 1, 2};
     if (count == AXES)
         order_components(source, array, layout->component_dimension, entry);
@@ -96,11 +98,13 @@ static Status take_array(Contents *contents, const Case *settings, const char *n
 }
 
 static Status take_velocity(Contents *contents, const Case *settings) {
+    const int axes = dimensions_of(settings->grid.n);
     Names names = {.count = 1};
     if (!contents->source.is_npy)
-        TRY(split_names(&contents->source.hdf5, settings->initial.datasets, &names));
+        TRY(split_names(&contents->source.hdf5, settings->initial.datasets, axes, &names));
     for (int i = 0; i < names.count; i++)
-        TRY(take_array(contents, settings, names.name[i].text, U + i, AXES / names.count));
+        if (i < axes || hdf5_array_exists(&contents->source.hdf5, names.name[i].text))
+            TRY(take_array(contents, settings, names.name[i].text, U + i, names.count == 1));
     return SUCCESS;
 }
 
@@ -120,10 +124,13 @@ static Status take_unknown(Contents *contents, const Case *settings, const Model
     for (int i = 0; i < unknown->count; i++)
         found += find_named(contents, model->component[unknown->first + i].name, &name[i]);
     for (int i = 0; i < unknown->count && found > 0; i++) {
-        if (!hdf5_array_exists(&contents->source.hdf5, name[i].text))
+        const bool exists = hdf5_array_exists(&contents->source.hdf5, name[i].text);
+        if (!exists && i >= dimensions_of(settings->grid.n))
+            continue;
+        if (!exists)
             return failure(EXIT_BAD_INPUT, "%s has only a part of a vector: it has no %s",
                            contents->source.path, name[i].text);
-        TRY(take_array(contents, settings, name[i].text, unknown->first + i, 1));
+        TRY(take_array(contents, settings, name[i].text, unknown->first + i, false));
     }
     return SUCCESS;
 }

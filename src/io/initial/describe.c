@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "case/dimensions.h"
 #include "io/initial/contents.h"
 #include "io/initial/file.h"
 #include "io/initial/planes.h"
@@ -58,7 +59,7 @@ static void describe_axis(const Contents *contents, const GridCase *grid, int ax
 void initial_warn_of_parent(const Case *settings, const double length[AXES], const Case *parent,
                             Log *log) {
     bool same = true;
-    for (int axis = 0; axis < AXES; axis++)
+    for (int axis = 0; axis < dimensions_of(settings->grid.n); axis++)
         same &= fabs(length[axis] / settings->grid.length[axis] - 1) < LENGTH_TOLERANCE;
     if (!same)
         log_warning(log,

@@ -46,9 +46,10 @@ static double relative_difference(const Faces faces[AXES], int axis) {
 void faces_check_ends(Faces faces[AXES], const Layout layout[AXES], const Case *settings,
                       const Team *team) {
     MPI_Allreduce(MPI_IN_PLACE, faces, AXES * AXES * FACES, MPI_DOUBLE, MPI_SUM, team->comm);
-    for (int axis = 0; axis < AXES; axis++) {
+    const int axes = layout->axes;
+    for (int axis = 0; axis < axes; axis++) {
         int closed = 0, open = 0; /* how many components' coordinates show either */
-        for (int c = 0; c < AXES; c++) {
+        for (int c = 0; c < axes; c++) {
             const LayoutAxis *along = &layout[c].axis[axis];
             const double length = settings->grid.length[axis];
             closed += along->points < along->stored;
@@ -56,7 +57,7 @@ void faces_check_ends(Faces faces[AXES], const Layout layout[AXES], const Case *
         }
         const double difference = relative_difference(faces, axis);
         const char name = (char)('x' + axis);
-        if (closed == AXES && difference > UNLIKE_ABOVE)
+        if (closed == axes && difference > UNLIKE_ABOVE)
             log_warning(team->log,
                         "the coordinates in %s include both ends of the box along %c, but the "
                         "values there differ; the last are left out, so check the coordinates",

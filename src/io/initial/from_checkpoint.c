@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "case/dimensions.h"
 #include "io/checkpoint.h"
 #include "io/initial/file.h"
 #include "io/stored_modes.h"
@@ -115,6 +116,7 @@ static Status verify(const Stored *stored, const Team *team) {
  */
 static Status read_component(const Stored *stored, Flow *flow, int c, double sums[2]) {
     const Slab *slab = &flow->slab;
+    const int axis = c - flow->model.unknown[flow->model.component[c].unknown].first;
     const int64_t *top = stored->box.max_mode, own_top = slab->box.max_mode[Y];
     for (int64_t my = -top[Y]; my <= top[Y]; my++) {
         if (slab_owner(slab, min_int(max_int(my, -own_top), own_top)) != slab->team.rank)
@@ -127,7 +129,7 @@ static Status read_component(const Stored *stored, Flow *flow, int c, double sum
                                  : m[Y] || m[Z] ? norm_squared(value)
                                                 : 0;
             sums[0] += share;
-            if (!box_keeps(&slab->box, m))
+            if (!box_keeps(&slab->box, m) || axis >= dimensions_of(slab->box.n))
                 continue;
             const Mode mode = slab_mode(slab, m[X], m[Y], m[Z]);
             field_set(slab, flow->state[c], &mode, value);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "case/dimensions.h"
 #include "case/text.h"
 #include "io/input/hdf5_array.h"
 #include "uneven/map.h"
@@ -13,7 +14,7 @@ enum { FEWEST_POINTS = 4, MOST_POINTS = 1 << 20, UNKNOWN = -1 };
 /* Of the period. Coordinates may be in single precision. */
 static const double SPACING_TOLERANCE = 1e-5;
 
-/* What the file tells of one of the three dimensions in space. */
+/* What the file tells of one of the dimensions in space. */
 typedef struct {
     int dimension, axis;
     double *at;                 /* its coordinates, or NULL */
@@ -23,6 +24,7 @@ typedef struct {
 typedef struct {
     const ArraySource *source;
     const Array *array;
+    int axes;                  /* that the case has */
     Direction direction[AXES]; /* in the order that users see */
 } Survey;
 
@@ -37,16 +39,19 @@ static int axis_of_label(const char *label) {
 
 static Status wrong_shape(const Survey *survey, bool vector) {
     const Array *array = survey->array;
+    static const char *const shapes[2][2] = {
+        {"(ny, nx), as nz = 1", "(2, ny, nx) or (ny, nx, 2), as nz = 1"},
+        {"(nz, ny, nx)", "(3, nz, ny, nx) or (nz, ny, nx, 3)"}};
     int long_dimensions = 0;
     for (int d = 0; d < array->dimensions; d++)
         long_dimensions += array->size[d] > 1;
-    return failure(
-        EXIT_BAD_INPUT,
-        "%s in %s has the shape (%s), but must have the shape %s, with each n from %d "
-        "to %d%s",
-        array->name, survey->source->path, array_tuple(array, array->size).text,
-        vector ? "(3, nz, ny, nx) or (nz, ny, nx, 3)" : "(nz, ny, nx)", FEWEST_POINTS, MOST_POINTS,
-        long_dimensions > AXES + vector ? "; if it holds several times, save one alone" : "");
+    return failure(EXIT_BAD_INPUT,
+                   "%s in %s has the shape (%s), but must have the shape %s, with each n from %d "
+                   "to %d%s",
+                   array->name, survey->source->path, array_tuple(array, array->size).text,
+                   shapes[survey->axes == AXES][vector], FEWEST_POINTS, MOST_POINTS,
+                   long_dimensions > AXES + vector ? "; if it holds several times, save one alone"
+                                                   : "");
 }
 
 static Status sort_dimensions(Survey *survey, bool vector, Layout *layout) {
@@ -55,14 +60,14 @@ static Status sort_dimensions(Survey *survey, bool vector, Layout *layout) {
     for (int place = 0; place < array->dimensions; place++) {
         const int d = array_shown_dimension(array, place);
         const int64_t size = array->size[d];
-        if (size == AXES && vector && layout->component_dimension < 0)
+        if ((size == AXES || size == survey->axes) && vector && layout->component_dimension < 0)
             layout->component_dimension = d;
-        else if (size >= FEWEST_POINTS && size <= MOST_POINTS && found < AXES)
+        else if (size >= FEWEST_POINTS && size <= MOST_POINTS && found < survey->axes)
             survey->direction[found++] = (Direction){.dimension = d, .axis = UNKNOWN};
         else if (size != 1)
             return wrong_shape(survey, vector);
     }
-    return found == AXES && vector == (layout->component_dimension >= 0)
+    return found == survey->axes && vector == (layout->component_dimension >= 0)
                ? SUCCESS
                : wrong_shape(survey, vector);
 }
@@ -111,14 +116,20 @@ static Status read_label(const Survey *survey, Direction *direction) {
     const bool wavenumber = label[0] == 'k' && axis_of_label(label + 1) != UNKNOWN;
     if (wavenumber || names_match(label, "t") || names_match(label, "time"))
         return failure(EXIT_BAD_INPUT,
-                       "%s in %s has a dimension \"%s\"; it must hold values at points in three "
+                       "%s in %s has a dimension \"%s\"; it must hold values at points in %s "
                        "dimensions, at one time",
+                       survey->array->name, survey->source->path, label,
+                       survey->axes == AXES ? "three" : "two");
+    if (direction->axis >= survey->axes)
+        return failure(EXIT_BAD_INPUT,
+                       "%s in %s has a dimension \"%s\", but with nz = 1 the flow lies in the "
+                       "plane of x and y",
                        survey->array->name, survey->source->path, label);
     return status;
 }
 
 static Direction *direction_of_axis(Survey *survey, int axis) {
-    for (int i = 0; i < AXES; i++)
+    for (int i = 0; i < survey->axes; i++)
         if (survey->direction[i].axis == axis)
             return &survey->direction[i];
     return NULL;
@@ -127,13 +138,13 @@ static Direction *direction_of_axis(Survey *survey, int axis) {
 /* Labels such as x1, x2 and x3 tell nothing. */
 static Status read_labels(Survey *survey) {
     bool distinct = true;
-    for (int i = 0; i < AXES; i++) {
+    for (int i = 0; i < survey->axes; i++) {
         Direction *direction = &survey->direction[i];
         TRY(read_label(survey, direction));
         distinct &=
             direction->axis == UNKNOWN || direction_of_axis(survey, direction->axis) == direction;
     }
-    for (int i = 0; i < AXES && !distinct; i++)
+    for (int i = 0; i < survey->axes && !distinct; i++)
         survey->direction[i].axis = UNKNOWN;
     return SUCCESS;
 }
@@ -155,10 +166,10 @@ static void open_loose_coordinates(const Survey *survey, int axis, Array *coordi
 
 /* A coordinate at every point, as meshgrid gives it, changes along its own axis alone. */
 static Status match_mesh(Survey *survey, const Array *mesh, int axis) {
-    bool same_shape = mesh->dimensions == AXES;
-    for (int i = 0; i < AXES; i++)
+    bool same_shape = mesh->dimensions == survey->axes;
+    for (int i = 0; i < survey->axes; i++)
         same_shape &= mesh->size[i] == survey->array->size[survey->direction[i].dimension];
-    for (int i = 0; i < AXES && same_shape && !direction_of_axis(survey, axis); i++) {
+    for (int i = 0; i < survey->axes && same_shape && !direction_of_axis(survey, axis); i++) {
         Direction *direction = &survey->direction[i];
         if (direction->axis != UNKNOWN || direction->at)
             continue;
@@ -174,17 +185,17 @@ static Status match_mesh(Survey *survey, const Array *mesh, int axis) {
     return SUCCESS;
 }
 
-/* If all three lists fit some dimension, one that fits no other shows which axis that is. */
+/* If all the lists fit some dimension, one that fits no other shows which axis that is. */
 static void match_lists(Survey *survey, const Array lists[AXES]) {
     Direction *match[AXES] = {0};
     int fits[AXES] = {0};
-    for (int axis = 0; axis < AXES; axis++)
-        for (int i = 0; i < AXES; i++)
+    for (int axis = 0; axis < survey->axes; axis++)
+        for (int i = 0; i < survey->axes; i++)
             if (list_fits(survey, &lists[axis], &survey->direction[i])) {
                 match[axis] = &survey->direction[i];
                 fits[axis]++;
             }
-    for (int axis = 0; axis < AXES && fits[X] && fits[Y] && fits[Z]; axis++)
+    for (int axis = 0; axis < survey->axes && fits[X] && fits[Y] && fits[survey->axes - 1]; axis++)
         if (fits[axis] == 1 && match[axis]->axis == UNKNOWN && !direction_of_axis(survey, axis))
             match[axis]->axis = axis;
 }
@@ -194,7 +205,7 @@ static void match_lists(Survey *survey, const Array lists[AXES]) {
 static bool complete_order(Survey *survey, const char *order) {
     int guessed = 0;
     for (const char *letter = order; *letter; letter++)
-        if (!direction_of_axis(survey, *letter - 'x')) {
+        if (*letter - 'x' < survey->axes && !direction_of_axis(survey, *letter - 'x')) {
             direction_of_axis(survey, UNKNOWN)->axis = *letter - 'x';
             guessed++;
         }
@@ -204,14 +215,14 @@ static bool complete_order(Survey *survey, const char *order) {
 static Status find_axes(Survey *survey, const char *order, Array loose[AXES], Layout *layout) {
     if (!survey->source->is_npy) {
         TRY(read_labels(survey));
-        for (int axis = 0; axis < AXES; axis++) {
+        for (int axis = 0; axis < survey->axes; axis++) {
             open_loose_coordinates(survey, axis, &loose[axis]);
             TRY(match_mesh(survey, &loose[axis], axis));
         }
         match_lists(survey, loose);
     }
     layout->labelled = complete_order(survey, order);
-    for (int i = 0; i < AXES; i++)
+    for (int i = 0; i < survey->axes; i++)
         TRY(take_list(survey, &loose[survey->direction[i].axis], &survey->direction[i]));
     return SUCCESS;
 }
@@ -278,7 +289,8 @@ static Status survey_array(Survey *survey, bool vector, const Case *settings, La
     for (int axis = 0; axis < AXES; axis++)
         hdf5_array_close(&loose[axis]);
     TRY(status);
-    for (const Direction *each = survey->direction; each < survey->direction + AXES; each++) {
+    for (const Direction *each = survey->direction; each < survey->direction + survey->axes;
+         each++) {
         const int64_t size = survey->array->size[each->dimension];
         layout->axis[each->axis] = (LayoutAxis){each->dimension, size, .points = size};
         if (each->at)
@@ -289,8 +301,9 @@ static Status survey_array(Survey *survey, bool vector, const Case *settings, La
 
 Status layout_find(const ArraySource *source, const Array *array, bool vector, const Case *settings,
                    Layout *layout) {
-    *layout = (Layout){.array = array, .stretch = 1, .component_dimension = -1};
-    Survey survey = {.source = source, .array = array};
+    *layout = (Layout){array, dimensions_of(settings->grid.n), .axis[Z] = {UNKNOWN, 1, 1},
+                       .stretch = 1, .component_dimension = -1};
+    Survey survey = {.source = source, .array = array, .axes = layout->axes};
     const Status status = survey_array(&survey, vector, settings, layout);
     for (int i = 0; i < AXES; i++)
         free(survey.direction[i].at);

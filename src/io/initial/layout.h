@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
     const Array *array;
+    int axes; /* that it has. A plane gets one point along z, with no dimension */
     LayoutAxis axis[AXES];
     double stretch;          /* of the points along z */
     int component_dimension; /* in an array that holds a whole vector; else -1 */
@@ -22,7 +23,7 @@ typedef struct {
     bool labelled;           /* whether the file itself gives the order of the axes */
 } Layout;
 
-/* The layout of an array with one component, or of the first of the three in a `vector`. Dimensions
+/* The layout of an array with one component, or of the first of those in a `vector`. Dimensions
  * of length 1, such as a single time, are passed over. Not collective. */
 Status layout_find(const ArraySource *source, const Array *array, bool vector, const Case *settings,
                    Layout *layout);

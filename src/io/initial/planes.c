@@ -29,12 +29,12 @@ static Block block_of(const Layout *layout, const Tile *tile, Range components) 
     Block block = array_corner(layout->array);
     const int d = layout->component_dimension;
     bool interleaved = false;
-    for (int axis = 0; axis < AXES; axis++) {
+    for (int axis = 0; axis < layout->axes; axis++) {
         block.along[layout->axis[axis].dimension] = tile->along[axis];
         interleaved |= layout->axis[axis].dimension < d && !layout->array->compressed;
     }
     if (d >= 0)
-        block.along[d] = interleaved ? (Range){0, AXES} : components;
+        block.along[d] = interleaved ? (Range){0, layout->array->size[d]} : components;
     return block;
 }
 
@@ -53,8 +53,8 @@ static Status unpack(const Planes *planes, const Block *block, const double *sto
     const int d = layout->component_dimension;
     const int64_t first =
         d < 0 ? 0 : (component - block->along[d].first) * stride_in(array, block, d);
-    int64_t stride[AXES], count[AXES];
-    for (int axis = 0; axis < AXES; axis++) {
+    int64_t stride[AXES] = {0}, count[AXES] = {1, 1, 1};
+    for (int axis = 0; axis < layout->axes; axis++) {
         stride[axis] = stride_in(array, block, layout->axis[axis].dimension);
         count[axis] = block->along[layout->axis[axis].dimension].count;
     }
@@ -93,9 +93,9 @@ static Tiling tiling_of(const Layout *layout, int ranks) {
     const Array *array = layout->array;
     const int64_t share = plane_points(layout) * layout->axis[Z].stored / ranks;
     const int64_t wanted = max_int(SMALLEST_TILE, min_int(share / 8, LARGEST_TILE));
-    Tiling tiling = {.across = {1, 1, 1}, .count = 1};
+    Tiling tiling = {.size = {1, 1, 1}, .across = {1, 1, 1}, .count = 1};
     int64_t *size = tiling.size;
-    for (int axis = 0; axis < AXES; axis++)
+    for (int axis = 0; axis < layout->axes; axis++)
         size[axis] = array->chunk[layout->axis[axis].dimension];
     for (int d = array->dimensions - 1; d >= 0; d--)
         for (int axis = 0; axis < AXES; axis++)
@@ -220,6 +220,8 @@ static void find_owners(Planes *planes) {
 static int components_to_hold(const Layout *layout) {
     const Array *array = layout->array;
     const int z = layout->axis[Z].dimension, d = layout->component_dimension;
+    if (layout->axes < AXES)
+        return 0;
     if (array->compressed && d >= 0 && array->chunk[d] > 1)
         return AXES;
     return array->chunk[z] > 1 || z > layout->axis[X].dimension || z > layout->axis[Y].dimension;

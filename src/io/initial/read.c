@@ -1,4 +1,5 @@
 /* The values of an initial file, on their way to the modes of the flow. */
+#include "case/dimensions.h"
 #include "io/initial/contents.h"
 #include "io/initial/ends.h"
 #include "io/initial/file.h"
@@ -77,16 +78,32 @@ static Status read_component(Reading *reading, const Contents *contents, int c, 
                           flow->state[c]);
 }
 
+static void warn_of_third_component(Flow *flow, const Unknown *unknown) {
+    const Slab *slab = &flow->slab;
+    const Field *vector = flow->state + unknown->first;
+    const double share =
+        fields_mean_square(slab, 1, vector + Z) / fields_mean_square(slab, AXES, vector);
+    if (share > square(FLT_EPSILON))
+        log_warning(slab->team.log,
+                    "with nz = 1, the z component of the file's %s is left out; it held %.3g%% of "
+                    "the energy",
+                    unknown->noun, 100 * share);
+}
+
 static Status read_unknowns(Reading *reading, const Contents *contents, Flow *flow) {
     for (int i = 0; i < flow->model.unknowns; i++) {
         const Unknown *unknown = &flow->model.unknown[i];
+        const int kept = (int)min_int(unknown->count, dimensions_of(flow->slab.box.n));
         for (int c = unknown->first; c < unknown->first + unknown->count; c++)
             if (contents->layout[c].array) {
                 TRY(read_component(reading, contents, c, flow));
-                losses_add_component(&reading->losses[i], &flow->slab.team, reading->sums);
+                if (c == unknown->first + kept)
+                    warn_of_third_component(flow, unknown);
+                else
+                    losses_add_component(&reading->losses[i], &flow->slab.team, reading->sums);
             }
         reading->losses[i].truncated =
-            fields_mean_square(&flow->slab, unknown->count, flow->state + unknown->first);
+            fields_mean_square(&flow->slab, kept, flow->state + unknown->first);
     }
     faces_check_ends(reading->faces, contents->layout, &flow->settings, &flow->slab.team);
     return SUCCESS;

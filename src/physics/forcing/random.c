@@ -8,6 +8,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "case/dimensions.h"
 #include "physics/forcing/forcing.h"
 
 enum { KNOTS_PER_CORRELATION_TIME = 8, SPLINE_KNOTS = 4 };
@@ -38,8 +39,10 @@ static Status check(const Case *settings, double lowest_wavenumber) {
 static Status start(Term *term, Flow *flow) {
     const ForcingCase *settings = &flow->settings.forcing;
     Band *band = band_start(term, &flow->slab);
+    const int forced_components =
+        settings->modes == FORCED_ALL ? dimensions_of(flow->slab.box.n) - 1 : 1;
     for (int64_t i = 0; i < band->count; i++)
-        band->modes[i].value = settings->modes == FORCED_ALL ? 2 : 1; /* forced components */
+        band->modes[i].value = forced_components;
     const double mean_square = settings->power / settings->correlation_time;
     const size_t knots = (size_t)band->count * AXES * SPLINE_KNOTS;
     if (!band->method)
@@ -105,7 +108,7 @@ static Status prepare(Term *term, Flow *flow, double time) {
     for (int64_t i = 0; i < band->count; i++) {
         BandMode *each = &band->modes[i];
         double complex along_k = 0;
-        for (int c = 0; c < AXES; c++) {
+        for (int c = 0; c < dimensions_of(flow->slab.box.n); c++) {
             const double complex *knots = process->knots + (i * AXES + c) * SPLINE_KNOTS;
             each->force[c] = process->amplitude * spline(knots, position - floor(position));
             along_k += each->mode.k[c] * each->force[c] / each->mode.k_squared;

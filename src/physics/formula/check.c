@@ -4,6 +4,7 @@
 #include <fftw3.h>
 
 #include "base/memory.h"
+#include "case/dimensions.h"
 #include "case/formula.h"
 #include "uneven/map.h"
 
@@ -74,7 +75,9 @@ static Status check_finite(const Subject *subject, const char *text) {
 static void scatter(const Box *box, int sample, double at[AXES]) {
     for (int axis = 0; axis < AXES; axis++) {
         const double step = irrational(axis);
-        at[axis] = sample == 0 ? 0 : box->length[axis] * fmod(0.5 + (sample - 1) * step, 1);
+        at[axis] = sample == 0 || axis >= dimensions_of(box->n)
+                       ? 0
+                       : box->length[axis] * fmod(0.5 + (sample - 1) * step, 1);
     }
 }
 
@@ -163,7 +166,7 @@ Status formula_check(const Case *settings, const char *key, const Box *box, Log 
     TRY(formula_parse(text, &subject.formula));
     TRY(check_finite(&subject, text));
     subject.range = find_range(&subject);
-    for (int axis = 0; axis < AXES && log; axis++)
+    for (int axis = 0; axis < dimensions_of(box->n) && log; axis++)
         if (!warn_if_not_periodic(&subject, axis, log))
             warn_if_too_fine(&subject, axis, log);
     return SUCCESS;

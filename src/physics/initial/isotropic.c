@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "case/dimensions.h"
 #include "physics/equations.h"
 #include "physics/initial/lattice.h"
 
@@ -83,12 +84,15 @@ static double complex polar(double size, double turns) {
     return size * cos(TWO_PI * turns) + I * (size * sin(TWO_PI * turns));
 }
 
-/* A vector drawn uniformly from the complex ones normal to k with |u|^2 / 2 = energy. */
-static void draw_mode(int64_t seed, const Mode *mode, double energy, double complex u[AXES]) {
+/* A vector drawn uniformly from the complex ones normal to k with |u|^2 / 2 = energy. A plane
+ * has only the first of the two directions. */
+static void draw_mode(int dimensions, int64_t seed, const Mode *mode, double energy,
+                      double complex u[AXES]) {
     double pair[2], first[AXES], second[AXES];
     random_uniform_pair(seed, RANDOM_INITIAL_FIELD, mode->m, 0, pair);
     /* The low half of one number's 52 bits gives the second phase, which saves a draw. */
-    const double share = pair[0], turns = pair[1], low_turns = 0x1p26 * turns;
+    const double share = dimensions == AXES ? pair[0] : 1, turns = pair[1],
+                 low_turns = 0x1p26 * turns;
     const double complex a = polar(sqrt(2 * energy * share), turns);
     const double complex b = polar(sqrt(2 * energy * (1 - share)), low_turns - floor(low_turns));
     normal_basis(mode, first, second);
@@ -106,7 +110,7 @@ static void fill_mode(Flow *flow, const Mode *mode, double energy) {
         drawn.k[axis] = -mode->k[axis];
     }
     double complex u[AXES];
-    draw_mode(flow->settings.initial.seed, &drawn, energy, u);
+    draw_mode(dimensions_of(flow->slab.box.n), flow->settings.initial.seed, &drawn, energy, u);
     for (int axis = 0; axis < AXES; axis++)
         field_set(&flow->slab, flow->state[axis], mode, mirrored ? conj(u[axis]) : u[axis]);
 }

@@ -1,13 +1,17 @@
 #include "physics/initial/lattice.h"
 
+#include "case/dimensions.h"
+
 typedef struct {
     double fine, middle, coarse;
 } Spacings;
 
-/* In units of the shell width. */
+/* In units of the shell width. A plane of modes has no neighbour. */
 static Spacings sorted_spacings(const Box *box) {
     const double *dk = box->dk, width = box_shell_width(box);
     const double low = fmin(dk[X], dk[Y]), high = fmax(dk[X], dk[Y]);
+    if (dimensions_of(box->n) < AXES)
+        return (Spacings){low / width, high / width, FLT_MAX};
     return (Spacings){fmin(low, dk[Z]) / width, fmax(low, fmin(high, dk[Z])) / width,
                       fmax(high, dk[Z]) / width};
 }

@@ -4,6 +4,7 @@
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_roots.h>
 
+#include "case/dimensions.h"
 #include "physics/initial/isotropic.h"
 #include "physics/initial/kinds.h"
 
@@ -104,10 +105,12 @@ static Status pope_spectrum(const Case *settings, ShellSpectrum *spectrum, Log *
         spectrum->at_shell[j] = unit * pope_shape(&model, (double)j * spectrum->dk * eta);
     spectrum->energy = energy;
     spectrum->dissipation = epsilon;
+    const double in_plane = dimensions_of(settings->grid.n) == AXES ? 1 : sqrt(24.0 / 20);
     log_note(log,
              "initial field: Pope's spectrum with K = %g, epsilon = %g, Re_lambda = %g\n"
              "  L = %g, eta = %g, c_L = %.7f, c_eta = %.7f",
-             energy, epsilon, re_lambda, model.scale_ratio * eta, eta, model.c_l, model.c_eta);
+             energy, epsilon, re_lambda * in_plane, model.scale_ratio * eta, eta, model.c_l,
+             model.c_eta);
     return SUCCESS;
 }
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/random.h"
+#include "case/dimensions.h"
 #include "physics/initial/modes.h"
 #include "physics/mhd/magnetic.h"
 
@@ -25,14 +26,17 @@ static int list_modes(const Box *box, int64_t modes[CANDIDATES][AXES]) {
     return count;
 }
 
-/* A complex unit vector normal to k: the cross product of k with a Gaussian one. */
+/* A complex unit vector normal to k: the cross product of k with a Gaussian one. For a plane,
+ * that one lies along z. */
 static void draw_direction(const Box *box, int64_t seed, const int64_t m[AXES],
                            double complex b[AXES]) {
     double complex a[AXES];
     double k[AXES], squared = 0;
     wavevector_of(box, m, k);
     for (int i = 0; i < AXES; i++)
-        a[i] = random_gaussian(seed, RANDOM_MAGNETIC_SEED, m, (uint64_t)i);
+        a[i] = i == Z || dimensions_of(box->n) == AXES
+                   ? random_gaussian(seed, RANDOM_MAGNETIC_SEED, m, (uint64_t)i)
+                   : 0;
     for (int i = 0; i < AXES; i++) {
         const int next = (i + 1) % AXES, last = (i + 2) % AXES;
         b[i] = k[next] * a[last] - k[last] * a[next];

@@ -1,5 +1,6 @@
 #include "stepping/control/weak_modes.h"
 
+#include "case/dimensions.h"
 #include "physics/round_off.h"
 #include "stepping/right_hand_side.h"
 #include "stepping/scheme.h"
@@ -72,6 +73,7 @@ typedef struct {
     double strain; /* instabilities grow about this fast; faster growth is that of a new harmonic */
     double age;
     int order;
+    bool conserves_gradient; /* as an ideal plane flow does its enstrophy, which no budget sees */
 } Standard;
 
 static Standard standard_of(const Survey *survey, int unknown, double age) {
@@ -81,7 +83,7 @@ static Standard standard_of(const Survey *survey, int unknown, double age) {
     const double unit = survey->unit[unknown][0];
     const double strain = sqrt(2 * flow->means[VELOCITY].enstrophy);
     double widest_cell = 0, rate = strain;
-    for (int axis = 0; axis < AXES; axis++)
+    for (int axis = 0; axis < dimensions_of(box->n); axis++)
         widest_cell = fmax(widest_cell, box->length[axis] / (double)box->n[axis]);
     for (const Term *term = flow->model.term; term < flow->model.term + flow->model.terms; term++)
         rate += term->force.origin == FORCE_OF_PROGRAM ? FASTEST_FORCE / age : term->frequency;
@@ -95,7 +97,9 @@ static Standard standard_of(const Survey *survey, int unknown, double age) {
                       .rate = rate / survey->rate,
                       .strain = strain / 2 / survey->rate,
                       .age = age * survey->rate,
-                      .order = scheme_order(flow->settings.time.scheme)};
+                      .order = scheme_order(flow->settings.time.scheme),
+                      .conserves_gradient = unknown == VELOCITY && dimensions_of(box->n) < AXES &&
+                                            flow_dissipation(flow, unknown) == 0};
 }
 
 /* F / f is infinite whenever a standing wave passes through 0. So it is bounded, and a group in a
@@ -113,7 +117,8 @@ static double frequency_of(const GroupSums group, double envelope, const Standar
 
 typedef struct {
     double squared, gradient_squared, power;
-    double error; /* the sum of |f|^2 omega^(order + 1) */
+    double error;             /* the sum of |f|^2 omega^(order + 1) */
+    double error_of_gradient; /* likewise of |grad f|^2 */
 } Family;
 
 static void add_group(Family *family, const GroupSums group, double envelope,
@@ -121,9 +126,11 @@ static void add_group(Family *family, const GroupSums group, double envelope,
     family->squared += group[GROUP_SQUARED];
     family->gradient_squared += group[GROUP_GRADIENT_SQUARED];
     family->power += group[GROUP_POWER];
-    if (group[GROUP_SQUARED] > 0)
-        family->error +=
-            envelope * pow(frequency_of(group, envelope, standard), standard->order + 1);
+    if (group[GROUP_SQUARED] > 0) {
+        const double damping = pow(frequency_of(group, envelope, standard), standard->order + 1);
+        family->error += envelope * damping;
+        family->error_of_gradient += group[GROUP_GRADIENT_SQUARED] * damping;
+    }
 }
 
 /* Over the rate at which the family's energy changes. */
@@ -132,7 +139,9 @@ static double relative_error(Family family, const Standard *standard) {
     const double share = fmax(of_gradients, family.squared / standard->variance);
     const double change = fmax(fmax(family.power, of_gradients * standard->dissipation),
                                SHARE_OF_ENERGY * family.squared / 2 / standard->age);
-    return family.error / change / (share > STRONG_SHARE ? STRONG_ALLOWANCE : 1);
+    const double error = family.error / change / (share > STRONG_SHARE ? STRONG_ALLOWANCE : 1);
+    const double allowed = SHARE_OF_ENERGY * standard->gradient_squared / 2 / standard->age;
+    return standard->conserves_gradient ? fmax(error, family.error_of_gradient / allowed) : error;
 }
 
 /* After the second family come the harmonics of those two, which follow them. So a later one counts

@@ -4,6 +4,7 @@
 #include <stdatomic.h>
 
 #include "base/memory.h"
+#include "transform/simd/flat_pencils.h"
 
 /* Threads take this many neighbouring pencils at a time, and prefetch from one to the next. */
 enum { PENCILS_PER_SHARE = 16 };
@@ -93,7 +94,8 @@ static void destroy(Engine *base) {
 static void visit_part(SimdEngine *engine, const PencilWork *work, int parts, int part) {
     const Slab *slab = &engine->base.spec.slab;
     const PencilSelection selection = pencils_selected(slab, work);
-    PencilKernel *kernel = KERNEL_FOR(slab->isa, simd_pencils);
+    PencilKernel *kernel = slab->box.n[Z] == 1 ? KERNEL_FOR(slab->isa, flat_pencils)
+                                               : KERNEL_FOR(slab->isa, simd_pencils);
     const int threads = slab->team.threads;
     struct {
         _Alignas(CACHE_LINE_BYTES) atomic_llong shares;
