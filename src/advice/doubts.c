@@ -23,9 +23,20 @@ static void warn_of_wide_band(const Case *settings, Log *log) {
             lowest_wavenumber_of(&box), last);
 }
 
+static void warn_of_another_frequency(const ScalarCase *scalar, Log *log) {
+    const double buoyancy = scalar_buoyancy(scalar);
+    if (scalar->brunt_vaisala > 0 && buoyancy != 1 && buoyancy != 0)
+        log_warning(log,
+                    "scalar.brunt_vaisala = %g gives the scalar the gradient N^2, so with "
+                    "scalar.buoyancy = %g %s; give scalar.mean_gradient in its place",
+                    scalar->brunt_vaisala, buoyancy,
+                    buoyancy < 0 ? "it drives convection" : "its frequency is not N");
+}
+
 void doubts_about_case(const Case *settings, Log *log) {
     case_warn_of_ignored_keys(settings, log);
     warn_of_wide_band(settings, log);
+    warn_of_another_frequency(&settings->scalar, log);
     const Closure closure = equations_of(settings).closure;
     if (closure.doubt)
         closure.doubt(settings, log);

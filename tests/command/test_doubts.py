@@ -43,3 +43,9 @@ def test_shells_of_a_flat_box_have_the_width_that_is_asked_for(whorl, out):
     expected = np.bincount(shell.ravel(), power.ravel())[: k.size] / 0.25
     np.testing.assert_allclose(energy, expected, rtol=1e-12, atol=1e-20)
     assert "shells" in the_message(whorl(*flat, "output.shell_width=1e-9", status=2))
+
+
+def test_a_buoyancy_that_would_change_the_stated_frequency_is_warned_of(whorl, out):
+    for buoyancy, words in ((-1, "drives convection"), (4, "frequency is not N"), (1, None)):
+        result = whorl("check", "case.ini", "scalar.brunt_vaisala=2", f"scalar.buoyancy={buoyancy}")
+        assert words in result.stderr if words else "brunt_vaisala" not in result.stderr
