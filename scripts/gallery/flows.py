@@ -206,6 +206,14 @@ def wake(run: Run) -> Figure:
     return figure
 
 
+def shear(run: Run) -> Figure:
+    figure, (left, middle, right) = three_panels()
+    picture(left, run, "u", end(run))
+    picture(middle, run, "vorticity", end(run))
+    history(right, run, {name: name for name in ("production", "dissipation")}, "Energy budget")
+    return figure
+
+
 FIGURES: dict[str, Callable[[Run], Figure]] = {
     "taylor-green-re1600": taylor_green,
     "pope-decay": decay,
@@ -214,6 +222,7 @@ FIGURES: dict[str, Callable[[Run], Figure]] = {
     "rotating": partial(anisotropic_decay, field="vorticity_z"),
     "stratified": partial(anisotropic_decay, field="u"),
     "salt-fingers": salt_fingers,
+    "shear": shear,
     "kolmogorov": kolmogorov,
     "two-dimensional": two_dimensional,
     "abc": abc,

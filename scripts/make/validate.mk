@@ -36,7 +36,7 @@ endef
 
 STUDIES := validate-re100 validate-re400 validate-re1600 validate-re1600-single \
 	validate-re1600-cycled validate-re1600-16-bits \
-	validate-forced validate-les-grid validate-les-taylor-green \
+	validate-forced validate-shear validate-les-grid validate-les-taylor-green \
 	validate-wake validate-focuss validate-dynamo validate-plane validate-particles validate-step
 .PHONY: validate validate-figures $(STUDIES)
 validate: $(STUDIES)
@@ -66,6 +66,10 @@ validate-step: $(BUILD)/whorl $(BUILD)/whorl-single
 validate-forced: $(BUILD)/whorl
 	$(call validate_run,$<,forced)
 	$(VALIDATE_PYTHON) scripts/validation/forced.py $(validate_folder)
+
+validate-shear: $(BUILD)/whorl
+	$(call validate_run,$<,shear)
+	$(VALIDATE_PYTHON) scripts/validation/shear.py $(validate_folder)
 
 validate-dynamo: $(BUILD)/whorl
 	$(call validate_run,$<,abc-dynamo)

@@ -13,6 +13,7 @@ from .run import Run
 
 # Beyond this ratio of potential to kinetic energy, the scalar's own error would swamp the budget.
 MOST_POTENTIAL_ENERGY = 10
+SOURCES = ("power", "production", "magnetic_production")
 
 
 @dataclass(frozen=True)
@@ -26,12 +27,13 @@ class Budget:
     work: Array  # of buoyancy
     work_done: Array  # its integral since the start
     losses: Array
+    carried_off: Array  # since the start, with the modes that a shear takes out of the grid
     joined: NDArray[np.bool_]  # for each two rows, whether no stage began between them
 
     def residual(self) -> Array:
         """What the sources leave unexplained of the change in energy, over all that they gave."""
         gained = integral(self.time, self.power)
-        change = gained + self.work_done - integral(self.time, self.losses)
+        change = gained + self.work_done - integral(self.time, self.losses) - self.carried_off
         supplied = max(self.energy.max(), self.energy[0] + gained[-1] + max(self.work_done[-1], 0))
         # A new stage may bring in a field, or drop modes.
         unexplained = np.where(self.joined, np.diff(self.energy - change), 0)
@@ -44,7 +46,7 @@ def energy_budget(run: Run) -> Budget:
     energy = run.column("energy") - uniform
     if run.magnetic:
         energy = energy + np.nan_to_num(run.column("magnetic_energy") - _uniform_field(run))
-    sources = [name for name in ("power", "production") if name in run.series]
+    sources = [name for name in SOURCES if name in run.series]
     work, work_done = np.zeros((2, len(time)))
     for scalar, buoyancy in buoyancies(run.latest).items():
         work = work + buoyancy * np.nan_to_num(run.column(f"{scalar}_flux"))
@@ -52,7 +54,16 @@ def energy_budget(run: Run) -> Budget:
     losses = run.total_dissipation() - its_drag + run.total_dissipation("magnetic_")
     power = run.series[sources].sum(axis=1).to_numpy()
     joined = np.diff(run.over_stages(lambda stage: stage.start)) == 0
-    return Budget(time, energy, power, work, work_done, losses, joined)
+    carried_off = _so_far(run, "lost_energy") + _so_far(run, "magnetic_lost_energy")
+    return Budget(time, energy, power, work, work_done, losses, carried_off, joined)
+
+
+def _so_far(run: Run, name: str) -> Array:
+    """A column that adds up over time, from the first row on; zeros if the run lacks it."""
+    if name not in run.series:
+        return np.zeros(len(run.series))
+    total = np.nan_to_num(run.column(name))
+    return np.asarray(total - total[0])
 
 
 def _uniform_flow(run: Run) -> tuple[Array, Array]:
@@ -83,4 +94,5 @@ def _flux_integral(run: Run, scalar: str, energy: float) -> Array:
     if potential >= MOST_POTENTIAL_ENERGY * energy * abs(gradient):
         return integral(time, np.nan_to_num(run.column(f"{scalar}_flux")))
     produced = variance - variance[0] + integral(time, run.total_dissipation(f"{scalar}_"))
+    produced += _so_far(run, f"{scalar}_lost_variance")
     return np.asarray(-produced / (2 * gradient))

@@ -9,6 +9,7 @@ import xarray as xr
 from .averages import Array
 from .errors import NotWrittenError, WhorlError, not_among
 from .run import Run
+from .sheared import along_z
 from .stacks import open_slices
 
 VELOCITY = {"x": "u", "y": "v", "z": "w"}
@@ -71,6 +72,9 @@ class Planes:
     def _derivative(self, values: xr.DataArray, axis: str) -> xr.DataArray:
         """df/dx = (df/dq) / (dx/dq), where the points are evenly spaced in q."""
         length = self.length(axis)
+        if axis == "z" and _offset(values):
+            slopes = along_z(values.values, _offset(values), len(values), derivatives=1)
+            return values.copy(data=slopes / length)
         slope = 1 + _fourier_derivative(self._stretching(axis), length)
         along = values.transpose(..., axis)
         result = along.copy(data=_fourier_derivative(along.values, length) / slope)
@@ -80,7 +84,12 @@ class Planes:
         data, coords = values.values, {}
         for axis in reversed(values.dims):
             count = data.shape[-1] * max(1, POINTS_FOR_A_SMOOTH_PICTURE // data.shape[-1])
-            data = _fourier_resample(data, count).T
+            if axis != "z" or not _offset(values):
+                data = _fourier_resample(data, count).T
+            elif self.normal == "y":
+                data = along_z(data.T, _offset(values), count)
+            else:
+                data, count = data.T, data.shape[-1]
             offsets = _fourier_resample(self._stretching(axis), count)
             coords[axis] = _even_points(self.length(axis), count) + offsets
         return xr.DataArray(data, coords | {"position": values["position"]}, values.dims)
@@ -135,9 +144,14 @@ def _recipes(normal: str) -> dict[str, list[str]]:
 
 
 def _fields(source: xr.Dataset, normal: str) -> list[str]:
-    recipes = _recipes(normal)
+    # Under shear, a plane of y and z does not hold what a derivative along z takes.
+    recipes = MAGNITUDES if normal == "x" and "shear_offset" in source.coords else _recipes(normal)
     derived = [name for name, parts in recipes.items() if all(part in source for part in parts)]
     return derived + [str(name) for name in source.data_vars]
+
+
+def _offset(plane: xr.DataArray) -> float:
+    return float(plane.coords.get("shear_offset", 0))
 
 
 def _cyclic_axes(normal: str) -> tuple[str, str]:

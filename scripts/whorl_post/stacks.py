@@ -147,7 +147,7 @@ def _stack(paths: list[Path]) -> Stack:
     contents: list[Contents] = []
     attributes: dict[str, Any] = {}
     over_time: dict[str, list[float]] = {"time": []}
-    viscosities, k_maxes, outline = [], [], None
+    viscosities, k_maxes, offsets, outline = [], [], [], None
     for path in paths:
         with open_file(path) as file:
             box = attributes.get("length")
@@ -159,6 +159,7 @@ def _stack(paths: list[Path]) -> Stack:
             contents.append(_contents(path, file) if changed else contents[-1])
             viscosities.append(attributes["viscosity"])
             k_maxes.append(k_max_of(attributes))
+            offsets.append(attributes.pop("shear_offset", 0.0))
         for name in ATTRIBUTES_OVER_TIME:
             if name in attributes:
                 over_time.setdefault(name, []).append(attributes.pop(name))
@@ -169,6 +170,8 @@ def _stack(paths: list[Path]) -> Stack:
     coords: dict[str, Any] = _all_points(contents)
     names = dict.fromkeys(name for each in contents for name in each.layouts)
     variables = {name.replace("/", "_"): _variable(paths, name, contents, coords) for name in names}
+    if any(offsets):
+        over_time["shear_offset"] = offsets
     coords |= {name: ("time", np.array(values)) for name, values in over_time.items()}
     return Stack(xr.Dataset(variables, coords, attributes), contents, viscosities, k_maxes)
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .averages import Array
 from .case import Case, stages
-from .parameters import stratification
+from .parameters import shear_rate, stratification
 
 # Keys that leave the flow and its statistics as they are.
 HARMLESS = ("output", "particles", "time", "run")
@@ -36,8 +36,8 @@ class Stage:
 
     @property
     def driven(self) -> bool:
-        """Whether a force or convection can keep the flow stationary."""
-        return self.forced or stratification(self.case) < 0
+        """Whether a force, a shear or convection can keep the flow stationary."""
+        return self.forced or shear_rate(self.case) != 0 or stratification(self.case) < 0
 
     @property
     def closure(self) -> str | None:

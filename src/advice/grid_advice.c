@@ -5,7 +5,7 @@
 void advise_cycled_shifts(const GridCase *grid, Log *log) {
     enum { FEWEST_POINTS = 16 };
     const double nearly = 0.98; /* so that 256 gives 180, and 512 gives 360 */
-    if (grid->dealias != DEALIAS_TWO_THIRDS || grid->stretch > 1)
+    if (grid->dealias != DEALIAS_TWO_THIRDS || grid->stretch > 1 || grid->is_sheared)
         return;
     const Box cube = box_from_grid(grid);
     GridCase cycled = *grid;

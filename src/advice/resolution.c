@@ -17,6 +17,11 @@ enum { STEPS_BETWEEN_LOOKS = 25 };
 /* On a stretched grid eta is that of the whole box, which flatters a thin layer. */
 #define MOST_TAIL_IF_STRETCHED 0.15
 
+/* What a mean shear may carry off between two looks: shares of the dissipation, and of the energy.
+ */
+#define MOST_LOSS_OF_DISSIPATED 0.1
+#define MOST_LOSS_OF_ENERGY 1e-3
+
 static bool is_in_tail(const Box *box, const int64_t m[AXES]) {
     double farthest = 0, radius_squared = 0;
     for (int axis = 0; axis < AXES; axis++) {
@@ -106,6 +111,26 @@ static bool is_old_news(const ResolutionWatch *watch, const Flow *flow, int unkn
            (velocity_is_known && unknowns[unknown].diffusivity >= unknowns[VELOCITY].diffusivity);
 }
 
+static void look_at_losses(ResolutionWatch *watch, const Flow *flow, double time) {
+    for (int unknown = 0; unknown < flow->model.unknowns; unknown++) {
+        const double lost = flow->lost_energy[unknown] - watch->lost_energy[unknown];
+        const double dissipated = flow_dissipation(flow, unknown) * (time - watch->time);
+        watch->lost_energy[unknown] = flow->lost_energy[unknown];
+        if (!watch->has_looked || watch->warned_of_loss ||
+            lost <= MOST_LOSS_OF_DISSIPATED * dissipated ||
+            lost <= MOST_LOSS_OF_ENERGY * flow->means[unknown].variance / 2 ||
+            is_mere_round_off(flow, unknown, time))
+            continue;
+        watch->warned_of_loss = true;
+        log_recurring_warning(
+            flow->slab.team.log,
+            "the %s is under-resolved at t = %.4g: the shear carries modes out of "
+            "the grid, and they make %.0f%% of its losses; raise grid.n along z",
+            flow->model.unknown[unknown].noun, time, 100 * lost / (lost + dissipated));
+    }
+    watch->time = time;
+}
+
 static void look_first(ResolutionWatch *watch, const Flow *flow) {
     const InitialType type = flow->settings.initial.type;
     const bool described = type == INITIAL_POPE || type == INITIAL_SPECTRUM;
@@ -118,6 +143,8 @@ void resolution_watch(ResolutionWatch *watch, const Flow *flow, const Clock *clo
     const bool due = clock->step % STEPS_BETWEEN_LOOKS == 0 || clock_finished(clock);
     if ((due || !watch->has_looked) && !watch->warned_of_rounding)
         watch->warned_of_rounding = warn_of_rounding(flow, clock);
+    if (due || !watch->has_looked)
+        look_at_losses(watch, flow, clock->time);
     if (!watch->has_looked)
         look_first(watch, flow);
     if (!due)

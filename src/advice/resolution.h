@@ -7,7 +7,8 @@
 /* Start from zeros. */
 typedef struct {
     bool warned[MAX_UNKNOWNS];
-    bool has_looked, warned_of_rounding;
+    bool has_looked, warned_of_rounding, warned_of_loss;
+    double time, lost_energy[MAX_UNKNOWNS]; /* at the last look */
     double known_kmax_eta; /* at the start, if the description of a spectrum has told of it */
 } ResolutionWatch;
 

@@ -58,6 +58,11 @@ Status summary_check_start(const Case *settings, Log *log) {
 }
 
 Status summary_check_stage(const Case *before, const Case *now, Log *log) {
+    if (before->grid.is_sheared && !now->grid.is_sheared)
+        return failure(
+            EXIT_BAD_INPUT,
+            "fluid.shear cannot return to 0, since a sheared field is not periodic along "
+            "z; start a new run from a snapshot whose shear_offset is 0");
     const Case newcomers = case_of_newcomers(before, now);
     const Box box = box_from_grid(&now->grid);
     TRY(summary_describe_start(&newcomers, log));

@@ -23,9 +23,10 @@ static double weigh(const double *values, const double *k, int64_t count) {
 
 static void add_velocity_pair(const FlowPencil *at, int i, int j, Fold *fold, Covariances *sum) {
     const double product = covariance(at, i, j, fold);
-    const double along[AXES] = {weigh(fold->of_lane, fold->kx, fold->lanes),
-                                square(fold->ky) * product,
-                                weigh(fold->of_level, fold->kz, fold->levels)};
+    const double along[AXES] = {
+        weigh(fold->of_lane, fold->kx, fold->lanes), square(fold->ky) * product,
+        fold->side == BOTH_SIDES ? weigh(fold->of_level, fold->kz, fold->levels)
+                                 : fold_weigh_by_kz(fold)};
     sum->fluctuation[i][j] += product;
     sum->gradient_product[i][j] += along[X] + along[Y] + along[Z];
     sum->fluctuation[j][i] = sum->fluctuation[i][j];

@@ -32,8 +32,12 @@ void fold_move(Fold *fold, const Box *shells, const PencilPlace *place) {
     fold->first_mx = place->block * fold->lanes;
     fold->my = slab_mode_y(place->slab, place->plane);
     fold->lanes_in_box = min_int(fold->lanes, box->max_mode[X] + 1 - fold->first_mx);
-    for (int64_t lane = 0; lane < fold->lanes; lane++)
+    for (int64_t lane = 0; lane < fold->lanes; lane++) {
         fold->kx[lane] = wavenumber_along(box, X, fold->first_mx + lane);
+        fold->kz_shift[lane] =
+            box->sheared ? -kz_lag(box->shear_offset, fold->first_mx + lane) * box->dk[Z] : 0;
+    }
+    fold->side = shells && box->sheared ? ABOVE : BOTH_SIDES;
     fold->ky = wavenumber_along(box, Y, fold->my);
     for (int64_t level = 0; level < fold->levels; level++)
         fold->kz[level] = wavenumber_along(box, Z, level);
@@ -43,15 +47,23 @@ void fold_move(Fold *fold, const Box *shells, const PencilPlace *place) {
     kernels_of(fold)->find_shells(fold, box_shell_width(shells));
 }
 
+bool fold_turn_over(Fold *fold, const Box *shells) {
+    if (fold->side != ABOVE)
+        return false;
+    fold->side = BELOW;
+    kernels_of(fold)->find_shells(fold, box_shell_width(shells));
+    return true;
+}
+
 void fold_count_modes(Fold *fold) {
     for (int64_t lane = 0; lane < fold->lanes; lane++) {
         const int64_t mx = fold->first_mx + lane;
         const int64_t top =
             box_max_mode_beside(&fold->place.slab->box, Z, (int64_t[]){mx, fold->my, 0});
-        const double pair = mx == 0 ? 2 : 4;
+        const double weight = mx == 0 ? 1 : 2, sides = fold->side == BOTH_SIDES ? 2 : 1;
         for (int64_t level = 0; level < fold->levels; level++)
-            fold->values[level * fold->lanes + lane] = level <= top ? pair : 0;
-        fold->values[lane] /= 2;
+            fold->values[level * fold->lanes + lane] = level <= top ? sides * weight : 0;
+        fold->values[lane] = top >= 0 && fold->side != BELOW ? weight : 0;
     }
 }
 
@@ -83,6 +95,14 @@ void fold_add_to_shells(const Fold *fold, double *sums) {
         sums[fold->shell[entry]] += fold->values[entry];
         sums[fold->shell[half + entry]] += fold->values[half + entry];
     }
+}
+
+double fold_weigh_by_kz(const Fold *fold) {
+    double sum = 0;
+    for (int64_t level = 0; level < fold->levels; level++)
+        for (int64_t lane = 0; lane < fold->lanes; lane++)
+            sum += square(fold_kz(fold, level, lane)) * fold->values[level * fold->lanes + lane];
+    return sum;
 }
 
 void fold_times_k_squared(Fold *fold) {

@@ -17,10 +17,10 @@ INLINE Value value_at(const Fold *fold, const real *f, int64_t mz, int first) {
     return (Value){load_doubles(re, WIDTH), load_doubles(re + LANES, WIDTH)};
 }
 
-INLINE Doubles kx_from(const Fold *fold, int first) {
-    Doubles kx;
-    memcpy(&kx, fold->kx + first, sizeof kx);
-    return kx;
+INLINE Doubles lanes_from(const double *values, int first) {
+    Doubles lanes;
+    memcpy(&lanes, values + first, sizeof lanes);
+    return lanes;
 }
 
 INLINE Doubles weights_from(const Fold *fold, int first) {
@@ -35,12 +35,27 @@ INLINE Doubles *entries_at(double *entries, int64_t level, int first) {
     return (Doubles *)(entries + level * LANES + first);
 }
 
+/* Of a level from 1 on, and of level 0. */
+INLINE Doubles of_sides(const Fold *fold, Doubles above, Doubles below) {
+    if (fold->side == BOTH_SIDES)
+        return above + below;
+    return fold->side == ABOVE ? above : below;
+}
+
+INLINE Doubles of_middle(const Fold *fold, Doubles middle) {
+    return fold->side == BELOW ? (Doubles){0} : middle;
+}
+
 static void find_shells(Fold *fold, double width) {
     for (int first = 0; first < LANES; first += WIDTH) {
-        const Doubles kx = kx_from(fold, first), horizontal = kx * kx + square(fold->ky);
+        const Doubles kx = lanes_from(fold->kx, first), horizontal = kx * kx + square(fold->ky);
         for (int64_t level = 0; level < fold->levels; level++)
             *entries_at(fold->k_squared, level, first) = horizontal + square(fold->kz[level]);
     }
+    for (int64_t level = 0; level < fold->levels && fold->side != BOTH_SIDES; level++)
+        for (int lane = 0; lane < LANES; lane++)
+            fold->k_squared[level * LANES + lane] =
+                square(fold->kx[lane]) + square(fold->ky) + square(fold_kz(fold, level, lane));
     /* Lanes that hold no mode may lie far beyond the last shell. */
     const double farthest = square((double)(fold->shells - 1) * width);
     const double *k_squared = fold->k_squared;
@@ -68,31 +83,52 @@ static void product(Fold *fold, int count, real *const f[], real *const g[]) {
     const Fold at = *fold;
     for (int first = 0; first < LANES; first += WIDTH) {
         const Doubles weights = weights_from(&at, first);
-        *entries_at(at.values, 0, first) = weights * product_at(&at, count, f, g, 0, first);
+        *entries_at(at.values, 0, first) =
+            weights * of_middle(&at, product_at(&at, count, f, g, 0, first));
         for (int64_t level = 1; level < at.levels; level++)
             *entries_at(at.values, level, first) =
-                weights * (product_at(&at, count, f, g, level, first) +
-                           product_at(&at, count, f, g, -level, first));
+                weights * of_sides(&at, product_at(&at, count, f, g, level, first),
+                                   product_at(&at, count, f, g, -level, first));
     }
 }
 
 /* Re(conj(f) . (i k x f)) = 2 k . (Re f x Im f) */
-INLINE Doubles helicity_at(const Fold *fold, real *const f[AXES], int64_t mz, int first) {
+INLINE Doubles helicity_at(const Fold *fold, bool sheared, real *const f[AXES], int64_t mz,
+                           int first) {
     const Value x = value_at(fold, f[X], mz, first), y = value_at(fold, f[Y], mz, first),
                 z = value_at(fold, f[Z], mz, first);
     const double kz = mz < 0 ? -fold->kz[-mz] : fold->kz[mz];
-    return 2 * (kx_from(fold, first) * (y.re * z.im - z.re * y.im) +
-                fold->ky * (z.re * x.im - x.re * z.im) + kz * (x.re * y.im - y.re * x.im));
+    const Doubles plain =
+        2 * (lanes_from(fold->kx, first) * (y.re * z.im - z.re * y.im) +
+             fold->ky * (z.re * x.im - x.re * z.im) + kz * (x.re * y.im - y.re * x.im));
+    return sheared ? plain + 2 * lanes_from(fold->kz_shift, first) * (x.re * y.im - y.re * x.im)
+                   : plain;
+}
+
+static void helicity_of_side(Fold *fold, real *const f[AXES]) {
+    for (int first = 0; first < LANES; first += WIDTH) {
+        const Doubles weights = weights_from(fold, first);
+        *entries_at(fold->values, 0, first) =
+            weights * of_middle(fold, helicity_at(fold, true, f, 0, first));
+        for (int64_t level = 1; level < fold->levels; level++)
+            *entries_at(fold->values, level, first) =
+                weights * helicity_at(fold, true, f, fold->side == BELOW ? -level : level, first);
+    }
 }
 
 static void helicity(Fold *fold, real *const f[AXES]) {
+    if (fold->side != BOTH_SIDES) {
+        helicity_of_side(fold, f);
+        return;
+    }
     const Fold at = *fold;
     for (int first = 0; first < LANES; first += WIDTH) {
         const Doubles weights = weights_from(&at, first);
-        *entries_at(at.values, 0, first) = weights * helicity_at(&at, f, 0, first);
+        *entries_at(at.values, 0, first) = weights * helicity_at(&at, false, f, 0, first);
         for (int64_t level = 1; level < at.levels; level++)
             *entries_at(at.values, level, first) =
-                weights * (helicity_at(&at, f, level, first) + helicity_at(&at, f, -level, first));
+                weights * (helicity_at(&at, false, f, level, first) +
+                           helicity_at(&at, false, f, -level, first));
     }
 }
 

@@ -4,6 +4,7 @@
 #include "analysis/pressure.h"
 
 #include "physics/navier_stokes.h"
+#include "physics/shear/shear.h"
 #include "stepping/right_hand_side.h"
 
 typedef struct {
@@ -26,6 +27,7 @@ static void solve_poisson(void *context, Pencil *pencil) {
     real *pressure = work->pressure.values + at.place.offset;
     if (work->share == 0) {
         right_hand_side_add_terms(work->flow, &at, VELOCITY, is_force);
+        shear_add_for_pressure(work->flow, &at);
         work->flow->vertical.kernels->potential(&at.place, at.d_dt, pressure);
     } else { /* on an even grid, where the potential can replace a component */
         work->flow->vertical.kernels->potential(&at.place, at.d_dt, at.d_dt[U]);

@@ -97,8 +97,12 @@ static void add_modes(Census *census) {
         for (int64_t block = 0; block < slab->blocks; block++) {
             const FlowPencil at = flow_pencil(
                 flow, &(Pencil){.block = block, .plane = plane, .thread = omp_get_thread_num()});
-            if (at.place.length > 0)
-                add_pencil(census, &at, fold_at(census, &at));
+            if (at.place.length == 0)
+                continue;
+            Fold *fold = fold_at(census, &at);
+            do
+                add_pencil(census, &at, fold);
+            while (fold_turn_over(fold, &census->survey.box));
         }
     census->has_modes = true;
 }
@@ -160,11 +164,14 @@ static void add_term(void *context, Pencil *pencil) {
     FlowPencil at = flow_pencil(flow, pencil);
     right_hand_side_collect(&share->trip, pencil, &at);
     Fold *fold = fold_at(census, &at);
-    FOR_EACH_ROWS (rows, &census->ledger)
-        if (rows->diagnostic->add_term)
-            rows->diagnostic->add_term(&census->survey, &at, fold, row_at(rows, at.place.plane));
-    if (!census->has_modes)
-        add_pencil(census, &at, fold);
+    do {
+        FOR_EACH_ROWS (rows, &census->ledger)
+            if (rows->diagnostic->add_term)
+                rows->diagnostic->add_term(&census->survey, &at, fold,
+                                           row_at(rows, at.place.plane));
+        if (!census->has_modes)
+            add_pencil(census, &at, fold);
+    } while (fold_turn_over(fold, &census->survey.box));
     if (share->sends_state)
         round_trip_load(&flow->round_trip, &at.place, at.state, pencil);
 }

@@ -6,6 +6,7 @@
 #include "analysis/filter.h"
 #include "case/dimensions.h"
 #include "physics/sample.h"
+#include "physics/shear/shear.h"
 
 /* The same unknowns, without the terms that could need more modes or memory. */
 static Case coarse_case(const Case *settings) {
@@ -65,6 +66,7 @@ Status truncation_create(const Flow *flow, Flow *coarse) {
     team.log = NULL;
     TRY(truncation_check(&flow->settings));
     TRY(flow_create(&settings, &team, coarse));
+    shear_set_offset(coarse, flow->slab.box.shear_offset);
     for (int c = 0; c < flow->model.components; c++)
         truncation_copy(flow, flow->state[c], coarse, coarse->state[c]);
     return SUCCESS;

@@ -71,6 +71,7 @@ static Status try_change(Whorl *solver, int count, const char *const overrides[]
     TRY(team_agree(&run->team, status));
     TRY(solver_read(&run->team, source, campaign, &without_end));
     TRY(check_whole_run(solver, given, campaign->stage));
+    TRY(solver_check_forces(solver, campaign));
     TRY(run_set_up(run));
     const Case *first = campaign->stage;
     const Path folder = path_of("%s", first->output.directory);
@@ -173,7 +174,7 @@ WhorlStatus whorl_copy(Whorl *solver, const WhorlOptions *options, Whorl **copy)
     if (copy)
         *copy = NULL;
     WhorlStatus status = enter_original(solver, options, copy);
-    if (status.code != WHORL_OK || !copy)
+    if (status.code != WHORL_OK || !copy || !*copy)
         return status;
     status = enter_copy(*copy, solver, options);
     if (status.code != WHORL_OK) {

@@ -34,6 +34,21 @@ Status solver_equip(void *context) {
     return SUCCESS;
 }
 
+static Status check_force(const GivenForce *force, const Campaign *campaign) {
+    for (int k = 0; k < campaign->count && !force->is_at_points; k++)
+        if (campaign->stage[k].grid.is_sheared)
+            return failure(EXIT_BAD_INPUT,
+                           "a force on Fourier modes does not go with fluid.shear, which carries "
+                           "modes through its band; give the force in physical space");
+    return SUCCESS;
+}
+
+Status solver_check_forces(const Whorl *solver, const Campaign *campaign) {
+    for (int i = 0; i < solver->run.user_forces; i++)
+        TRY(check_force(&solver->force[i], campaign));
+    return SUCCESS;
+}
+
 /* The count is part of the case, so that checkpoints hold it. */
 static Status add_force(Whorl *solver, GivenForce force) {
     Run *run = &solver->run;
@@ -41,6 +56,7 @@ static Status add_force(Whorl *solver, GivenForce force) {
     if (run->user_forces == MAX_USER_FORCES)
         return failure(EXIT_BAD_INPUT, "a solver takes %d forces at most", MAX_USER_FORCES);
     TRY(force.is_at_points ? solver_meet(solver) : solver_meet_on_number(solver, force.k_max));
+    TRY(check_force(&force, &run->campaign));
     TRY(run_hold_flow(run));
     solver->force[run->user_forces] = force;
     TRY(add_term(solver, run->user_forces));
@@ -73,7 +89,7 @@ static Status modes(Whorl *solver, double k_max, WhorlModeVisitor *visit, void *
     TRY(run_hold_state(run));
     Term term = band_term((Term){0}, 0, fmin(k_max, sqrt(DBL_MAX) / 2));
     const Band *band = band_start(&term, &run->flow.slab);
-    double *k = allocate(3 * AXES * band->count, sizeof *k), *u = k + AXES * band->count;
+    double *k = allocate(band->count * 3 * AXES, sizeof *k), *u = k + AXES * band->count;
     user_force_list_modes(band, run->flow.state, k, u);
     AS_HOST(&solver->host, visit(context, &(WhorlStage){run->clock.time, band->count, k, u}));
     free(k);
@@ -90,7 +106,8 @@ static Status sum(Whorl *solver, int count, double *values) {
     char call[32];
     int has_ended = 0;
     MPI_Finalized(&has_ended);
-    TRY(require_given(solver != NULL, "solver"));
+    if (!solver)
+        return require_given(false, "solver");
     if (has_ended)
         return failure(EXIT_BAD_INPUT, "MPI has ended; finish with the solver before that");
     const bool is_proper = count == 0 || (count > 0 && values);

@@ -95,7 +95,10 @@ void solver_prepare(Whorl *solver);
 Status solver_check_readable(const Whorl *solver);
 
 /* The hook of run_state.h. */
-Status solver_equip(void *solver);
+Status solver_equip(void *context);
+
+/* Fails if a stage of the campaign could not have the solver's forces. */
+Status solver_check_forces(const Whorl *solver, const Campaign *campaign);
 
 /* Zeros, but for the options; or NULL. */
 Whorl *solver_allocate(const WhorlOptions *options);

@@ -53,5 +53,8 @@ Status draft_resolve_unknowns(Draft *draft);
 /* The part that refuses what large-eddy simulation and truncated snapshots cannot do. */
 Status draft_resolve_closures(Draft *draft);
 
+/* The part that refuses what does not work under a mean shear. */
+Status draft_resolve_shear(Draft *draft);
+
 /* The part that refuses what a stretched grid cannot do, and sets the width of a wake. */
 Status draft_resolve_stretch(Draft *draft);

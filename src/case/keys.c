@@ -19,6 +19,7 @@ static const Bounds force_count = {1, 8, "from 1 to 8"};
 static const Bounds particle_count = {1, MOST_PARTICLES, "from 1 to 1e14"};
 static const Bounds stokes_times = {0, 1e30, "from 0 to 1e30"};
 static const Bounds acceleration = {-1e30, 1e30, "from -1e30 to 1e30"};
+static const Bounds shear_rate = {-1e12, 1e12, "from -1e12 to 1e12"};
 static const Bounds spline_order = {4, 8, "4, 6 or 8"};
 static const Bounds step_tolerance = {1e-9, 1e-2, "from 1e-9 to 0.01"};
 static const Bounds exchange_width = {16, 64, "16, 32 or 64"};
@@ -124,6 +125,8 @@ const Key case_keys[] = {
      .help = "Kinematic viscosity nu; 0 gives the Euler equations."},
     {KEY(fluid, rotation, AXIAL), .bounds = &any, .preset = "0",
      .help = "Angular velocity of the frame: one number, about z, or a vector."},
+    {KEY(fluid, shear, NUMBER), .bounds = &shear_rate, .preset = "0",
+     .help = "S, of a mean flow S (z - Lz/2) along x. Outputs hold what is left beside it."},
     {KEY(fluid, drag, NUMBER), .bounds = &from_zero, .preset = "0",
      .help = "Adds -drag u, which slows all scales alike."},
     {KEY(fluid, hyperviscosity, NUMBER), .bounds = &from_zero, .preset = "0",

@@ -27,4 +27,13 @@ typedef struct {
     Dealias dealias;
     double stretch;
     StretchMethod stretch_method;
+    bool is_sheared; /* follows from fluid.shear */
 } GridCase;
+
+/* Whether n is 2^a 3^b 5^c. */
+static inline bool size_is_smooth(int64_t n) {
+    for (int64_t factor = 2; factor <= 5; factor++)
+        while (n > 1 && n % factor == 0)
+            n /= factor;
+    return n == 1;
+}

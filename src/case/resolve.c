@@ -142,13 +142,11 @@ static Status refuse_odd_exchange_bits(Draft *draft) {
 
 Status draft_resolve(Draft *draft) {
     static Status (*const rules[])(Draft *) = {
-        drop_idle_keys,        require_keys,
-        draft_resolve_plane,   draft_resolve_pope,
-        resolve_intervals,     draft_resolve_unknowns,
-        resolve_directory,     resolve_threads,
-        draft_resolve_stretch, draft_resolve_closures,
-        refuse_narrow_shells,  draft_resolve_particles,
-        resolve_kz_max,        refuse_odd_exchange_bits,
+        drop_idle_keys,          require_keys,           draft_resolve_shear,
+        draft_resolve_plane,     draft_resolve_pope,     resolve_intervals,
+        draft_resolve_unknowns,  resolve_directory,      resolve_threads,
+        draft_resolve_stretch,   draft_resolve_closures, refuse_narrow_shells,
+        draft_resolve_particles, resolve_kz_max,         refuse_odd_exchange_bits,
     };
     for (int i = 0; i < LENGTH_OF(rules); i++)
         TRY(rules[i](draft));

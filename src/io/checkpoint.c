@@ -8,6 +8,7 @@
 #include "io/stored_records.h"
 #include "physics/equations.h"
 #include "physics/forcing/forcing.h"
+#include "physics/shear/shear.h"
 #include "stepping/exact_waves.h"
 #include "stepping/step_records.h"
 
@@ -29,6 +30,7 @@ static void run_records(Records records, Flow *flow, Stepper *stepper, Clock *cl
     clock_records(records, clock);
     stepper_records(records, stepper, &flow->model);
     forcing_records(records_within(records, "forcing"), flow);
+    shear_records(records, flow);
     output_records(records_within(records, "outputs"), counts);
 }
 

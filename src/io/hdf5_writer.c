@@ -76,8 +76,9 @@ static hid_t create_file(Hdf5Writer *file) {
     return id;
 }
 
+/* A reader of the first format would take a sheared field for a periodic one. */
 void hdf5_create(Hdf5Writer *file, const char *path, const Flow *flow, const Clock *clock) {
-    hdf5_create_as(file, path, FIRST_FORMAT, flow, clock);
+    hdf5_create_as(file, path, flow->slab.box.sheared ? RECORDS_FORMAT : FIRST_FORMAT, flow, clock);
 }
 
 void hdf5_create_as(Hdf5Writer *file, const char *path, int format, const Flow *flow,
@@ -102,6 +103,8 @@ void hdf5_create_as(Hdf5Writer *file, const char *path, int format, const Flow *
     hdf5_write_number(file, "/", "k_max", box_k_max(&flow->slab.box));
     hdf5_write_attribute(file, "/", "length", HDF5_DOUBLE, (Shape){1, {AXES}},
                          settings->grid.length);
+    if (flow->slab.box.sheared)
+        hdf5_write_number(file, "/", "shear_offset", flow->slab.box.shear_offset);
     hdf5_write_text(file, "/", "case", text);
     free(text);
 }

@@ -3,6 +3,7 @@
 #include "analysis/cut.h"
 #include "analysis/derived.h"
 #include "analysis/pressure.h"
+#include "analysis/sampled_cut.h"
 #include "base/memory.h"
 #include "io/quantities.h"
 #include "io/snapshot.h"
@@ -40,7 +41,8 @@ static int64_t planes_bytes(const Case *settings, const Slab *slab) {
 
 int64_t slice_bytes(const Case *settings, const Slab *slab) {
     const Cut cut = cut_of(settings, &slab->box);
-    return planes_bytes(settings, slab) + cut_bytes(slab, &cut) +
+    return planes_bytes(settings, slab) +
+           (slab->box.sheared ? sampled_cut_bytes(&cut) : cut_bytes(slab, &cut)) +
            (wants(settings, 1 << OUTPUT_PRESSURE) ? field_bytes(slab) : 0);
 }
 
@@ -81,6 +83,13 @@ static void write_values(Slice *slice, const char *name) {
     hdf5_attach_scale(&slice->file, name, 1, axis_names[fast]);
 }
 
+static Status take_plane(const Slice *slice, Field field, real *values,
+                         real *const derivative[AXES]) {
+    Flow *flow = slice->flow;
+    return flow->slab.box.sheared ? sampled_cut_field(flow, &slice->cut, field, values, derivative)
+                                  : cut_field(&flow->slab, &slice->cut, field, values, derivative);
+}
+
 /* Also leaves a velocity component's gradient in the slice, where that is needed. */
 static Status cut_component(Slice *slice, int component, bool wanted) {
     real *gradient[AXES] = {0};
@@ -88,8 +97,8 @@ static Status cut_component(Slice *slice, int component, bool wanted) {
         gradient[axis] = slice->field[gradient_index(component, axis)];
     if (!wanted && !gradient[X])
         return SUCCESS;
-    return cut_field(&slice->flow->slab, &slice->cut, slice->flow->state[component],
-                     wanted ? slice->values : NULL, gradient);
+    return take_plane(slice, slice->flow->state[component], wanted ? slice->values : NULL,
+                      gradient);
 }
 
 static Status cut_pressure(Slice *slice) {
@@ -97,7 +106,7 @@ static Status cut_pressure(Slice *slice) {
     Field pressure;
     TRY(fields_create(slab, 1, &pressure));
     flow_pressure(slice->flow, pressure);
-    const Status status = cut_field(slab, &slice->cut, pressure, slice->values, (real *[AXES]){0});
+    const Status status = take_plane(slice, pressure, slice->values, (real *[AXES]){0});
     fields_destroy(1, &pressure);
     return status;
 }
@@ -110,7 +119,7 @@ static Status cut_current(Slice *slice, int axis) {
         real *const gradient[AXES] = {slice->field[gradient_index(i, X)],
                                       slice->field[gradient_index(i, Y)],
                                       slice->field[gradient_index(i, Z)]};
-        TRY(cut_field(&flow->slab, &slice->cut, b[i], NULL, gradient));
+        TRY(take_plane(slice, b[i], NULL, gradient));
     }
     derived_fill((Derived)(DERIVED_VORTICITY_X + axis), 0, slice->field, slice->points,
                  slice->values);

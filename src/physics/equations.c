@@ -7,6 +7,7 @@ static EquationPart *const parts[] = {
     add_magnetic_field, /* mhd/magnetic.c */
     add_coriolis,       /* terms/coriolis.c */
     add_buoyancy,       /* terms/buoyancy.c */
+    add_shear,          /* shear/shear.c */
     add_damping,        /* terms/damping.c */
     add_waves,          /* waves.c */
     add_les,            /* les/les.c */

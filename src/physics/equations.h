@@ -19,4 +19,4 @@ bool equations_have_closure(const Case *settings, int unknown);
 /* Each part is a file, which adds itself to the model if the case asks for it. */
 typedef void EquationPart(Model *model, const Case *settings);
 EquationPart add_navier_stokes, add_scalars, add_magnetic_field, add_coriolis, add_buoyancy,
-    add_damping, add_waves, add_les, add_forcing;
+    add_shear, add_damping, add_waves, add_les, add_forcing;

@@ -34,7 +34,8 @@ struct Flow {
     RoundTrip round_trip;   /* of the model's products */
     RoundTrip closure_trip; /* of the closure's, if it has any */
     Field state[MAX_COMPONENTS];
-    double band_energy; /* what constant-energy forcing holds; 0 until it has begun */
+    double band_energy;               /* what constant-energy forcing holds; 0 until it has begun */
+    double lost_energy[MAX_UNKNOWNS]; /* so far, with the modes that a mean shear has carried off */
 
     /* Of the state, once the stepper has started. */
     Means means[MAX_UNKNOWNS];

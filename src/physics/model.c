@@ -12,7 +12,7 @@ void columns_add(Columns *columns, const char *prefix, const char *name, double 
 }
 
 DecayRate unknown_decay_rate(const Unknown *f) {
-    return (DecayRate){f->drag, f->diffusivity, f->hyper};
+    return (DecayRate){f->drag, f->diffusivity, .hyper = f->hyper};
 }
 
 void term_add_radial(const Term *term, const PencilPlace *place, real *const state[],

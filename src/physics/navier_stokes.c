@@ -3,7 +3,7 @@
 
 #include "case/dimensions.h"
 #include "physics/equations.h"
-#include "physics/flow.h"
+#include "physics/shear/shear.h"
 
 static Products momentum_products(int form) {
     return (Products){EVERY_KERNEL(momentum_kernels), form_routes[form], U, .form = form};
@@ -42,6 +42,7 @@ static void report(const Flow *flow, int unknown, double dt, Columns *columns) {
     columns_add(columns, "", "kmax_eta", box_k_max(&flow->slab.box) * kolmogorov_scale);
     columns_add(columns, "", "cfl", dt * flow->crossing_rate);
     columns_add(columns, "", "divergence", means->divergence);
+    shear_report(flow, columns);
 }
 
 /* The magnetic stress joins the flux of three dimensions, which serves a plane too. */

@@ -82,9 +82,9 @@ INLINE void propagate(int components, Kind kind, const Waves *waves, const Penci
         const Mask is_mean = (Mask)(k.squared == 0);
         Factors horizontal, vertical;
         if (kind == UPRIGHT) {
-            const Vector sigma_squared =
-                (f * f * k.along[Z] * k.along[Z] + n_squared * (kx * kx + ky * ky)) *
-                k.inverse_squared;
+            const Vector sigma_squared = (rounded_product(f * f * k.along[Z], k.along[Z]) +
+                                          n_squared * (kx * kx + ky * ky)) *
+                                         k.inverse_squared;
             horizontal = factors_of(choose(is_mean, broadcast(f * f), sigma_squared), time);
             vertical = i == -place->first_mz
                            ? factors_of(choose(is_mean, broadcast(n_squared), sigma_squared), time)

@@ -6,6 +6,7 @@
 #include "physics/forcing/forcing.h"
 #include "physics/initial/initial.h"
 #include "physics/initial/losses.h"
+#include "physics/shear/shear.h"
 #include "spectral/inner_product.h"
 #include "stepping/step_records.h"
 
@@ -27,7 +28,7 @@ typedef struct {
     Field state[MAX_COMPONENTS];
     Means means[MAX_UNKNOWNS];
     double band_energy;
-    RecordStore control;
+    RecordStore control, shear;
 } Remains;
 
 /* Takes the state away from the flow. */
@@ -40,12 +41,14 @@ static void take_remains(Run *run, Remains *old) {
     memcpy(old->state, flow->state, sizeof old->state);
     memset(flow->state, 0, sizeof flow->state);
     stepper_records(records_to_save(&old->control), &run->stepper, &flow->model);
+    shear_records(records_to_save(&old->shear), flow);
 }
 
 static void free_remains(Remains *old) {
     fields_destroy(old->model.components, old->state);
     slab_destroy(&old->slab);
     record_store_destroy(&old->control);
+    record_store_destroy(&old->shear);
 }
 
 void run_jump_to_stage(Run *run, int stage) {
@@ -106,6 +109,7 @@ static bool keeps_pace(const Remains *old, const Flow *flow) {
     const Case *before = &old->settings, *now = &flow->settings;
     return flow->model.unknowns == old->model.unknowns && now->time.scheme == before->time.scheme &&
            !key_differs(key_find("fluid", "rotation"), before, now) &&
+           now->fluid.shear == before->fluid.shear &&
            (now->forcing.type == FORCING_NONE || has_same("forcing", before, now));
 }
 
@@ -118,6 +122,7 @@ static Status rebuild(Run *run, int stage, Remains *old) {
     take_remains(run, old);
     run_jump_to_stage(run, stage);
     TRY(run_hold_flow(run));
+    shear_records(records_to_restore(&old->shear), flow);
     TRY(fill_from(flow, old, run->clock.time));
     fields_destroy(old->model.components, old->state);
     memset(old->state, 0, sizeof old->state);
@@ -173,6 +178,7 @@ Status run_change_stage(Run *run, int stage) {
 static void pass_records(Records records, Run *run) {
     stepper_records(records, &run->stepper, &run->flow.model);
     forcing_records(records, &run->flow);
+    shear_records(records, &run->flow);
 }
 
 Status run_copy_state(Run *run, Run *from) {

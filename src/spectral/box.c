@@ -5,13 +5,6 @@
 #include "case/dimensions.h"
 #include "uneven/map.h"
 
-bool size_is_smooth(int64_t n) {
-    for (int64_t factor = 2; factor <= 5; factor++)
-        while (n > 1 && n % factor == 0)
-            n /= factor;
-    return n == 1;
-}
-
 int64_t next_smooth_size(int64_t n) {
     while (!size_is_smooth(n))
         n++;
@@ -35,6 +28,7 @@ Box box_from_grid(const GridCase *grid) {
     const bool cycled = grid->dealias == DEALIAS_CYCLED_SHIFT;
     Box box = {.spherical = cycled || grid->dealias == DEALIAS_PHASE_SHIFT,
                .cycled = cycled,
+               .sheared = grid->is_sheared,
                .stretch = fmax(grid->stretch, 1)};
     box.mode_stretch = grid->stretch_method == STRETCH_MAPPED ? box.stretch : 1;
     for (int axis = 0; axis < AXES; axis++) {
@@ -50,6 +44,9 @@ Box box_from_grid(const GridCase *grid) {
     }
     if (box_needs_focuss(&box))
         box.max_mode[Z] = max_mode(grid->dealias, box_focuss_modes(&box));
+    /* Two sheared modes m and m' have their product at m + m', or one place to either side. */
+    if (box.sheared && grid->dealias == DEALIAS_TWO_THIRDS)
+        box.max_mode[Z] = max_mode(grid->dealias, box.n[Z] - 1);
     return box;
 }
 
@@ -88,7 +85,8 @@ double box_k_max(const Box *box) {
 }
 
 int64_t box_top_mode(const Box *box, double k_max, int axis) {
-    return (int64_t)fmin(k_max * WAVENUMBER_EDGE / box->dk[axis], (double)box->max_mode[axis]);
+    return (int64_t)fmin(k_max * WAVENUMBER_EDGE / box->dk[axis] + largest_lag(box, axis),
+                         (double)box->max_mode[axis]);
 }
 
 double box_coordinate(const Box *box, int axis, int64_t index) {

@@ -16,6 +16,10 @@ typedef struct {
     double
         mode_stretch; /* modes along z are in the even coordinate of this stretch; 1 for z itself */
     double shell_width; /* the largest dk, but for the statistics: see box_of_spectra() */
+    /* Under a mean shear, f(x, y, z + Lz) = f(x - shear_offset Lx, y, z). The offset changes with
+     * the state, and is kept from -1/2 to 1/2. */
+    bool sheared;
+    double shear_offset;
 } Box;
 
 Box box_from_grid(const GridCase *grid);
@@ -68,6 +72,5 @@ static inline double shell_number(double k, double width) {
     return k * ((1 + 8 * DBL_EPSILON) / width) + 0.5;
 }
 
-/* Whether n is 2^a 3^b 5^c, and the least such size from n on. */
-bool size_is_smooth(int64_t n);
+/* The least size 2^a 3^b 5^c from n on. */
 int64_t next_smooth_size(int64_t n);

@@ -10,7 +10,7 @@ typedef struct {
 
 /* Of the i-th mode of a pencil. */
 INLINE Wavevector wavevector_at(Vector kx, Vector ky, const PencilPlace *place, int64_t i) {
-    const Vector kz = pencil_kz(place, i), squared = kx * kx + ky * ky + kz * kz;
+    const Vector kz = pencil_kz(place, i), squared = kx * kx + ky * ky + rounded_product(kz, kz);
     return (Wavevector){
         {kx, ky, kz}, squared, choose((Mask)(squared > 0), 1 / squared, (Vector){0})};
 }

@@ -11,6 +11,13 @@ INLINE Complex *modes_of(const real *pencil) {
     return (Complex *)pencil;
 }
 
+/* From an array that need not be aligned. */
+INLINE Vector vector_of_lanes(const real values[PENCIL_MOST_LANES]) {
+    Vector vector;
+    __builtin_memcpy(&vector, values, sizeof vector);
+    return vector;
+}
+
 INLINE Vector pencil_mx(const PencilPlace *place) {
     return lane_numbers() + (real)(place->block * place->slab->lanes);
 }
@@ -25,7 +32,13 @@ INLINE Vector pencil_ky(const PencilPlace *place) {
 
 /* Of the i-th mode of a pencil. */
 INLINE Vector pencil_kz(const PencilPlace *place, int64_t i) {
-    return broadcast((real)(place->first_mz + i) * place->dkz);
+    return broadcast((real)(place->first_mz + i) * place->dkz) + vector_of_lanes(place->kz_shift);
+}
+
+/* a b, rounded before it joins a sum. A compiler does so by itself where a and b are the same in
+ * all lanes, as kz is without shear; this gives the same bits where they might not be. */
+INLINE Vector rounded_product(Vector a, Vector b) {
+    return a * b + (Vector){0};
 }
 
 /* How often each lane counts in a sum over all k: twice for the conjugate, but once at kx = 0. */

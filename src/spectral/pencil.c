@@ -7,7 +7,7 @@
 PencilPlace pencil_place(const Slab *slab, const Vertical *vertical, int64_t block, int64_t plane,
                          int thread) {
     const Range mz = slab_pencil_mz(slab, block, plane);
-    return (PencilPlace){.slab = slab,
+    PencilPlace place = {.slab = slab,
                          .vertical = vertical,
                          .block = block,
                          .plane = plane,
@@ -16,6 +16,16 @@ PencilPlace pencil_place(const Slab *slab, const Vertical *vertical, int64_t blo
                          .length = mz.count,
                          .dkz = (real)slab->box.dk[Z],
                          .thread = thread};
+    if (slab->box.sheared)
+        pencil_place_shear(&place, slab->box.shear_offset);
+    return place;
+}
+
+void pencil_place_shear(PencilPlace *place, double shear_offset) {
+    const Slab *slab = place->slab;
+    for (int64_t lane = 0; lane < slab->lanes; lane++)
+        place->kz_shift[lane] =
+            (real)(-kz_lag(shear_offset, place->block * slab->lanes + lane) * slab->box.dk[Z]);
 }
 
 void pencil_zero(const PencilPlace *place, real *f) {

@@ -6,6 +6,8 @@
 
 typedef struct Vertical Vertical;
 
+enum { PENCIL_MOST_LANES = 64 / sizeof(real) };
+
 /* Which pencil the arrays beside it belong to; slab.h has their layout. */
 typedef struct {
     const Slab *slab;
@@ -15,10 +17,14 @@ typedef struct {
     int64_t first_mz, length; /* of its modes along z */
     real dkz;
     int thread;
+    real kz_shift[PENCIL_MOST_LANES]; /* what a mean shear adds to mz dkz, in each lane */
 } PencilPlace;
 
 PencilPlace pencil_place(const Slab *slab, const Vertical *vertical, int64_t block, int64_t plane,
                          int thread);
+
+/* Gives a place the wavevectors of another shear_offset than its box's. */
+void pencil_place_shear(PencilPlace *place, double shear_offset);
 
 void pencil_zero(const PencilPlace *place, real *f);
 

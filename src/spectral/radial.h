@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     double uniform, diffusivity;
     Radial hyper;
+    double shear; /* S, by which kz has fallen at the rate S kx over the times of a decay */
 } DecayRate;
 
 static inline double decay_rate_at(const DecayRate *rate, double k_squared) {

@@ -1,4 +1,4 @@
-/* A pencil holds mz and -mz alike, so each value of g serves two modes. */
+/* A pencil holds mz and -mz alike, so without shear each value of g serves two modes. */
 #include "spectral/radial.h"
 #include "spectral/lanes.h"
 
@@ -48,6 +48,7 @@ typedef struct {
     PencilPlace place;
     int64_t middle, reach; /* the index of mz = 0, and the |mz| beyond which g or the pencil ends */
     int shape, order;
+    bool is_even; /* in mz */
     real low_squared, high_squared, inverse_high_squared, k_high, plateau, cusp;
 } Profile;
 
@@ -60,6 +61,7 @@ INLINE Profile profile_of(const Radial *g, const PencilPlace *place) {
                        .reach = place->first_mz + place->length - 1,
                        .shape = (int)g->shape,
                        .order = g->order,
+                       .is_even = !place->slab->box.sheared,
                        .low_squared = (real)fmin(fmax(square(g->k_low) / edge, REAL_MIN), FLT_MAX),
                        .high_squared = (real)fmin(square(g->k_high) * edge, FLT_MAX),
                        .inverse_high_squared = (real)fmin(1 / square(g->k_high), FLT_MAX),
@@ -75,7 +77,7 @@ INLINE Profile profile_of(const Radial *g, const PencilPlace *place) {
 
 INLINE Vector k_squared_at(const Profile *g, int64_t mz) {
     const Vector kz = pencil_kz(&g->place, g->middle + mz);
-    return g->horizontal + kz * kz;
+    return g->horizontal + rounded_product(kz, kz);
 }
 
 INLINE Vector power_at(const Profile *g, Vector k_squared) {
@@ -102,25 +104,28 @@ static void add_times_g(const Radial *radial, const PencilPlace *place, int coun
     const Profile g = profile_of(radial, place);
     for (int64_t mz = 0; mz <= g.reach; mz++) {
         const Vector value = (real)factor * value_at(&g, mz);
+        const Vector below = g.is_even ? value : (real)factor * value_at(&g, -mz);
         for (int c = 0; c < count; c++) {
             Complex *to = modes_of(sum[c]) + g.middle;
             const Complex *from = modes_of(f[c]) + g.middle;
             assign(&to[mz], add_scaled(to[mz], value, from[mz]));
             if (mz > 0)
-                assign(&to[-mz], add_scaled(to[-mz], value, from[-mz]));
+                assign(&to[-mz], add_scaled(to[-mz], below, from[-mz]));
         }
     }
 }
 
-/* Of the modes mz and -mz together. */
-INLINE Vector squares_at(int count, real *const f[], int64_t middle, int64_t mz) {
+/* Adds g |f|^2 of the modes mz and -mz. */
+INLINE Vector add_weighed(Vector sum, const Profile *g, int count, real *const f[], int64_t mz) {
     Vector above = {0}, below = {0};
     for (int c = 0; c < count; c++) {
-        const Complex *mode = modes_of(f[c]) + middle;
+        const Complex *mode = modes_of(f[c]) + g->middle;
         above += real_dot(mode[mz], mode[mz]);
         below += real_dot(mode[-mz], mode[-mz]);
     }
-    return mz > 0 ? above + below : above;
+    if (mz > 0 && !g->is_even)
+        sum += value_at(g, -mz) * below;
+    return sum + value_at(g, mz) * (mz > 0 && g->is_even ? above + below : above);
 }
 
 static double weigh(const Radial *radial, const PencilPlace *place, int count, real *const f[]) {
@@ -130,7 +135,7 @@ static double weigh(const Radial *radial, const PencilPlace *place, int count, r
     for (int64_t first = 0; first <= g.reach; first += MODES_PER_PARTIAL_SUM) {
         Vector partial = {0};
         for (int64_t mz = first; mz < min_int(g.reach + 1, first + MODES_PER_PARTIAL_SUM); mz++)
-            partial += value_at(&g, mz) * squares_at(count, f, g.middle, mz);
+            partial = add_weighed(partial, &g, count, f, mz);
         for (int lane = 0; lane < LANES; lane++)
             total += lane_weight(place, lane) * partial[lane];
     }
@@ -138,12 +143,32 @@ static double weigh(const Radial *radial, const PencilPlace *place, int count, r
     return total;
 }
 
+/* The rate is the mean of those at the two points of Gauss's rule, which is exact for viscosity. */
+static void decay_under_shear(const DecayRate *rate, const Profile *profile, double time,
+                              Vector *less_one) {
+    const Profile g = *profile;
+    const real uniform = (real)rate->uniform, diffusivity = (real)rate->diffusivity;
+    const Vector fall = (real)(rate->shear * time) * pencil_kx(&g.place);
+    const Vector early = (real)(0.5 + sqrt(1.0 / 12)) * fall, late = fall - early;
+    for (int64_t i = 0; i < g.place.length; i++) {
+        const Vector kz = pencil_kz(&g.place, i);
+        const Vector first = g.horizontal + (kz + early) * (kz + early);
+        const Vector second = g.horizontal + (kz + late) * (kz + late);
+        Vector total = uniform + diffusivity / 2 * (first + second);
+        if (g.order > 0)
+            total += (power_at(&g, first) + power_at(&g, second)) / 2;
+        less_one[i] = vector_expm1(total * (real)-time);
+    }
+}
+
 static void decay(const DecayRate *rate, const PencilPlace *place, int times, const double time[],
                   real *const less_one[]) {
     const Profile g = profile_of(&rate->hyper, place);
     const real uniform = (real)rate->uniform, diffusivity = (real)rate->diffusivity;
     const unsigned before = begin_flushing_to_zero();
-    for (int64_t mz = 0; mz <= g.reach; mz++) {
+    for (int j = 0; j < times && !g.is_even; j++)
+        decay_under_shear(rate, &g, time[j], (Vector *)less_one[j]);
+    for (int64_t mz = 0; mz <= g.reach && g.is_even; mz++) {
         const Vector k_squared = k_squared_at(&g, mz);
         const Vector total = uniform + diffusivity * k_squared + power_at(&g, k_squared);
         for (int j = 0; j < times; j++) {

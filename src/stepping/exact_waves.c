@@ -4,7 +4,7 @@ enum { SCRATCH_PENCILS = MAX_REGISTERS * AXES };
 
 bool waves_are_exact(const Model *model, const Case *settings) {
     return model->waves.components > 0 && settings->time.tolerance > 0 &&
-           settings->grid.stretch == 1;
+           settings->grid.stretch == 1 && !settings->grid.is_sheared;
 }
 
 real *exact_waves_scratch(const Slab *slab) {

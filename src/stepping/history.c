@@ -11,6 +11,8 @@ static const double MOST_MAGNIFICATION = 16;
 
 static int64_t whole_blocks(const Slab *slab) {
     const Box *box = &slab->box;
+    if (box->sheared) /* see exact_shear.h */
+        return slab->blocks;
     const double k_max =
         fmax(top_wavenumber_along(box, Y), top_wavenumber_along(box, Z) * box->mode_stretch);
     const double needed = ceil(k_max / (MOST_MAGNIFICATION * (double)slab->lanes * box->dk[X]));

@@ -55,7 +55,7 @@ double scheme_error_constant(Scheme scheme) {
     return scheme == SCHEME_RK4 ? 1.0 / 120 : 3.0 / 8;
 }
 
-Step scheme_step(Scheme scheme, double dt, int remembered, const double past_dt[AB3_HISTORY]) {
+static Step stages_of(Scheme scheme, double dt, int remembered, const double past_dt[AB3_HISTORY]) {
     if (scheme == SCHEME_RK4)
         return runge_kutta_4(dt);
     if (remembered == 0)
@@ -63,4 +63,10 @@ Step scheme_step(Scheme scheme, double dt, int remembered, const double past_dt[
     if (remembered == 1)
         return predictor_corrector_3(dt, past_dt[0]);
     return adams_bashforth_3(dt, past_dt);
+}
+
+Step scheme_step(Scheme scheme, double dt, int remembered, const double past_dt[AB3_HISTORY]) {
+    Step step = stages_of(scheme, dt, remembered, past_dt);
+    step.stage[step.stages - 1].ends_step = true;
+    return step;
 }

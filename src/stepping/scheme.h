@@ -20,6 +20,7 @@ typedef struct {
         int source;
         double weight, age; /* from when that F was evaluated to the end of this stage */
     } past[MAX_REGISTERS];
+    bool ends_step;
 } Stage;
 
 typedef struct {

@@ -1,7 +1,6 @@
 #include "stepping/stage.h"
 
-#include <string.h>
-
+#include "stepping/exact_shear.h"
 #include "stepping/exact_waves.h"
 #include "stepping/right_hand_side.h"
 
@@ -15,10 +14,16 @@ typedef struct {
     RoundTrip next_trip;
     double time[DECAYS]; /* the stage's advance, then each past age */
     Decay decay[MAX_UNKNOWNS][DECAYS];
-    real *by_mode; /* [thread][time]: room for the decay of a pencil with hyperviscosity */
+    real *by_mode; /* [thread][time]: room for the decay of a pencil, if it is found by mode */
     double (*product_power)[MAX_UNKNOWNS]; /* [plane][block], or NULL */
     real *wave_scratch;                    /* NULL unless waves are exact */
+    ExactShear shear;
 } StageWork;
+
+/* With hyperviscosity or shear, the decay is no product over the axes. */
+static bool decays_by_mode(const Slab *slab, const Unknown *f) {
+    return f->hyper.order > 0 || slab->box.sheared;
+}
 
 static Decay decay_create(const Slab *slab, const Unknown *f, double time) {
     const Range modes[AXES] = {{0, slab->blocks * slab->lanes},
@@ -47,7 +52,7 @@ static void create_decays(StageWork *work) {
         const Unknown *f = &model->unknown[unknown];
         for (int j = 0; j <= work->stage->pasts; j++)
             work->decay[unknown][j] = decay_create(slab, f, work->time[j]);
-        if (f->hyper.order > 0 && !work->by_mode)
+        if (decays_by_mode(slab, f) && !work->by_mode)
             work->by_mode = scratch_take(
                 slab->team.scratch, slab->pencil_length * slab->lanes * DECAYS * slab->team.threads,
                 sizeof(real));
@@ -63,12 +68,14 @@ static void destroy_decays(StageWork *work) {
     scratch_return(scratch, work->by_mode);
 }
 
-/* Fills and returns `less_one`, or returns NULL if the unknown has no hyperviscosity. */
+/* Fills and returns `less_one`, or returns NULL if the unknown does not decay by mode. */
 static real *const *decay_by_mode(const StageWork *work, const PencilPlace *place, int unknown,
                                   real *less_one[DECAYS]) {
-    const DecayRate rate = unknown_decay_rate(&work->flow->model.unknown[unknown]);
-    if (rate.hyper.order == 0)
+    const Unknown *f = &work->flow->model.unknown[unknown];
+    if (!decays_by_mode(place->slab, f))
         return NULL;
+    DecayRate rate = unknown_decay_rate(f);
+    rate.shear = work->flow->settings.fluid.shear;
     for (int j = 0; j < DECAYS; j++)
         less_one[j] = work->by_mode + (place->thread * DECAYS + j) * place->slab->pencil_length *
                                           place->slab->lanes;
@@ -93,12 +100,30 @@ static Update update_of(const StageWork *work, const FlowPencil *at, int unknown
     return update;
 }
 
-/* Projecting the state, and not the terms, keeps round-off in the divergence from adding up. */
+static Update update_of_component(const Update *update, int c) {
+    Update one = *update;
+    one.state[0] = update->state[c];
+    one.d_dt[0] = update->d_dt[c];
+    one.store[0] = update->store[c];
+    for (int j = 0; j < MAX_REGISTERS; j++)
+        one.past[j][0] = update->past[j][c];
+    return one;
+}
+
+/* Projecting the state, and not the terms, keeps round-off in the divergence from adding up. Under
+ * shear, a projection within a step would cost the scheme its order, since k turns on afterwards.
+ */
 static void update_and_measure(const Flow *flow, const FlowPencil *at, int unknown,
                                const Update *update) {
     const UpdateKernels *kernels = KERNEL_FOR(flow->slab.isa, update_kernels);
     if (!flow->model.unknown[unknown].is_solenoidal) {
         kernels->scalar(&at->place, update);
+        flow_measure_pencil(flow, at, unknown);
+    } else if (flow->slab.box.sheared && !update->stage->ends_step) {
+        for (int c = 0; c < AXES; c++) {
+            const Update one = update_of_component(update, c);
+            kernels->scalar(&at->place, &one);
+        }
         flow_measure_pencil(flow, at, unknown);
     } else if (flow->vertical.mapped) {
         kernels->mapped_vector(&at->place, update);
@@ -120,6 +145,8 @@ static void advance_pencil(void *context, Pencil *pencil) {
     right_hand_side_form(flow, pencil, &at, &flux);
     if (work->wave_scratch && work->stage->advance > 0)
         exact_waves_advance(flow, &at, work->history, work->stage->advance, work->wave_scratch);
+    if (flow->slab.box.sheared)
+        exact_shear_advance(&work->shear, flow, &at, work->history);
     for (int unknown = 0; unknown < flow->model.unknowns; unknown++) {
         real *less_one[DECAYS];
         Update update = update_of(work, &at, unknown);
@@ -157,8 +184,8 @@ bool products_may_do_work(const Flow *flow) {
            rounded_bits(&flow->settings.run) > 0;
 }
 
-void stage_advance(Flow *flow, const Stage *stage, const History *history, int64_t next_quarters,
-                   const Follower *follower, double product_power[MAX_UNKNOWNS]) {
+StageEnergy stage_advance(Flow *flow, const Stage *stage, const History *history,
+                          int64_t next_quarters, const Follower *follower) {
     StageWork work = {.flow = flow,
                       .stage = stage,
                       .history = history,
@@ -173,6 +200,8 @@ void stage_advance(Flow *flow, const Stage *stage, const History *history, int64
         work.product_power =
             scratch_take(scratch, slab_pencils(&flow->slab), sizeof *work.product_power);
     right_hand_side_ensure_products(flow);
+    if (flow->slab.box.sheared)
+        work.shear = exact_shear_begin(flow, stage->advance);
     engine_visit_pencils(
         flow->engine, &(PencilWork){.returned = flow->round_trip.route.returned,
                                     .sent = follower ? follower->sent : flow->round_trip.route.sent,
@@ -180,11 +209,13 @@ void stage_advance(Flow *flow, const Stage *stage, const History *history, int64
                                     .list_reads = list_state_and_history,
                                     .context = &work,
                                     .sender = follower ? follower->context : flow});
-    memset(product_power, 0, MAX_UNKNOWNS * sizeof *product_power);
+    StageEnergy energy = {0};
+    exact_shear_end(&work.shear, flow, energy.lost);
     if (work.product_power)
-        flow_sum_pencils(flow, *work.product_power, MAX_UNKNOWNS, product_power);
+        flow_sum_pencils(flow, *work.product_power, MAX_UNKNOWNS, energy.product_power);
     scratch_return(scratch, work.product_power);
     scratch_return(scratch, work.wave_scratch);
     round_trip_move(&flow->round_trip, next_quarters);
     destroy_decays(&work);
+    return energy;
 }

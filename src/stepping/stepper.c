@@ -96,16 +96,15 @@ Status stepper_advance(Stepper *stepper, Flow *flow, Clock *clock) {
 
     const Step step = history_begin_step(&stepper->history, scheme, dt);
     for (int i = 0; i < step.stages; i++) {
-        const bool last = i == step.stages - 1;
+        const bool last = step.stage[i].ends_step;
         const int followers = last ? stepper->followers : 0;
         stepper->is_within_step = !last;
         time = last ? clock->time : fmin(time + step.stage[i].advance, clock->time);
-        double product_power[MAX_UNKNOWNS];
-        stage_advance(
+        const StageEnergy energy = stage_advance(
             flow, &step.stage[i], &stepper->history,
             last ? shift_of_stage(clock->step, 0) : shift_of_stage(clock->step - 1, i + 1),
-            followers > 0 && stepper->follower->send ? stepper->follower : NULL, product_power);
-        energy_budgets_add_stage(&stepper->control.measured.budgets, &step.stage[i], product_power);
+            followers > 0 && stepper->follower->send ? stepper->follower : NULL);
+        energy_budgets_add_stage(&stepper->control.measured.budgets, &step.stage[i], &energy);
         if (last)
             keep_constraints(flow, clock->step);
         for (int f = 0; f < followers; f++)

@@ -25,7 +25,8 @@ struct Engine {
     EngineSpec spec;
     int64_t plane_count;
     EngineContents contents;
-    ExactPass pass; /* of the trip that is under way */
+    ExactPass pass;         /* of the trip that is under way */
+    double returned_offset; /* the shear_offset of what it returns; the spec has that of the next */
     EngineTimes times;
 };
 

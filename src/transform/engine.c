@@ -72,6 +72,10 @@ void engine_destroy(Engine *engine) {
         engine->backend->destroy(engine);
 }
 
+void engine_set_shear_offset(Engine *engine, double offset) {
+    engine->spec.slab.box.shear_offset = offset;
+}
+
 void engine_visit_pencils(Engine *engine, const PencilWork *work) {
     const double start = MPI_Wtime();
     if (work->sent > 0) {

@@ -135,6 +135,10 @@ int64_t engine_crossing_bytes(const EngineSpec *spec, const Route *route, int no
 Status engine_create(const EngineSpec *spec, Engine **engine);
 void engine_destroy(Engine *engine);
 
+/* For the simd engine in a sheared box: the shear_offset of the fields that are sent from now on,
+ * and of the planes that are filled. Products return with the offset that they were formed at. */
+void engine_set_shear_offset(Engine *engine, double offset);
+
 void engine_visit_pencils(Engine *engine, const PencilWork *work);
 
 /* The route must have products. Returns the highest peak on this rank, or 0. */

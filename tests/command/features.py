@@ -45,8 +45,9 @@ class Feature:
 PARTICLES = "particles.count=5 output.particles_every=0.25"
 NEED_Z = (
     "initial:wind rotation:tilted scalar scalar3 magnetic:mean les particles:heavy groups:spectra"
-    " force:waves stage:scalar shear"
+    " force:waves stage:scalar"
 )
+NOT_WITH_SHEAR = "force les particles fftw dealias:shift dealias:cycled"
 FEATURES = [
     Feature("dealias:3/2", "grid.dealias=3/2"),
     Feature("dealias:shift", "grid.dealias=phase-shift"),
@@ -70,6 +71,13 @@ FEATURES = [
         "grid.n=26,21,1 magnetic.diffusivity=0.1 magnetic.energy=0.1 magnetic.mean_field=0.5,1,0",
         f"{NEED_Z} magnetic isa",
         same_bits=False,
+    ),
+    # Modes leave the grid only between steps, so a shear comes with enough of them along z.
+    Feature("grid:sheared", "grid.n=12,16,24 fluid.shear=1.5", NOT_WITH_SHEAR),
+    Feature(
+        "grid:sheared-16-bits",
+        "grid.n=12,48,24 fluid.shear=-1 run.exchange_bits=16",
+        NOT_WITH_SHEAR,
     ),
     Feature("initial:vortex", "initial.type=taylor-green", "force:power force:energy force:eddies"),
     Feature(

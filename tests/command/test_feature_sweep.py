@@ -25,7 +25,10 @@ def assert_close(folder, expected_folder, bound):
     found, expected = (read_series(run)[-1] for run in (folder, expected_folder))
     assert found["time"] == expected["time"]
     for name in found.dtype.names:
-        if name.endswith(MEANS):
+        if "lost_" in name:  # to a shear: no mean, but a small part of the budget of one
+            held = expected[name.replace("lost_", "")]
+            assert found[name] == pytest.approx(expected[name], rel=0, abs=bound * held), name
+        elif name.endswith(MEANS):
             assert found[name] == pytest.approx(expected[name], rel=bound, abs=0), name
     if files := sorted(path.name for path in expected_folder.glob("particles/*.h5")):
         start, end, found_end = (

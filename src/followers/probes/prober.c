@@ -18,8 +18,13 @@ static int64_t room_reals(const Slab *slab, int64_t count) {
            slab_pencil_reals(slab);
 }
 
+static int64_t lag_reals(const Slab *slab, int64_t count) {
+    return slab->box.sheared ? 2 * slab->blocks * count * slab->lanes : 0;
+}
+
 int64_t prober_bytes(const Slab *slab, int components, int64_t count) {
-    const int64_t reals = slab->team.threads * room_reals(slab, count) + 2 * count * slab->lanes;
+    const int64_t reals = slab->team.threads * room_reals(slab, count) + 2 * count * slab->lanes +
+                          lag_reals(slab, count);
     return reals * (int64_t)sizeof(real) + count * (int64_t)sizeof(Probe) +
            (slab->planes.count + 1) * count * components * (int64_t)sizeof(double);
 }
@@ -46,7 +51,8 @@ static Probe probe_at(const Slab *slab, const FftPlan *plan, int64_t number, con
     double z = fmod(xyz[Z], box->length[Z]) / box->length[Z];
     z += z < 0;
     z = (box_is_mapped(box) ? map_even(box->stretch, z) : z) * (double)plan->n;
-    Probe probe = {number, fmod(xyz[X], box->length[X]), fmod(xyz[Y], box->length[Y]), .z = z};
+    Probe probe = {number, fmod(xyz[X], box->length[X]), fmod(xyz[Y], box->length[Y]), .z = z,
+                   .height = xyz[Z] / box->length[Z]};
     const int64_t first = (int64_t)floor(z) + 1 - PROBE_ORDER / 2;
     for (int j = 0; j < PROBE_ORDER; j++)
         probe.place[j] = (int32_t)plan->place_of_point[(first + j + plan->n) % plan->n];
@@ -95,6 +101,8 @@ Prober prober_create(const Flow *flow, int64_t count, const double xyz[]) {
     Prober prober = {flow, .count = count};
     prepare_line(&prober);
     place_probes(&prober, xyz);
+    if (slab->box.sheared)
+        prober.lag_phases = allocate(lag_reals(slab, count), sizeof(real));
     prober.room = allocate(slab->team.threads * room_reals(slab, count), sizeof(real));
     prober.rows = allocate(slab->planes.count * count * flow->model.components, sizeof(double));
     prober.values = allocate(count * flow->model.components, sizeof(double));
@@ -109,13 +117,29 @@ void prober_destroy(Prober *prober) {
     free(prober->offsets);
     free(prober->inverse_transfer);
     free(prober->first_block);
+    free(prober->lag_phases);
     free(prober->room);
     free(prober->rows);
     free(prober->values);
     *prober = (Prober){0};
 }
 
+static void find_lag_phases(Prober *prober) {
+    const Slab *slab = &prober->flow->slab;
+    real *phases = prober->lag_phases;
+    for (int64_t block = 0; block < slab->blocks; block++)
+        for (int64_t i = 0; i < prober->count; i++, phases += 2 * slab->lanes)
+            for (int64_t lane = 0; lane < slab->lanes; lane++) {
+                const double lag = kz_lag(slab->box.shear_offset, block * slab->lanes + lane);
+                const Twiddle phase = turned_by(-TWO_PI * lag * prober->probe[i].height);
+                phases[lane] = phase.re;
+                phases[slab->lanes + lane] = phase.im;
+            }
+}
+
 void prober_sample(Prober *prober) {
+    if (prober->lag_phases)
+        find_lag_phases(prober);
     const Slab *slab = &prober->flow->slab;
     const int components = prober->flow->model.components;
     const int64_t room = room_reals(slab, prober->count);

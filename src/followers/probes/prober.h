@@ -14,6 +14,7 @@ enum { PROBE_ORDER = 8, PROBED_AT_ONCE = AXES };
 typedef struct {
     int64_t number;             /* in the user's list */
     double x, y, z;             /* within the box; z in spacings of the line */
+    double height;              /* z / Lz as it was given, perhaps beyond the box */
     int32_t place[PROBE_ORDER]; /* of its stencil in a line */
     real weight[PROBE_ORDER];
     Twiddle next_block; /* exp(i kx x) grows by this from block to block */
@@ -27,6 +28,7 @@ typedef struct {
     int64_t *offsets;       /* of the modes of a pencil, for the plan */
     real *inverse_transfer; /* of the splines, for each |mz| */
     real *first_block;      /* exp(i kx x) in its lanes, for each probe */
+    real *lag_phases;       /* [block][probe]: exp(-2 pi i lag z / Lz) in a sheared box, or NULL */
     real *room;             /* for each thread */
     double *rows;           /* [plane][number][component] */
     double *values;         /* [number][component] */

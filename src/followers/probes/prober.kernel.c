@@ -51,11 +51,15 @@ static void pencil_to_line(const Prober *prober, const PencilPlace *place, const
     KERNEL(fft_parts_to_points)(&prober->plan, &parts, &ahead);
 }
 
-INLINE void add_block(const Prober *prober, int count, const Complex *lines, Running running[]) {
+INLINE void add_block(const Prober *prober, int64_t block, int count, const Complex *lines,
+                      Running running[]) {
+    const Complex *lags =
+        prober->lag_phases ? modes_of(prober->lag_phases) + block * prober->count : NULL;
     const int64_t stride = fft_line_room(prober->plan.n);
     for (int64_t i = 0; i < prober->count; i++) {
         const Probe *probe = &prober->probe[i];
         const Complex phase = copy_of(&running[i].phase);
+        const Complex whole = lags ? multiply(phase, lags[i]) : phase;
         UNROLLED
         for (int c = 0; c < count; c++) {
             const Complex *line = lines + c * stride;
@@ -63,7 +67,7 @@ INLINE void add_block(const Prober *prober, int count, const Complex *lines, Run
             UNROLLED
             for (int j = 1; j < PROBE_ORDER; j++)
                 value = add_scaled(value, broadcast(probe->weight[j]), line[probe->place[j]]);
-            running[i].sum[c] += value.re * phase.re - value.im * phase.im;
+            running[i].sum[c] += value.re * whole.re - value.im * whole.im;
         }
         assign(&running[i].phase,
                multiply(phase, in_every_lane(probe->next_block.re, probe->next_block.im)));
@@ -88,9 +92,9 @@ void KERNEL(probe_plane)(const Prober *prober, int64_t plane, int first, int cou
             pencil_to_line(prober, &place, state[c].values + place.offset, state[c].values + next,
                            copy, lines + c * stride);
         if (count == PROBED_AT_ONCE)
-            add_block(prober, PROBED_AT_ONCE, lines, running);
+            add_block(prober, block, PROBED_AT_ONCE, lines, running);
         else
-            add_block(prober, count, lines, running);
+            add_block(prober, block, count, lines, running);
     }
     double *row = prober->rows + plane * prober->count * components + first;
     for (int64_t i = 0; i < prober->count; i++)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "case/dimensions.h"
+#include "io/initial/shear_offset.h"
 #include "io/input/hdf5_array.h"
 #include "io/input/headings.h"
 #include "physics/initial/initial.h"
@@ -38,11 +39,6 @@ static Status split_names(const Hdf5Reader *file, const char *text, int axes, Na
 }
 
 static Status not_found(const Hdf5Reader *file, const char *name) {
-    if (hdf5_has(file, "state") && hdf5_has(file, "checksum"))
-        return failure(EXIT_BAD_INPUT,
-                       "%s is a checkpoint, which holds modes and only continues its own run; "
-                       "start from a snapshot",
-                       file->path.text);
     char listing[LISTING_SIZE];
     hdf5_list_arrays(file, listing, sizeof listing);
     for (char *at = listing; *at; at++) /* the file's names must not break the line */
@@ -148,6 +144,22 @@ static Box box_of_file(const GridCase *grid, const Layout *layout) {
     return box;
 }
 
+static Status take_shear_offset(Contents *contents, const Case *settings) {
+    Box *box = &contents->box;
+    const Layout *layout = &contents->layout[U];
+    if (!contents->source.is_npy)
+        TRY(initial_shear_offset(&contents->source.hdf5, settings, &box->shear_offset));
+    box->sheared = box->shear_offset != 0;
+    if (box->sheared && (!engine_simd_supports(box->n) || box->stretch != 1 ||
+                         fabs(layout->axis[Z].origin) > ORIGIN_TOLERANCE ||
+                         layout->axis[Z].points < layout->axis[Z].stored))
+        return failure(EXIT_BAD_INPUT,
+                       "%s has a shear_offset, so it needs the grid of a snapshot: sizes 2^a 3^b "
+                       "5^c, and even points from z = 0 to below Lz",
+                       contents->source.path);
+    return SUCCESS;
+}
+
 Status contents_open(Contents *contents, const Case *settings, const Model *model,
                      int64_t transfer_limit) {
     *contents = (Contents){0};
@@ -157,7 +169,7 @@ Status contents_open(Contents *contents, const Case *settings, const Model *mode
         if (!initial_is_given(settings, model, &model->unknown[i]))
             TRY(take_unknown(contents, settings, model, &model->unknown[i]));
     contents->box = box_of_file(&settings->grid, &contents->layout[U]);
-    return SUCCESS;
+    return take_shear_offset(contents, settings);
 }
 
 void contents_close(Contents *contents) {

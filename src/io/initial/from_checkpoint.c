@@ -6,10 +6,12 @@
 #include "case/dimensions.h"
 #include "io/checkpoint.h"
 #include "io/initial/file.h"
+#include "io/initial/shear_offset.h"
 #include "io/stored_modes.h"
 #include "physics/equations.h"
 #include "physics/initial/initial.h"
 #include "physics/initial/losses.h"
+#include "physics/shear/shear.h"
 
 typedef struct {
     Hdf5Reader file;
@@ -39,10 +41,20 @@ bool initial_checkpoint_holds(const Case *settings, int component) {
                     path_of("state/%s", model.component[component].name).text);
 }
 
+static Status read_shear_offset(const Case *settings, double *offset) {
+    Hdf5Reader file;
+    Status status = hdf5_open(&file, settings->initial.path, DEFAULT_TRANSFER_LIMIT);
+    if (!failed(status))
+        status = initial_shear_offset(&file, settings, offset);
+    hdf5_close(&file);
+    return status;
+}
+
 Status initial_checkpoint_describe(const Case *settings, Log *log) {
     const char *path = settings->initial.path;
     Moment moment;
     TRY(checkpoint_moment(path, settings, &moment));
+    TRY(read_shear_offset(settings, &(double){0}));
     const GridCase *from = &moment.settings.grid, *to = &settings->grid;
     if (box_from_grid(from).mode_stretch != box_from_grid(to).mode_stretch)
         return failure(EXIT_BAD_INPUT,
@@ -167,6 +179,9 @@ Status initial_checkpoint_read(Flow *flow) {
     Moment moment;
     TRY(team_agree(&flow->slab.team,
                    checkpoint_moment(flow->settings.initial.path, &flow->settings, &moment)));
+    double offset = 0;
+    TRY(team_agree(&flow->slab.team, read_shear_offset(&flow->settings, &offset)));
+    shear_set_offset(flow, offset);
     Stored stored = {.box = box_from_grid(&moment.settings.grid),
                      .model = equations_of(&moment.settings)};
     stored.shape = stored_modes_shape(&stored.box);

@@ -5,6 +5,7 @@
 #include "io/initial/file.h"
 #include "io/initial/planes.h"
 #include "physics/initial/losses.h"
+#include "physics/shear/shear.h"
 #include "spectral/inner_product.h"
 #include "spectral/lines.h"
 
@@ -128,6 +129,7 @@ static void project(Reading *reading, const Contents *contents, Flow *flow) {
 
 static Status read_contents(const Contents *contents, Flow *flow, double spare_bytes) {
     Reading reading = {0};
+    shear_set_offset(flow, contents->box.shear_offset);
     const double transform = (double)forward_bytes(&contents->box, &flow->slab, 1);
     Status status = forward_create(&contents->box, &flow->slab, &reading.forward);
     if (!failed(status)) {

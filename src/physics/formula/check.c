@@ -91,12 +91,16 @@ static double find_range(const Subject *subject) {
     return fmax(most - least, SMALLEST_RANGE * fmax(most, -least));
 }
 
-/* f(s + L) - f(s), where s replaces the point's coordinate along the axis. */
+/* f(s + L) - f(s), where s replaces the point's coordinate along the axis. In a sheared box, the
+ * point beyond the top lies further along x. */
 static double mismatch(const Subject *subject, double at[AXES], int axis, double s) {
-    at[axis] = s + subject->box->length[axis];
-    const double beyond = value_at(subject, at);
+    const Box *box = subject->box;
     at[axis] = s;
-    return beyond - value_at(subject, at);
+    double image[AXES] = {at[X], at[Y], at[Z]};
+    image[axis] += box->length[axis];
+    if (axis == Z && box->shear_offset != 0)
+        image[X] = fmod(at[X] + (1 + box->shear_offset) * box->length[X], box->length[X]);
+    return value_at(subject, image) - value_at(subject, at);
 }
 
 /* Looks to either side of the faces, since a periodic step such as sign(sin(x)) may lie on them. A
@@ -119,11 +123,13 @@ static bool warn_if_not_periodic(const Subject *subject, int axis, Log *log) {
     if (!jumps && !(kink > LARGEST_KINK * subject->range))
         return false;
     const char name = (char)('x' + axis);
-    log_warning(log,
-                "%s is not periodic along %c: its %s differs by up to %.3g between %c = 0 and %c = "
-                "L%c, which puts ripples into the field",
-                subject->key, name, jumps ? "value" : "slope",
-                jumps ? jump : kink * subject->box->dk[axis], name, name, name);
+    log_warning(
+        log,
+        "%s is not periodic along %c%s: its %s differs by up to %.3g between %c = 0 and %c = "
+        "L%c, which puts ripples into the field",
+        subject->key, name,
+        axis == Z && subject->box->shear_offset != 0 ? " in the box as it is sheared now" : "",
+        jumps ? "value" : "slope", jumps ? jump : kink * subject->box->dk[axis], name, name, name);
     return true;
 }
 

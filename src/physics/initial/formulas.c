@@ -37,6 +37,8 @@ static Status fill_unknown(Flow *flow, const Unknown *unknown) {
 
 Status formulas_fill(Flow *flow) {
     const Model *model = &flow->model;
+    if (flow->slab.box.shear_offset != 0) /* which the first look at them did not know */
+        TRY(formulas_describe(&flow->settings, &flow->slab.box, flow->slab.team.log));
     for (const Unknown *f = model->unknown; f < model->unknown + model->unknowns; f++)
         if (initial_has_formula(&flow->settings, model, f))
             TRY(fill_unknown(flow, f));

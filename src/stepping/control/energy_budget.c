@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "physics/round_off.h"
-#include "stepping/stage.h"
 
 /* Round-off in a measured energy, as a share of it. */
 static const double NOISE = 4 * REAL_EPSILON;
@@ -105,11 +104,12 @@ void energy_budgets_shift(EnergyBudgets *budgets, const Flow *flow) {
 }
 
 void energy_budgets_add_stage(EnergyBudgets *budgets, const Stage *stage,
-                              const double power[MAX_UNKNOWNS]) {
+                              const StageEnergy *energy) {
+    const double *power = energy->product_power;
     for (int unknown = 0; unknown < MAX_UNKNOWNS; unknown++)
         for (FieldPart part = 0; part < FIELD_PARTS; part++) {
             EnergyBudget *budget = &budgets->of[unknown][part];
-            budget->work += stage->weight * power[unknown];
+            budget->work += stage->weight * power[unknown] - energy->lost[unknown];
             for (int j = 0; j < stage->pasts; j++)
                 budget->work += stage->past[j].weight * budget->past_power[stage->past[j].source];
             if (stage->store != NO_REGISTER)
@@ -194,8 +194,8 @@ static double scale_of(const EnergyBudget *budget, const double time[BUDGET_SAMP
     return fmax(fmax(dissipated, sample->energy - budget->record), share * sample->energy);
 }
 
-/* The energy that the products move in and out. For an unknown that exchanges it, this is a scale
- * too. */
+/* The energy that the products move in and out. For an unknown that exchanges it, or loses it to
+ * a shear, this is a scale too. */
 static double energy_exchanged(const BudgetSample sample[BUDGET_SAMPLES]) {
     double exchanged = 0;
     for (int i = 1; i < BUDGET_SAMPLES; i++)
@@ -220,8 +220,9 @@ Imbalance energy_budgets_balance(const EnergyBudgets *budgets, const Flow *flow,
         return (Imbalance){0};
     const double residual = residual_of(budget->sample, budgets->time),
                  received = sqrt(2 * whole_energy) * round_off_received(flow, unknown, span);
-    return (Imbalance){
-        copysign(fmax(0, fabs(residual) - received), residual),
-        NOISE * sqrt(energy) * sqrt(whole_energy),
-        fmax(scale_of(budget, budgets->time), trades ? energy_exchanged(budget->sample) : 0)};
+    return (Imbalance){copysign(fmax(0, fabs(residual) - received), residual),
+                       NOISE * sqrt(energy) * sqrt(whole_energy),
+                       fmax(scale_of(budget, budgets->time), trades || flow->slab.box.sheared
+                                                                 ? energy_exchanged(budget->sample)
+                                                                 : 0)};
 }

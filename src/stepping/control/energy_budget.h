@@ -10,7 +10,7 @@
 #pragma once
 
 #include "physics/flow.h"
-#include "stepping/scheme.h"
+#include "stepping/stage.h"
 
 enum { BUDGET_SAMPLES = 5 };
 
@@ -20,7 +20,7 @@ typedef struct {
     double energy;
     double rate;        /* power - dissipation */
     double dissipation; /* all sinks */
-    double work;        /* of the products since the newest sample, unless 0 by theory */
+    double work;        /* of the products since the newest sample, less what a shear carried off */
 } BudgetSample;
 
 typedef struct {
@@ -48,9 +48,9 @@ void energy_budgets_start(EnergyBudgets *budgets, const Flow *flow, double time)
 /* Moves all samples by as much as this state differs from the newest. */
 void energy_budgets_shift(EnergyBudgets *budgets, const Flow *flow);
 
-/* After each stage, with the power of each unknown's products at its beginning. */
+/* After each stage. */
 void energy_budgets_add_stage(EnergyBudgets *budgets, const Stage *stage,
-                              const double power[MAX_UNKNOWNS]);
+                              const StageEnergy *energy);
 
 /* After each step. */
 void energy_budgets_add_step(EnergyBudgets *budgets, const Flow *flow, double time);

@@ -47,6 +47,7 @@ void KERNEL(fft_parts_from_points)(const FftPlan *plan, const Parts *parts, Pref
 typedef struct {
     Complex *first;
     int64_t stride;
+    const Complex *phase; /* for each slot, if they are turned */
 } Slots;
 
 /* All the parts of a line, with their points somewhere else. The values to prefetch lie as far
@@ -54,3 +55,9 @@ typedef struct {
 void KERNEL(fft_line_to_slots)(const FftPlan *plan, Complex *line, Slots slots, Prefetcher *ahead);
 void KERNEL(fft_line_from_slots)(const FftPlan *plan, Complex *line, Slots slots,
                                  Prefetcher *ahead);
+
+/* Likewise, and each point is multiplied by its phase on the way. */
+void KERNEL(fft_line_to_turned_slots)(const FftPlan *plan, Complex *line, Slots slots,
+                                      Prefetcher *ahead);
+void KERNEL(fft_line_from_turned_slots)(const FftPlan *plan, Complex *line, Slots slots,
+                                        Prefetcher *ahead);

@@ -3,11 +3,15 @@
 #include "transform/simd/fft.h"
 #include "transform/simd/pass.h"
 
-/* What the passes carry along. Points lie in the line itself, or if `strided`, from `slot` on. */
+/* The points lie in the line itself, or in slots, where they may be multiplied by phases. */
+typedef enum { IN_LINE, IN_SLOTS, IN_TURNED_SLOTS } Where;
+
+/* What the passes carry along. */
 typedef struct {
     Complex *slot;
     int64_t stride; /* of the points, and of the values to prefetch */
     Cursor cursor;
+    const Complex *phase;
 } Walk;
 
 /* At least one value is prefetched for two: half by the leaves and half by the pass before them, or
@@ -53,9 +57,16 @@ static void upper_passes(Direction direction, const FftPlan *plan, const FftPass
     }
 }
 
-INLINE void leaves(int radix, Direction direction, bool strided, Walk *walk, Complex *first,
+INLINE void turn_points(int radix, Complex x[], Walk *walk) {
+    FOR_EACH_VALUE (q, radix) {
+        x[q] = multiply(walk->phase[q], x[q]);
+    }
+    walk->phase += radix;
+}
+
+INLINE void leaves(int radix, Direction direction, Where where, Walk *walk, Complex *first,
                    int64_t length) {
-    const bool to_points = direction == TO_POINTS;
+    const bool to_points = direction == TO_POINTS, strided = where != IN_LINE;
     const int64_t stride = strided ? walk->stride : 1;
     ROLLED
     for (Complex *leaf = first; leaf < first + length; leaf += radix) {
@@ -66,32 +77,36 @@ INLINE void leaves(int radix, Direction direction, bool strided, Walk *walk, Com
         if (strided && to_points) /* stores to slots would each wait for their line */
             prefetch_values((uintptr_t)walk->slot, radix, stride, FIRST_LEVEL);
         load(radix, x, to_points ? leaf : points, to_points ? 1 : stride);
+        if (where == IN_TURNED_SLOTS && !to_points)
+            turn_points(radix, x, walk);
         transform(radix, direction, x, false, NULL);
+        if (where == IN_TURNED_SLOTS && to_points)
+            turn_points(radix, x, walk);
         store(radix, x, to_points ? points : leaf, to_points ? stride : 1);
     }
 }
 
-INLINE void codelet(int radix, int leaf, Direction direction, bool strided, Walk *walk,
+INLINE void codelet(int radix, int leaf, Direction direction, Where where, Walk *walk,
                     const Twiddle *twiddles, Complex *first) {
     const bool twiddled = !fft_is_prime_factor(radix, leaf);
     if (direction == TO_MODES)
-        leaves(leaf, TO_MODES, strided, walk, first, (int64_t)radix * leaf);
+        leaves(leaf, TO_MODES, where, walk, first, (int64_t)radix * leaf);
     if (twiddled) { /* but for the first butterfly, whose twiddles are all 1 */
-        prefetch_with_butterfly(radix, direction, strided, false, walk);
+        prefetch_with_butterfly(radix, direction, where != IN_LINE, false, walk);
         middle_butterfly(radix, direction, false, NULL, first, leaf);
     }
     ROLLED
     for (Complex *value = first + twiddled; value < first + leaf; value++) {
         twiddles += radix - 1;
-        prefetch_with_butterfly(radix, direction, strided, false, walk);
+        prefetch_with_butterfly(radix, direction, where != IN_LINE, false, walk);
         middle_butterfly(radix, direction, twiddled, twiddles, value, leaf);
     }
     if (direction == TO_POINTS)
-        leaves(leaf, TO_POINTS, strided, walk, first, (int64_t)radix * leaf);
+        leaves(leaf, TO_POINTS, where, walk, first, (int64_t)radix * leaf);
 }
 
 /* `radix` is that of `pass`: the first pass of the codelets, or if `leaf` is 0, the leaves. */
-INLINE void run_parts(int radix, int leaf, Direction direction, bool strided, const FftPlan *plan,
+INLINE void run_parts(int radix, int leaf, Direction direction, Where where, const FftPlan *plan,
                       const FftPass *pass, Parts parts, Walk *walk) {
     const bool upper = pass > plan->pass + 1;
     const int64_t length = plan->part_length;
@@ -101,42 +116,52 @@ INLINE void run_parts(int radix, int leaf, Direction direction, bool strided, co
             upper_passes(TO_POINTS, plan, pass, part);
         if (leaf > 0) {
             for (Complex *first = part; first < part + length; first += (int64_t)radix * leaf)
-                codelet(radix, leaf, direction, strided, walk, twiddles, first);
+                codelet(radix, leaf, direction, where, walk, twiddles, first);
         } else if (radix <= FFT_MAX_LEAF) {
-            leaves(radix, direction, strided, walk, part, length);
+            leaves(radix, direction, where, walk, part, length);
         }
         if (upper && direction == TO_MODES)
             upper_passes(TO_MODES, plan, pass, part);
     }
 }
 
-INLINE void transform_parts(Direction direction, bool strided, const FftPlan *plan, Parts parts,
+INLINE void transform_parts(Direction direction, Where where, const FftPlan *plan, Parts parts,
                             Slots slots, Prefetcher *ahead) {
     const FftPass *last = &plan->pass[plan->passes - 1];
-    Walk walk = {slots.first, slots.stride, ahead->cursor};
+    Walk walk = {slots.first, slots.stride, ahead->cursor, slots.phase};
     if (plan->passes == 2 || !fft_is_codelet(last[-1].radix, last->radix)) {
-        WITH_RADIX(last->radix, run_parts, 0, direction, strided, plan, last, parts, &walk);
+        WITH_RADIX(last->radix, run_parts, 0, direction, where, plan, last, parts, &walk);
     } else if (last->radix == 8) {
-        WITH_RADIX(last[-1].radix, run_parts, 8, direction, strided, plan, last - 1, parts, &walk);
+        WITH_RADIX(last[-1].radix, run_parts, 8, direction, where, plan, last - 1, parts, &walk);
     } else {
-        run_parts(5, 6, direction, strided, plan, last - 1, parts, &walk);
+        run_parts(5, 6, direction, where, plan, last - 1, parts, &walk);
     }
     ahead->cursor = walk.cursor;
 }
 
 void KERNEL(fft_parts_to_points)(const FftPlan *plan, const Parts *parts, Prefetcher *ahead) {
-    transform_parts(TO_POINTS, false, plan, *parts, (Slots){0}, ahead);
+    transform_parts(TO_POINTS, IN_LINE, plan, *parts, (Slots){0}, ahead);
 }
 
 void KERNEL(fft_parts_from_points)(const FftPlan *plan, const Parts *parts, Prefetcher *ahead) {
-    transform_parts(TO_MODES, false, plan, *parts, (Slots){0}, ahead);
+    transform_parts(TO_MODES, IN_LINE, plan, *parts, (Slots){0}, ahead);
 }
 
 void KERNEL(fft_line_to_slots)(const FftPlan *plan, Complex *line, Slots slots, Prefetcher *ahead) {
-    transform_parts(TO_POINTS, true, plan, parts_of_line(plan, line), slots, ahead);
+    transform_parts(TO_POINTS, IN_SLOTS, plan, parts_of_line(plan, line), slots, ahead);
 }
 
 void KERNEL(fft_line_from_slots)(const FftPlan *plan, Complex *line, Slots slots,
                                  Prefetcher *ahead) {
-    transform_parts(TO_MODES, true, plan, parts_of_line(plan, line), slots, ahead);
+    transform_parts(TO_MODES, IN_SLOTS, plan, parts_of_line(plan, line), slots, ahead);
+}
+
+void KERNEL(fft_line_to_turned_slots)(const FftPlan *plan, Complex *line, Slots slots,
+                                      Prefetcher *ahead) {
+    transform_parts(TO_POINTS, IN_TURNED_SLOTS, plan, parts_of_line(plan, line), slots, ahead);
+}
+
+void KERNEL(fft_line_from_turned_slots)(const FftPlan *plan, Complex *line, Slots slots,
+                                        Prefetcher *ahead) {
+    transform_parts(TO_MODES, IN_TURNED_SLOTS, plan, parts_of_line(plan, line), slots, ahead);
 }

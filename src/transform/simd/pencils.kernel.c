@@ -3,6 +3,7 @@
 
 #include "base/shuffle.h"
 #include "transform/simd/fft.h"
+#include "transform/simd/shear_phases.h"
 #include "transform/simd/simd_engine.h"
 #include "transform/simd/words.h"
 
@@ -30,9 +31,10 @@ static bool is_plain(const SimdEngine *engine) {
     return !engine->exchange.layout->rounded && engine->exchange.step == 1;
 }
 
-static Slots slots_of_pencil(const SimdEngine *engine, const Pencil *pencil, int field) {
+static Slots slots_of_pencil(const SimdEngine *engine, const Pencil *pencil, int field,
+                             const Complex *phases) {
     const Records records = records_of(engine, pencil, field);
-    return (Slots){(Complex *)records.first, records.stride / (int64_t)sizeof(Complex)};
+    return (Slots){(Complex *)records.first, records.stride / (int64_t)sizeof(Complex), phases};
 }
 
 /* The records of the next pencils follow in each strip. */
@@ -88,7 +90,7 @@ static void prefetch_slots(const SimdEngine *engine, const Pencil *pencil, int f
                            Prefetcher *ahead) {
     const int step = fields_per_vector(engine, pencil);
     for (int field = (int)round_up(first, step); field < end; field += step) {
-        const Slots slots = slots_of_pencil(engine, pencil, field);
+        const Slots slots = slots_of_pencil(engine, pencil, field, NULL);
         prefetch_add(ahead, slots.first, slots.stride * engine->plan[Z].n);
     }
 }
@@ -116,35 +118,41 @@ static void plan_prefetches(const SimdEngine *engine, const PencilWork *work, co
         prefetch_slots(engine, next, 0, early, ahead);
 }
 
-/* The slots of other passes count as zeros. */
+/* The slots of other passes count as zeros. `phases` is NULL without shear. */
 static void receive(const SimdEngine *engine, const Pencil *pencil, int field, Complex *line,
-                    Prefetcher *ahead) {
+                    const Complex *phases, Prefetcher *ahead) {
     const FftPlan *plan = &engine->plan[Z];
     const Modes modes = modes_of_pencil(engine, pencil, pencil->returned[field]);
     if (is_plain(engine)) {
-        KERNEL(fft_line_from_slots)(plan, line, slots_of_pencil(engine, pencil, field), ahead);
+        (phases ? KERNEL(fft_line_from_turned_slots) : KERNEL(fft_line_from_slots))(
+            plan, line, slots_of_pencil(engine, pencil, field, phases), ahead);
     } else {
         const Records records = records_of(engine, pencil, field);
         const Parts parts = parts_of_line(plan, line);
         if (engine->exchange.step > 1)
             memset(line, 0, (size_t)plan->line_length * sizeof *line);
         WITH_WIDTH(records.width, load_records, engine, records, line);
+        if (phases)
+            turn_line(plan, phases, line);
         KERNEL(fft_parts_from_points)(plan, &parts, ahead);
     }
     KERNEL(fft_join)(plan, line, &modes, 1);
 }
 
 static void send(const SimdEngine *engine, const Pencil *pencil, int field, Complex *line,
-                 Prefetcher *ahead) {
+                 const Complex *phases, Prefetcher *ahead) {
     const FftPlan *plan = &engine->plan[Z];
     const Modes modes = modes_of_pencil(engine, pencil, pencil->sent[field]);
     KERNEL(fft_split)(plan, &modes, line);
     if (is_plain(engine)) {
-        KERNEL(fft_line_to_slots)(plan, line, slots_of_pencil(engine, pencil, field), ahead);
+        (phases ? KERNEL(fft_line_to_turned_slots) : KERNEL(fft_line_to_slots))(
+            plan, line, slots_of_pencil(engine, pencil, field, phases), ahead);
     } else {
         const Records records = records_of(engine, pencil, field);
         const Parts parts = parts_of_line(plan, line);
         KERNEL(fft_parts_to_points)(plan, &parts, ahead);
+        if (phases)
+            turn_line(plan, phases, line);
         WITH_WIDTH(records.width, store_records, engine, records, line);
     }
 }
@@ -167,11 +175,33 @@ static Complex *partner_of(real *const fields[], int field, int count) {
     return field + 1 < count ? (Complex *)fields[field + 1] : NULL;
 }
 
+/* Of one block, on the way back and on the way out. NULL without shear. */
+typedef struct {
+    int64_t block;
+    Complex *returned, *sent;
+} Phases;
+
+static void find_phases(const SimdEngine *engine, const Pencil *pencil, Complex *line,
+                        Phases *phases) {
+    const Engine *base = &engine->base;
+    const int distinct = LANES / fields_per_vector(engine, pencil);
+    const int64_t block = phases->block = pencil->block;
+    find_shear_phases(-base->returned_offset, block, distinct, &engine->plan[Z], line,
+                      phases->returned);
+    find_shear_phases(base->spec.slab.box.shear_offset, block, distinct, &engine->plan[Z], line,
+                      phases->sent);
+}
+
 void KERNEL(simd_pencils)(const SimdEngine *engine, const PencilWork *work,
                           const PencilSelection *selection, Range numbers, int thread) {
     const EngineSpec *spec = &engine->base.spec;
     Complex *line = (Complex *)engine->scratch[thread];
     Complex *fields = line + line_stride(spec->n[Z]);
+    Phases phases = {.block = -1};
+    if (spec->slab.box.sheared) {
+        phases.returned = fields + spec->exchanged * spec->slab.pencil_length;
+        phases.sent = phases.returned + line_stride(spec->n[Z]);
+    }
     Prefetcher ahead;
     for (int64_t number = numbers.first; number < numbers.first + numbers.count; number++) {
         Pencil pencil = pencil_numbered(selection, number, thread);
@@ -181,11 +211,13 @@ void KERNEL(simd_pencils)(const SimdEngine *engine, const PencilWork *work,
         const Pencil next =
             pencil_numbered(selection, min_int(number + 1, selection->count - 1), thread);
         plan_prefetches(engine, work, &pencil, &next, &ahead);
+        if (phases.sent && phases.block != pencil.block)
+            find_phases(engine, &pencil, line, &phases);
         for (int i = 0; i < spec->exchanged; i++)
             pencil.returned[i] = pencil.sent[i] = (real *)(fields + i * length);
         const int step = fields_per_vector(engine, &pencil);
         for (int i = 0; i < work->returned; i += step) {
-            receive(engine, &pencil, i, line, &ahead);
+            receive(engine, &pencil, i, line, phases.returned, &ahead);
             if (step == 2)
                 split_pair(length, (Complex *)pencil.returned[i],
                            partner_of(pencil.returned, i, work->returned));
@@ -198,7 +230,7 @@ void KERNEL(simd_pencils)(const SimdEngine *engine, const PencilWork *work,
                         pair);
                 pencil.sent[i] = (real *)pair;
             }
-            send(engine, &pencil, i, line, &ahead);
+            send(engine, &pencil, i, line, phases.sent, &ahead);
         }
     }
 }

@@ -10,14 +10,16 @@
 enum { PENCILS_PER_SHARE = 16 };
 
 /* A z plane needs an x line for each field in every thread, and the columns of each multiplied
- * field in the first thread of a group. A pencil needs one z line, and room for its fields. */
+ * field in the first thread of a group. A pencil needs one z line, and room for its fields; under
+ * shear, also for the phases of each direction. */
 static int64_t scratch_bytes(const EngineSpec *spec, int thread) {
     const Slab *slab = &spec->slab;
     const int64_t columns =
         thread < exchange_planes_at_once(spec) ? slab->blocks * column_stride(spec) : 0;
     const int64_t plane =
         spec->physical * line_stride(spec->n[X]) + max_int(1, spec->multiplied) * columns;
-    const int64_t pencil = line_stride(spec->n[Z]) + spec->exchanged * slab->pencil_length;
+    const int64_t lines = slab->box.sheared ? 3 : 1;
+    const int64_t pencil = lines * line_stride(spec->n[Z]) + spec->exchanged * slab->pencil_length;
     return max_int(plane, pencil) * slab_value_bytes(slab);
 }
 
@@ -135,11 +137,17 @@ static void work_on_plane(void *context, int64_t index, ThreadGroup group) {
     KERNEL_FOR(task->engine->base.spec.slab.isa, simd_plane)(task, index, group);
 }
 
+static void run_planes(SimdEngine *engine, const Route *route, const PlaneJob *job) {
+    Engine *base = &engine->base;
+    exchange_select(&engine->exchange, base->pass);
+    exchange_run(&engine->exchange, route, job, &base->times);
+    base->returned_offset = base->spec.slab.box.shear_offset;
+}
+
 static void multiply(Engine *base, const Route *route, const PointWork *work) {
     PlaneTask task = {(SimdEngine *)base, route, .points = work};
     const PlaneJob job = {work_on_plane, &task, base->spec.slab.team.threads, .any_rank = true};
-    exchange_select(&task.engine->exchange, base->pass);
-    exchange_run(&task.engine->exchange, route, &job, &base->times);
+    run_planes(task.engine, route, &job);
 }
 
 static void visit_planes(Engine *base, const Route *route, const PlaneWork *work) {
@@ -149,8 +157,7 @@ static void visit_planes(Engine *base, const Route *route, const PlaneWork *work
     task.whole_planes =
         scratch_take(base->spec.slab.team.scratch,
                      whole_plane_reals(&base->spec, route_physical_fields(route)), sizeof(real));
-    exchange_select(&task.engine->exchange, base->pass);
-    exchange_run(&task.engine->exchange, route, &job, &base->times);
+    run_planes(task.engine, route, &job);
     scratch_return(base->spec.slab.team.scratch, task.whole_planes);
 }
 
