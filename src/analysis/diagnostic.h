@@ -18,7 +18,7 @@ typedef enum {
     ROW_PER_MODE_PLANE,  /* for add_modes and add_term */
     ROW_PER_POINT_PLANE, /* for the other adders */
     ROW_PER_THREAD,      /* likewise, where only one plane adds to each sum */
-    ROW_OF_COUNTS,       /* likewise, but of int64_t, which add exactly in any order */
+    ROW_OF_COUNTS,       /* likewise, but with the counts of histogram.h, which add in any order */
 } RowKind;
 
 /* Some consecutive points of a plane of sample_gradients(): few enough to stay in the cache. */

@@ -6,6 +6,10 @@
 
 #include "physics/gradient_route.h"
 
+/* Neighbouring points often share a slot, and each count would wait for the one before it. So a
+ * slot has several counts, side by side, which take turns. */
+enum { COUNTS_PER_SLOT = 4 };
+
 /* Bins of width 1 / per_unit, centred on -reach to reach. So 0, which symmetric flows hit exactly,
  * lies far from any edge. */
 typedef struct {

@@ -46,38 +46,33 @@ INLINE Slots octave_slots(Vector value) {
     return ((Slots)rounded >> (FLOAT_FRACTION_BITS - OCTAVE_BITS)) - first + 1;
 }
 
-static void find_slots(const real *values, int64_t points, const Histogram *histogram,
+/* The counts of slot 0 of a histogram that the lanes add to. */
+INLINE Slots turns_from(int32_t first_slot, int turn) {
+    const Slots lanes = __builtin_convertvector(lane_numbers(), Slots);
+    return first_slot * COUNTS_PER_SLOT + ((lanes + turn) & (COUNTS_PER_SLOT - 1));
+}
+
+static void find_slots(const real *values, int64_t points, const Histogram *histogram, int turn,
                        BatchSlots *slots) {
     const real centre = (real)histogram->mean, factor = inverse_or_zero(histogram->scale);
     const EvenBins bins = histogram->bins;
-    const int32_t first = histogram->first;
+    const Slots first = turns_from(histogram->first, turn);
 #pragma GCC unroll 4
     for (int64_t i = 0; i < divide_up(points, LANES); i++)
         slots->of_vector[i] =
-            first + even_slots((((const Vector *)values)[i] - centre) * factor, bins);
+            first +
+            COUNTS_PER_SLOT * even_slots((((const Vector *)values)[i] - centre) * factor, bins);
 }
 
-/* Neighbouring points often share a slot, and each count would wait for the one before it. So
- * several batches take turns. */
 static void count_values(const real *values, int64_t points, const Histogram *histogram,
                          int64_t counts[]) {
-    enum { TURNS = 8, ROUND = TURNS * BATCH };
-    BatchSlots slots[TURNS];
-    int64_t first = 0;
-    for (; first + ROUND <= points; first += ROUND) {
-        for (int64_t turn = 0; turn < TURNS; turn++)
-            find_slots(values + first + turn * BATCH, BATCH, histogram, &slots[turn]);
-        for (int64_t i = 0; i < BATCH; i++) {
-            UNROLLED
-            for (int turn = 0; turn < TURNS; turn++)
-                counts[slots[turn].of_point[i]]++;
-        }
-    }
-    for (; first < points; first += BATCH) {
+    BatchSlots slots = {0};
+    for (int64_t first = 0; first < points; first += BATCH) {
         const int64_t batch = min_int(BATCH, points - first);
-        find_slots(values + first, batch, histogram, slots);
+        find_slots(values + first, batch, histogram, 0, &slots);
+#pragma GCC unroll 8
         for (int64_t i = 0; i < batch; i++)
-            counts[slots->of_point[i]]++;
+            counts[slots.of_point[i]]++;
     }
 }
 
@@ -89,8 +84,9 @@ static void find_velocity_slots(real *const field[], int64_t first, int64_t poin
                                 const VelocityHistograms *of, BatchSlots slots[COUNTED]) {
     const real factor = inverse_or_zero(of->qr.scale);
     const EvenBins bins = of->qr.bins;
-    const int32_t first_of_qr = of->qr.first, first_of_strain = of->first_of_strain,
-                  first_of_vorticity = of->first_of_vorticity;
+    const Slots first_of_qr = turns_from(of->qr.first, 0),
+                first_of_strain = turns_from(of->first_of_strain, 0),
+                first_of_vorticity = turns_from(of->first_of_vorticity, 0);
     const real *from[GRADIENT_INPUTS];
     for (int input = 0; input < GRADIENT_INPUTS; input++)
         from[input] = field[input] + first;
@@ -104,18 +100,21 @@ static void find_velocity_slots(real *const field[], int64_t first, int64_t poin
                factor * A(Y, X), factor * A(Y, Y), factor * A(Y, Z),
                factor * A(Z, X), factor * A(Z, Y), factor * dw_dz[i]};
 #undef A
-        slots[STRAIN].of_vector[i] = first_of_strain + octave_slots(STRAIN_SQUARED(a) / 4);
-        slots[VORTICITY].of_vector[i] = first_of_vorticity + octave_slots(VORTICITY_SQUARED(a) / 4);
-        slots[QR].of_vector[i] = first_of_qr + even_slots(R_INVARIANT(a), bins) +
-                                 even_slots(Q_INVARIANT(a), bins) * (even_bin_count(bins) + 2);
+        slots[STRAIN].of_vector[i] =
+            first_of_strain + COUNTS_PER_SLOT * octave_slots(STRAIN_SQUARED(a) / 4);
+        slots[VORTICITY].of_vector[i] =
+            first_of_vorticity + COUNTS_PER_SLOT * octave_slots(VORTICITY_SQUARED(a) / 4);
+        const Slots q = even_slots(Q_INVARIANT(a), bins), r = even_slots(R_INVARIANT(a), bins);
+        slots[QR].of_vector[i] =
+            first_of_qr + COUNTS_PER_SLOT * (q * (even_bin_count(bins) + 2) + r);
     }
     for (int input = GRADIENT_INPUTS; input >= 0; input--)
-        find_slots(input == DW_DZ ? (real *)dw_dz : from[input], points, &of->input[input],
+        find_slots(input == DW_DZ ? (real *)dw_dz : from[input], points, &of->input[input], input,
                    &slots[input]);
 }
 
-/* The histograms take turns, likewise. Meanwhile the points that come after these arrive from the
- * last cache. */
+/* The histograms take turns too. Meanwhile the points that come after these arrive from the last
+ * cache. */
 static void count_velocity(real *const field[], int64_t points, const VelocityHistograms *of,
                            int64_t counts[]) {
     enum { LINE = CACHE_LINE_BYTES / sizeof(real) };

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/diagnostic.h"
+#include "analysis/histogram.h"
 #include "base/memory.h"
 #include "case/keys.h"
 #include "physics/sample.h"
@@ -30,7 +31,7 @@ typedef struct {
 } Ledger;
 
 #define FOR_EACH_ROWS(rows, ledger)                                                                \
-    for (const Rows *rows = (ledger)->of; (rows) < (ledger)->of + (ledger)->count; (rows)++)
+    for (const Rows *(rows) = (ledger)->of; (rows) < (ledger)->of + (ledger)->count; (rows)++)
 
 struct Census {
     Survey survey;
@@ -61,12 +62,16 @@ static Ledger ledger_of(const Case *settings, const Slab *slab, const Model *mod
     return ledger;
 }
 
+static int64_t row_length(const Rows *rows) {
+    return rows->width * (rows->diagnostic->rows == ROW_OF_COUNTS ? COUNTS_PER_SLOT : 1);
+}
+
 static int64_t rows_bytes(const Rows *rows) {
-    return rows->count * rows->width * (int64_t)sizeof *rows->sums;
+    return rows->count * row_length(rows) * (int64_t)sizeof *rows->sums;
 }
 
 static void *row_at(const Rows *rows, int64_t index) {
-    return rows->sums + index * rows->width;
+    return rows->sums + index * row_length(rows);
 }
 
 static void *row_of_points(const Rows *rows, const Plane *plane) {
@@ -262,9 +267,11 @@ static Status census_begin(Flow *flow, bool is_sent, Census **made) {
 static void add_up(const Rows *rows, const Team *team, double *total) {
     if (rows->diagnostic->rows == ROW_OF_COUNTS)
         for (int64_t i = 0; i < rows->count * rows->width; i++) {
-            int64_t count = 0;
-            memcpy(&count, &rows->sums[i], sizeof count);
-            rows->sums[i] = (double)count;
+            int64_t counts[COUNTS_PER_SLOT];
+            memcpy(counts, &rows->sums[i * COUNTS_PER_SLOT], sizeof counts);
+            rows->sums[i] = 0;
+            for (int turn = 0; turn < COUNTS_PER_SLOT; turn++)
+                rows->sums[i] += (double)counts[turn];
         }
     team_sum_rows(team, rows->sums, rows->count, rows->width, total);
 }

@@ -13,7 +13,7 @@ static int64_t line_points(const Box *box) {
 
 static int64_t room_reals(const Slab *slab, int64_t count) {
     return (count * VECTORS_PER_PROBE +
-            2 * PROBED_AT_ONCE * fft_line_room(line_points(&slab->box))) *
+            fft_line_room(line_points(&slab->box)) * 2 * PROBED_AT_ONCE) *
                slab->lanes +
            slab_pencil_reals(slab);
 }
