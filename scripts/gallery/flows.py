@@ -12,7 +12,9 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
 from whorl_post import Run, pope_spectrum
+from whorl_post.derived import potential_dissipation
 from whorl_post.planes import find_planes
+from whorl_post.plots.anisotropy import axisymmetric_sum
 from whorl_post.plots.maps import colour_range, draw_plane
 from whorl_post.selection import Selection
 
@@ -109,6 +111,24 @@ def salt_fingers(run: Run) -> Figure:
     picture(middle, run, "scalar2", end(run), "PuOr_r")
     history(right, run, {"scalar_flux": "heat", "scalar2_flux": "salt"}, "Upward fluxes")
     right.set_ylim(top=0)
+    return figure
+
+
+def forced_layers(run: Run) -> Figure:
+    figure, (left, middle, right) = three_panels()
+    picture(left, run, "u", end(run))
+    rates = {"power": "power", "dissipation": "viscosity", "drag_dissipation": "drag"}
+    history(middle, run, rates, "Sources and sinks of energy")
+    middle.plot(run.column("time"), potential_dissipation(run), label="mixing")
+    middle.set_ylim(0, 1.6 * run.column("power").max())
+    middle.legend(ncols=2, loc="upper center")
+    for name, label in (("perp", r"$E(k_\perp)$"), ("parallel", "$E(k_z)$")):
+        spectrum = axisymmetric_sum(run, name).sel(time=slice(end(run) / 2, None)).mean("time")
+        k = spectrum[spectrum.dims[0]].values
+        whole = (k > 0) & (k <= run.k_max)
+        right.loglog(k[whole], spectrum[whole], label=label)
+    right.set(xlabel="$k$", title="Horizontal and vertical spectra")
+    right.legend()
     return figure
 
 
@@ -223,6 +243,7 @@ FIGURES: dict[str, Callable[[Run], Figure]] = {
     "stratified": partial(anisotropic_decay, field="u"),
     "salt-fingers": salt_fingers,
     "shear": shear,
+    "forced-stratified": forced_layers,
     "kolmogorov": kolmogorov,
     "two-dimensional": two_dimensional,
     "abc": abc,
