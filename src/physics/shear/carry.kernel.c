@@ -25,6 +25,14 @@ INLINE void move_up(int64_t direction, int64_t length, int count, real *const pe
         }
 }
 
+/* Lane by lane, since GCC 12 crashes on a comparison of SSE2 vectors that feeds the loop above. */
+INLINE Mask lanes_beyond(Vector moves, int64_t places) {
+    Mask beyond = {0};
+    for (int lane = 0; lane < LANES; lane++)
+        beyond[lane] = moves[lane] > (real)places ? -1 : 0;
+    return beyond;
+}
+
 static void carry_pencils(const Carry *carry, const PencilPlace *place, int count,
                           real *const pencils[]) {
     const Vector moves = vector_of_lanes(carry->moves);
@@ -32,9 +40,9 @@ static void carry_pencils(const Carry *carry, const PencilPlace *place, int coun
                               vector_of_lanes(carry->sine)};
     const unsigned before = begin_flushing_to_zero();
     move_up(carry->direction, place->length, count, pencils, carry->fewest,
-            (Mask)(moves > (real)carry->fewest), &less_one);
+            lanes_beyond(moves, carry->fewest), &less_one);
     for (int64_t done = carry->fewest + 1; done < carry->most; done++)
-        move_up(carry->direction, place->length, count, pencils, 0, (Mask)(moves > (real)done),
+        move_up(carry->direction, place->length, count, pencils, 0, lanes_beyond(moves, done),
                 NULL);
     end_flushing_to_zero(before);
 }
