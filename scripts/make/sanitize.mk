@@ -30,7 +30,8 @@ SANITIZE_PYTEST_ARGS ?= tests/command -m "not long" $(SANITIZE_LEFT_OUT:%=--igno
 test-sanitize: $(PLAIN_OBJECTS:%=$(BUILD)/%)
 	$(SANITIZE_ENVIRONMENT) $(MAKE) BUILD=$(BUILD)/sanitize PLAIN_BUILD=$(BUILD) \
 		CFLAGS='$(SANITIZE_CFLAGS)' KERNEL_CFLAGS='$(SANITIZE_KERNEL_CFLAGS)' \
-		TEST_RANKS='$(SANITIZE_RANKS)' PYTEST_ARGS='$(SANITIZE_PYTEST_ARGS)' test
+		TEST_RANKS='$(SANITIZE_RANKS)' PYTEST_ARGS='$(SANITIZE_PYTEST_ARGS)' \
+		SUITES='serial parallel python' test
 
 # What differs within that build.
 ifdef PLAIN_BUILD

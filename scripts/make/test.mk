@@ -1,5 +1,6 @@
 # `make test`: Check tests on one rank (tests/serial) and on several (tests/parallel), then pytest.
 
+SUITES := serial parallel single python
 TEST_RANKS ?= 1 2 3 5
 TEST_RANKS_SINGLE ?= 2
 PYTEST_ARGS ?= tests
@@ -17,13 +18,10 @@ PYTEST = $(MPI_ENVIRONMENT) MPIRUN='$(MPIRUN)' WHORL_BUILD='$(abspath $(BUILD))'
 
 # Under -j the programs compile side by side, but the suites still take turns.
 test: python-tools test-programs
-	@$(MAKE) test-serial
-	@$(MAKE) test-parallel
-	@$(MAKE) test-single
-	@$(MAKE) test-python
+	@for suite in $(SUITES); do $(MAKE) test-$$suite || exit; done
 
 TEST_PROGRAMS := $(foreach kind,serial parallel,$(BUILD)/test-$(kind) $(BUILD)/test-$(kind)-single)
-test-programs: all $(TEST_PROGRAMS)
+test-programs: all $(filter-out $(if $(filter single,$(SUITES)),,%-single),$(TEST_PROGRAMS))
 
 # $(call test_objects,KIND,PRECISION)
 test_objects = $(patsubst %.c,$(BUILD)/$2/%.o,$(wildcard tests/support/*.c tests/$1/*.c))
