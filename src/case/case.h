@@ -237,11 +237,9 @@ typedef struct {
     bool is_ignored[MAX_KEYS]; /* by row of keys.c: given to no effect, and hardly on purpose */
 } Case;
 
-/* Reads the file at `path`, then applies `overrides`, each "section.key=value", or "-section.key"
- * or "-section" to leave that out. Uses no MPI. */
-Status case_read(const char *path, int override_count, char *const overrides[], Case *out);
-
-/* Likewise from UTF-8 text; `name` stands for the file in messages and defaults. */
+/* Reads UTF-8 text, then applies `overrides`, each "section.key=value", or "-section.key" or
+ * "-section" to leave that out. `name` stands for the file in messages and defaults. Uses no MPI.
+ */
 Status case_parse(const char *name, const char *text, int override_count, char *const overrides[],
                   Case *out);
 

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "case/encoding.h"
 #include "case/number.h"
 #include "case/staged.h"
 #include "case/text.h"
@@ -233,13 +232,5 @@ Status case_parse(const char *name, const char *text, int override_count, char *
         status = list ? draft_refuse(&draft, list->place, "only a run can have stages")
                       : draft_resolve(&draft);
     staged_free(list);
-    return status;
-}
-
-Status case_read(const char *path, int override_count, char *const overrides[], Case *out) {
-    char *text = NULL;
-    TRY(read_text_file(path, "case file", CASE_FILE_LIMIT, &text));
-    const Status status = case_parse(path, text, override_count, overrides, out);
-    free(text);
     return status;
 }
