@@ -87,21 +87,24 @@ Status intake_replace_state(Arrays *arrays, const double *const values[MAX_COMPO
     return SUCCESS;
 }
 
-bool intake_is_small(const Flow *flow, const double *const values[MAX_COMPONENTS]) {
+AdditionSize intake_size(const Flow *flow, const double *const values[MAX_COMPONENTS]) {
     static const double SMALL = 0.01;
     const Model *model = &flow->model;
     const double of_velocity = fields_mean_square(&flow->slab, AXES, flow->state);
+    AdditionSize size = SMALL_BESIDE_ITS_FIELD;
     for (const Unknown *f = model->unknown; f < model->unknown + model->unknowns; f++) {
         Losses added = {0};
         for (int c = f->first; c < f->first + f->count; c++)
             if (values[c])
                 add_given(&added, flow, values[c]);
-        if (added.given > square(SMALL) * of_velocity &&
-            added.given >
-                square(SMALL) * fields_mean_square(&flow->slab, f->count, flow->state + f->first))
-            return false;
+        const double own = fields_mean_square(&flow->slab, f->count, flow->state + f->first);
+        if (added.given <= square(SMALL) * own)
+            continue;
+        if (added.given > square(SMALL) * of_velocity)
+            return NOT_SMALL;
+        size = SMALL_BESIDE_THE_VELOCITY;
     }
-    return true;
+    return size;
 }
 
 static void add_pencil(void *context, Pencil *pencil) {

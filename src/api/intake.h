@@ -13,8 +13,9 @@ Status intake_judge_force_at_points(Arrays *arrays, int number, const double *co
                                     bool *judged);
 void intake_judge_force_on_modes(Band *band, int number, bool *judged);
 
-/* Whether each array's rms is under 1% of that of its own unknown, or of the velocity. */
-bool intake_is_small(const Flow *flow, const double *const values[MAX_COMPONENTS]);
+/* The largest among the arrays. Small is under 1% of the rms. */
+typedef enum { SMALL_BESIDE_ITS_FIELD, SMALL_BESIDE_THE_VELOCITY, NOT_SMALL } AdditionSize;
+AdditionSize intake_size(const Flow *flow, const double *const values[MAX_COMPONENTS]);
 
 /* Like intake_replace_state(), but adds. What is added is often noise, so no loss is told. */
 Status intake_add_to_state(Arrays *arrays, const double *const values[MAX_COMPONENTS]);

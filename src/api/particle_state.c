@@ -5,6 +5,7 @@
 #include "api/solver.h"
 #include "case/number.h"
 #include "followers/particles/follower.h"
+#include "run/stages.h"
 
 static void copy_particle_keys(Case *to, const Case *from) {
     to->particles = from->particles;
@@ -73,9 +74,18 @@ static Status place(Whorl *solver, const Campaign *campaign, int64_t count,
     return SUCCESS;
 }
 
+/* A stage begins only with its first step, but its particles may be set at its very time. */
+static Status begin_stage_of_particles(Run *run) {
+    const int due = run_stage_due(run);
+    const bool brings_them =
+        !run->settings->particles.enabled && run->campaign.stage[due].particles.enabled;
+    return brings_them ? run_change_stage(run, due) : SUCCESS;
+}
+
 static Status set_particles(Whorl *solver, int64_t count, const double *positions) {
     TRY(solver_meet(solver));
     TRY(team_agree(&solver->run.team, check_positions(solver, count, positions)));
+    TRY(begin_stage_of_particles(&solver->run));
     CaseSource source = case_source_copy(&solver->source);
     Campaign campaign;
     Status status = read_with_particles(solver, &source, &campaign);

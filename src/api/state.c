@@ -167,8 +167,14 @@ static Status add(Whorl *solver, int count, const char *const names[],
     TRY(run_check_sound(run));
     if (count == 0)
         return SUCCESS;
-    if (intake_is_small(&run->flow, of_component)) {
+    const AdditionSize size = intake_size(&run->flow, of_component);
+    if (size != NOT_SMALL) {
         run_note_nudge(run);
+        if (size == SMALL_BESIDE_THE_VELOCITY && run->settings->time.tolerance > 0)
+            log_warning(run->team.log,
+                        "the addition is not small beside its own field, which helps to choose the "
+                        "step, so the flow may change by the error of the steps; for twin runs, "
+                        "set time.dt or time.cfl alone");
         if (rounded_bits(&run->settings->run) > 0)
             log_warning(
                 run->team.log,

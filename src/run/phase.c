@@ -41,11 +41,26 @@ static Status check_room(const Team *team, Case *settings, bool resuming, Engine
     return resources_check(settings, team, *kind, bytes);
 }
 
+/* A second change at one time alters the stage that the first began. What that has brought in is
+ * already there, and would not follow its keys. */
+static Status check_second_change(const Case *earlier, const Case *now, const Case *wanted) {
+    for (const Key *key = case_keys; key < case_keys + case_key_count; key++)
+        if (key_may_be_staged(key, earlier) && !key_may_be_staged(key, now) &&
+            key_differs(key, now, wanted))
+            return failure(EXIT_BAD_INPUT,
+                           "%s.%s cannot change, since that has just been brought in; give all "
+                           "its keys in one change",
+                           key->section, key->name);
+    return SUCCESS;
+}
+
 Status run_check_stages(Run *run, Campaign *campaign, int first, int last) {
     const Case *before = run->settings;
     char reason[STATUS_MESSAGE_SIZE];
     for (int k = first; k <= last; before = &campaign->stage[k++]) {
         Case *stage = &campaign->stage[k];
+        if (k > 0 && campaign->start[k] == run->clock.stage_start)
+            TRY(check_second_change(stage - 1, before, stage));
         case_carry_over(before, stage);
         TRY(in_stage(campaign->start[k],
                      check_room(&run->team, stage, false, &(EngineKind){0}, reason, &(double){0})));

@@ -61,14 +61,16 @@ void run_jump_to_stage(Run *run, int stage) {
 
 /* ---- The flow that is made ---- */
 
-/* A uniform part is never lost, and must not hide what is. */
-static void report_loss(const Flow *flow, const Unknown *f, const Remains *old, int was,
+/* A uniform part is never lost, and must not hide what is. Returns whether anything is. */
+static bool report_loss(const Flow *flow, const Unknown *f, const Remains *old, int was,
                         double time) {
     const double before =
         fields_mean_square(&old->slab, f->count, old->state + old->model.unknown[was].first);
     const double lost = before - fields_mean_square(&flow->slab, f->count, flow->state + f->first);
-    if (lost > NOTICEABLE_LOSS * before)
-        losses_report_dropped(lost / old->means[was].variance, f->noun, time, flow->slab.team.log);
+    if (lost <= NOTICEABLE_LOSS * before)
+        return false;
+    losses_report_dropped(lost / old->means[was].variance, f->noun, time, flow->slab.team.log);
+    return true;
 }
 
 static Status fill_newcomers(Flow *flow, const Case *before) {
@@ -79,7 +81,7 @@ static Status fill_newcomers(Flow *flow, const Case *before) {
     return status;
 }
 
-static Status fill_from(Flow *flow, const Remains *old, double time) {
+static Status fill_from(Flow *flow, Remains *old, double time) {
     const Model *model = &flow->model;
     const bool has_new_grid =
         memcmp(flow->slab.box.max_mode, old->slab.box.max_mode, sizeof old->slab.box.max_mode) != 0;
@@ -91,9 +93,12 @@ static Status fill_from(Flow *flow, const Remains *old, double time) {
     }
     if (has_new_grid && box_is_mapped(&flow->slab.box))
         flow_make_admissible(flow); /* its divergence couples the modes along z */
-    for (const Unknown *f = model->unknown; f < model->unknown + model->unknowns; f++)
-        if (model_find(&old->model, f->name) >= 0)
-            report_loss(flow, f, old, model_find(&old->model, f->name), time);
+    for (const Unknown *f = model->unknown; f < model->unknown + model->unknowns; f++) {
+        const int was = model_find(&old->model, f->name);
+        if (was >= 0 && report_loss(flow, f, old, was, time) && was == VELOCITY)
+            old->band_energy =
+                0; /* or the force would put what is lost into the rest of its band */
+    }
     return model->unknowns > old->model.unknowns ? fill_newcomers(flow, &old->settings) : SUCCESS;
 }
 

@@ -115,6 +115,57 @@ def test_a_refused_change_changes_nothing():
     assert (sim.case_text, sim.means) == before
 
 
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ({"scalar.initial": "sin(x)"}, {"scalar.initial": "2*sin(x)"}),
+        ({"particles.count": 3}, {"particles.count": 5}),
+        ({"particles.count": 3}, {"particles.stokes_time": (0, 0.1, 1)}),
+    ],
+)
+def test_a_second_change_at_one_time_cannot_alter_what_the_first_brought_in(first, second):
+    sim = whorl.Simulation(SHEAR)
+    sim.advance(to=0.1)
+    sim.change(first)
+    sim.change(first | {"grid.n": 12})
+    before = sim.case_text
+    with pytest.raises(whorl.CaseError, match=f"{next(iter(second))} cannot change"):
+        sim.change(second)
+    assert sim.case_text == before
+
+
+def test_particles_may_be_set_at_the_time_of_the_stage_that_brings_them_in():
+    sim = whorl.Simulation(SHEAR, {"grid.n@0.5": (4, 32, 4), "particles.stokes_time@0.5": 0})
+    sim.advance(to=0.5)
+    sim.set_particles([[0, np.pi / 2, 0]])
+    sim.advance(to=1)
+    moved = (np.exp(-0.05) - np.exp(-0.1)) / 0.1
+    assert sim.particles["position"][0, 0] == pytest.approx(moved, rel=1e-4)
+
+
+def test_constant_energy_does_not_make_up_for_the_modes_that_a_grid_drops():
+    """Of the energies 1/4 at k = 1 and at k = 3, 8 points keep the first."""
+    band = {"type": "constant-energy", "k_max": 3.5}
+    sim = whorl.Simulation(
+        SHEAR, {"grid.n": 12, "grid.n@0": 8, "initial.u": "sin(y) + sin(3*y)", "forcing": band}
+    )
+    sim.advance(to=0.1)
+    assert sim.means["energy"] == pytest.approx(1 / 4, rel=1e-13)
+
+
+def test_an_addition_that_can_alter_the_steps_says_so():
+    sim = whorl.Simulation(STIRRED, {"magnetic.diffusivity": 0.1})
+    sim.advance(to=0.3)
+    with pytest.warns(whorl.CaseWarning, match="set time.dt"):
+        sim.copy().add(bx=1e-12 * np.sin(sim.y))
+    sim.change({"time.dt": 0.02})
+    twin = sim.copy()
+    twin.add(bx=1e-12 * np.sin(sim.y))
+    for each in (sim, twin):
+        each.advance(to=0.5)
+    assert abs(twin["u"] - sim["u"]).max() < 1e-14
+
+
 def test_a_script_that_changes_a_finished_run_extends_it_and_can_be_run_again():
     for _ in range(2):
         sim = whorl.Simulation(SHEAR, {"time.end": 0.5, "output.directory": "out"})
