@@ -1,7 +1,11 @@
 """Runs whose case changes at given times."""
 
+import os
 import re
 import shutil
+import signal
+import subprocess
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -133,6 +137,30 @@ def test_a_kill_after_a_change_goes_back_to_the_stage_before(whorl, campaign):
     (out / "checkpoint.h5").write_bytes(b"torn")
     assert "resuming from t = 0.45" in whorl(*RUN, ranks=2).stdout
     assert_same_results(out, campaign)
+
+
+def test_a_kill_at_any_file_of_a_change_costs_no_bit(whorl):
+    """The changes bring checkpoints, a grid, particles and columns. Each job is killed later."""
+    source, library = Path(__file__).with_name("kill_at_rename.c"), whorl.folder / "kill.so"
+    subprocess.run(["cc", "-D_GNU_SOURCE", "-shared", "-fPIC", source, "-o", library], check=True)
+    sanitizer = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
+    killer = {"LD_PRELOAD": str(library), "ASAN_OPTIONS": sanitizer}
+    (whorl.folder / "case.ini").write_text(CAMPAIGN)
+    probes = f"output.probes={source.with_name('probe_points.csv')}"
+    keys = (*RUN, probes, "time.end=0.35", "output.statistics_every=0")
+    whorl(*keys)
+    unbroken = (whorl.folder / "out").rename(whorl.folder / "unbroken")
+    for place in (
+        "1 checkpoint.h5",
+        "2 case.ini",
+        "1 particles/000000.h5",
+        "1 particles.xdmf",
+        "1 checkpoint.h5",
+        "1 probes.csv",
+    ):
+        whorl(*keys, env=killer | {"KILL_AT_RENAME": place}, status=-signal.SIGKILL)
+    assert "resuming from t = 0.3" in whorl(*keys, ranks=2).stdout
+    assert_same_results(whorl.folder / "out", unbroken)
 
 
 def test_a_resumed_run_may_add_stages_only_ahead_of_its_checkpoint(whorl, waves):

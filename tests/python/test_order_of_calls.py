@@ -1,9 +1,10 @@
 """Seeded random sequences of calls, against a small model of the solver and its folder.
 
 The flow is u = A sin y, which decays as exp(-nu t) under any scheme. So every snapshot shows which
-state it came from. The model counts time in steps.
+state it came from. A change gives a new viscosity and a new grid. The model counts time in steps.
 """
 
+import copy
 import os
 import random
 import signal
@@ -17,7 +18,7 @@ import pytest
 
 import whorl
 
-NU, DT, STEPS_A_SNAPSHOT = 0.5, 0.125, 2
+NU, DT, STEPS_A_SNAPSHOT, TINY = 0.5, 0.125, 2, 1e-6
 CASE = {
     "grid.n": 4,
     "fluid.viscosity": NU,
@@ -44,6 +45,7 @@ class State:
     history: int = 0  # AB3 takes its first two steps in stages
     forces: int = 0
     particles: str = ""  # or "placed", "moved", "written" or "lost"
+    nu: float = NU
 
 
 @dataclass
@@ -53,6 +55,7 @@ class Folder:
     particles: list = field(default_factory=list)  # of steps
     checkpoint: tuple | None = None  # the state, and the two lists
     case: tuple | None = None  # the forces, whether it has particles, and the end
+    stages: dict = field(default_factory=dict)  # in case.ini
     finished_at: int = -1  # without a checkpoint
     last_user: object = None
 
@@ -63,6 +66,7 @@ class Model:
     def __init__(self, folder, end):
         self.folder, self.end, self.state = folder, end, State()
         self.spoilt, self.tie, self.written, self.trouble = False, "apart", 0, (None, None)
+        self.stages = {}  # the viscosity from each of some steps on
 
     def require(self, condition):
         if not condition:
@@ -71,6 +75,30 @@ class Model:
     def set(self, amplitude, whole):
         self.require(whole or not self.spoilt)
         self.state.amplitude, self.state.history, self.spoilt = amplitude, 0, False
+
+    def add(self, amplitude):
+        self.require(not self.spoilt)
+        self.state.amplitude += amplitude
+        self.state.history *= amplitude == TINY
+
+    def change(self, nu):
+        self.require(not self.spoilt)
+        self.stages[self.state.step] = nu
+        self.begin_stage()
+
+    def stage_is_due(self):
+        return self.stages.get(self.state.step, self.state.nu) != self.state.nu
+
+    def begin_stage(self):
+        if self.stage_is_due():
+            self.state.nu, self.state.history = self.stages[self.state.step], 0
+
+    def copy(self):
+        self.require(not self.spoilt)
+        self.twin = twin = Model(self.folder, self.end)
+        particles = self.state.particles.replace("written", "moved")
+        twin.state, twin.stages = replace(self.state, particles=particles), dict(self.stages)
+        twin.begin_stage()
 
     def add_force(self):
         self.state.forces += 1
@@ -102,8 +130,11 @@ class Model:
         state, (kind, n) = self.state, trouble
         self.trouble = kind, state.step + n
         while state.step < to:
+            if writing and self.stage_is_due():
+                self.save()
+            self.begin_stage()
             state.step += 1
-            state.amplitude *= np.exp(-NU * DT)
+            state.amplitude *= np.exp(-state.nu * DT)
             state.particles = "moved" if state.particles == "placed" else state.particles
             if self.trouble == ("force", state.step) and state.forces:
                 self.spoilt, state.history = state.history < 2, 0
@@ -126,10 +157,19 @@ class Model:
     def require_same_case(self, forces, has_particles):
         self.require(forces == self.state.forces and (self.state.particles or not has_particles))
 
+    def require_same_past(self, step):
+        both = self.stages, self.folder.stages
+        self.require(all(both[0].get(past) == both[1].get(past) for past in range(step)))
+
     def load(self):
         folder, own = self.folder, self.state.particles
         saved, snapshots, particles = folder.checkpoint
         self.require_same_case(saved.forces, saved.particles)
+        if self.stages or folder.stages:
+            self.require_same_case(*folder.case[:2])
+        self.require_same_past(saved.step)
+        past = [NU, *(nu for step, nu in sorted(self.stages.items()) if step < saved.step)]
+        self.require(saved.nu in (past[-1], self.stages.get(saved.step)))
         kept = own if own in ("", "placed") else "lost"
         self.state, self.spoilt = replace(saved, particles=saved.particles or kept), False
         self.tie, self.written = "finished" if saved.step >= self.end else "cut", saved.step
@@ -163,9 +203,11 @@ class Model:
         else:
             self.require_same_case(*folder.case[:2])
             if self.end <= folder.finished_at:
+                self.require_same_past(folder.finished_at)
                 self.tie, self.spoilt, state.step = "finished", True, folder.finished_at
                 return False
             repeats = bool(state.particles) == folder.case[1] and self.end >= folder.case[2]
+            repeats &= self.stages == folder.stages
             self.require(folder.finished_at < 0 and (folder.keeps_checkpoints or repeats))
             self.begin()
         return True
@@ -176,6 +218,7 @@ class Model:
         if has_work:
             folder.last_user = object()
             folder.case = self.state.forces, bool(self.state.particles), self.end
+            folder.stages = dict(self.stages)
         self.mark = folder.last_user
         if not has_work:
             return
@@ -193,10 +236,12 @@ class Model:
 class Real:
     """The same calls on a Simulation. The model has told at which step the trouble comes."""
 
+    model = None  # of the solver that is being called, since a copy shares force and callback
+
     def __init__(self, model):
         keys = {"time.end": model.end * DT}
         keys["output.checkpoint_minutes"] = 30 * model.folder.keeps_checkpoints
-        self.sim, self.model = whorl.Simulation(CASE, keys), model
+        self.sim, Real.model = whorl.Simulation(CASE, keys), model
         self.sim.every(DT, self.callback)
 
     def comes(self, kind, step):
@@ -218,6 +263,17 @@ class Real:
 
     def set(self, amplitude, whole):
         self.sim.set(u=amplitude * np.sin(self.sim.y), **({"v": 0, "w": 0} if whole else {}))
+
+    def add(self, amplitude):
+        self.sim.add(u=amplitude * np.sin(self.sim.y))
+
+    def change(self, nu):
+        self.sim.change({"fluid.viscosity": nu, "grid.n": (4 + int(8 * nu), 4, 6)})
+
+    def copy(self):
+        self.twin = copy.copy(self)
+        self.twin.sim = self.sim.copy()
+        self.twin.sim.change({"output.directory": "out"})
 
     def add_force(self):
         self.sim.add_force(self.force, k_max=1)
@@ -255,6 +311,9 @@ def random_call(rng):
         ("run", True, trouble): 2,
         ("advance", rng.randint(1, 4), trouble): 3,
         ("set", rng.uniform(0.5, 2), rng.random() < 0.7): 2,
+        ("add", rng.choice([TINY, 1])): 1.5,
+        ("change", rng.choice([0.125, 0.25, 0.625]) + rng.random() / 100): 2.5,
+        ("copy",): 1.5,
         ("set_particles",): 1,
         ("add_force",): 0.3,
         ("create",): 3,
@@ -262,7 +321,8 @@ def random_call(rng):
     return rng.choices(list(calls), list(calls.values()))[0]
 
 
-@pytest.mark.parametrize("seed", range(24))
+# The last four go back to a checkpoint of another stage.
+@pytest.mark.parametrize("seed", [*range(20), 23, 29, 73, 177])
 def test_any_order_of_calls_leaves_the_folder_and_the_state_that_the_model_says(seed):
     rng = random.Random(seed)
     folder, solvers, calls = Folder(keeps_checkpoints=seed % 4 > 0), [], []
@@ -279,9 +339,11 @@ def test_any_order_of_calls_leaves_the_folder_and_the_state_that_the_model_says(
         else:
             model, real = solvers[-1] if rng.random() < 0.8 else solvers[0]
         calls.append((name, *arguments, "newest" if model is solvers[-1][0] else "older"))
-        model.trouble = None, None
+        model.trouble, Real.model = (None, None), model
         expected = outcome_of(getattr(model, name), arguments)
         assert outcome_of(getattr(real, name), arguments) == expected, calls
+        if (name, expected) == ("copy", "done"):
+            solvers = [(model, real), (model.twin, real.twin)]
 
         snapshots = list(files_in("snapshots"))
         assert np.ravel(snapshots) == pytest.approx(np.ravel(folder.snapshots), abs=1e-12), calls
