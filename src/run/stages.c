@@ -96,8 +96,7 @@ static Status fill_from(Flow *flow, Remains *old, double time) {
     for (const Unknown *f = model->unknown; f < model->unknown + model->unknowns; f++) {
         const int was = model_find(&old->model, f->name);
         if (was >= 0 && report_loss(flow, f, old, was, time) && was == VELOCITY)
-            old->band_energy =
-                0; /* or the force would put what is lost into the rest of its band */
+            old->band_energy = 0; /* or the force would make up for the loss */
     }
     return model->unknowns > old->model.unknowns ? fill_newcomers(flow, &old->settings) : SUCCESS;
 }
