@@ -14,7 +14,8 @@ typedef struct {
     RoundTrip next_trip;
     double time[DECAYS]; /* the stage's advance, then each past age */
     Decay decay[MAX_UNKNOWNS][DECAYS];
-    real *by_mode; /* [thread][time]: room for the decay of a pencil, if it is found by mode */
+    real *by_mode;        /* [thread][unknown][time]: a pencil's decay, if it is found by mode */
+    int64_t *block_after; /* [thread][unknown]: 1 more than the block that it holds, or 0 */
     double (*product_power)[MAX_UNKNOWNS]; /* [plane][block], or NULL */
     real *wave_scratch;                    /* NULL unless waves are exact */
     ExactShear shear;
@@ -52,10 +53,13 @@ static void create_decays(StageWork *work) {
         const Unknown *f = &model->unknown[unknown];
         for (int j = 0; j <= work->stage->pasts; j++)
             work->decay[unknown][j] = decay_create(slab, f, work->time[j]);
-        if (decays_by_mode(slab, f) && !work->by_mode)
-            work->by_mode = scratch_take(
-                slab->team.scratch, slab->pencil_length * slab->lanes * DECAYS * slab->team.threads,
-                sizeof(real));
+        if (decays_by_mode(slab, f) && !work->by_mode) {
+            const int64_t rooms = (int64_t)slab->team.threads * model->unknowns;
+            work->by_mode =
+                scratch_take(slab->team.scratch, rooms * DECAYS * slab->pencil_length * slab->lanes,
+                             sizeof(real));
+            work->block_after = scratch_take(slab->team.scratch, rooms, sizeof(int64_t));
+        }
     }
 }
 
@@ -65,22 +69,32 @@ static void destroy_decays(StageWork *work) {
         for (int j = 0; j <= work->stage->pasts; j++)
             for (int axis = 0; axis < AXES; axis++)
                 scratch_return(scratch, work->decay[unknown][j].less_one[axis]);
+    scratch_return(scratch, work->block_after);
     scratch_return(scratch, work->by_mode);
 }
 
-/* Fills and returns `less_one`, or returns NULL if the unknown does not decay by mode. */
-static real *const *decay_by_mode(const StageWork *work, const PencilPlace *place, int unknown,
-                                  real *less_one[DECAYS]) {
-    const Unknown *f = &work->flow->model.unknown[unknown];
-    if (!decays_by_mode(place->slab, f))
-        return NULL;
-    DecayRate rate = unknown_decay_rate(f);
+/* Without hyperviscosity, the planes of a block differ only in the factor along y. So a thread
+ * keeps the decay of the plane my = 0 for as long as it stays in that block. */
+static void find_decay_by_mode(const StageWork *work, const PencilPlace *pencil, int unknown,
+                               real *less_one[DECAYS], Update *update) {
+    const Model *model = &work->flow->model;
+    const Slab *slab = pencil->slab;
+    if (!decays_by_mode(slab, &model->unknown[unknown]))
+        return;
+    DecayRate rate = unknown_decay_rate(&model->unknown[unknown]);
     rate.shear = work->flow->settings.fluid.shear;
+    const int64_t room = (int64_t)pencil->thread * model->unknowns + unknown;
     for (int j = 0; j < DECAYS; j++)
-        less_one[j] = work->by_mode + (place->thread * DECAYS + j) * place->slab->pencil_length *
-                                          place->slab->lanes;
-    radial_kernels_for(place)->decay(&rate, place, 1 + work->stage->pasts, work->time, less_one);
-    return less_one;
+        less_one[j] = work->by_mode + (room * DECAYS + j) * slab->pencil_length * slab->lanes;
+    update->decay_by_mode = less_one;
+    update->lacks_y = rate.hyper.order == 0;
+    if (update->lacks_y && work->block_after[room] == pencil->block + 1)
+        return;
+    PencilPlace place = *pencil;
+    place.plane -= update->lacks_y ? slab_mode_y(slab, place.plane) : 0;
+    radial_kernels_for(&place)->decay(&rate, &place, 1 + work->stage->pasts, work->time, less_one);
+    if (update->lacks_y)
+        work->block_after[room] = place.block + 1;
 }
 
 static Update update_of(const StageWork *work, const FlowPencil *at, int unknown) {
@@ -150,7 +164,7 @@ static void advance_pencil(void *context, Pencil *pencil) {
     for (int unknown = 0; unknown < flow->model.unknowns; unknown++) {
         real *less_one[DECAYS];
         Update update = update_of(work, &at, unknown);
-        update.decay_by_mode = decay_by_mode(work, &at.place, unknown, less_one);
+        find_decay_by_mode(work, &at.place, unknown, less_one, &update);
         if (unknown == VELOCITY)
             update.flux = flux;
         update_and_measure(flow, &at, unknown, &update);

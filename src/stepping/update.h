@@ -26,9 +26,10 @@ typedef struct {
 typedef struct {
     const Stage *stage;
     const Decay *decay; /* over the stage's advance, then over each past age */
-    /* Hyperviscosity is no such product. With it, these replace `decay`: for the same times, the
-     * whole factor less 1, as a vector for each mode of the pencil. Otherwise NULL. */
+    /* With hyperviscosity or shear it is no such product, and these replace `decay`: for the same
+     * times, the factor less 1, as a vector for each mode of the pencil. Otherwise NULL. */
     real *const *decay_by_mode;
+    bool lacks_y; /* whether they leave out the factor along y, which `decay` then gives */
     Packing packing;
     real *state[AXES], *d_dt[AXES];
     real *past[MAX_REGISTERS][AXES], *store[AXES]; /* NULL where nothing is stored */

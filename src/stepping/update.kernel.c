@@ -21,9 +21,11 @@ INLINE Vector value_of(Factor factor, int64_t i) {
 
 /* E - 1, over the j-th time of the update. */
 INLINE Factor decay_less_one(bool by_mode, const PencilPlace *place, const Update *update, int j) {
-    if (by_mode)
-        return (Factor){{0}, broadcast(1), update->decay_by_mode[j], true};
     const Decay *decay = &update->decay[j];
+    if (by_mode) {
+        const Vector y = broadcast(update->lacks_y ? decay->less_one[Y][place->plane] : 0);
+        return (Factor){y, 1 + y, update->decay_by_mode[j], true};
+    }
     const Vector x = ((const Vector *)decay->less_one[X])[place->block];
     const real y = decay->less_one[Y][place->plane];
     const Vector horizontal = x + y + x * y;
