@@ -1,7 +1,7 @@
 # `make bench`: speed and memory; see docs/performance.md.
 
 # Any of: headline cores instruction-sets single features closures sizes dealiasing balance forced
-# taylor-green unknowns network link python particles stages. Default: all.
+# taylor-green unknowns network link python particles statistics probes stages. Default: all.
 BENCH_STUDIES ?=
 
 .PHONY: bench

@@ -59,7 +59,7 @@ if os.fork() == 0:
 os.wait()
 import time
 time.sleep(0.3)
-print("at step", sim.means["step"], flush=True)
+print("at step " + str(sim.means["step"]), flush=True)
 """
     output = python(script, ranks=2, status=75, timeout=60).stdout
     assert "forked" in output

@@ -36,6 +36,7 @@ def test_two_dimensional_vortex_decays_as_theory_says(precision, tolerance, capf
     assert (sim.time, list(Path().iterdir()), capfd.readouterr()) == (0.31, [], ("", ""))
 
 
+@pytest.mark.filterwarnings("ignore:the velocity that was set")
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("dealias", ["2/3", "phase-shift"])
 def test_set_keeps_the_solenoidal_part_of_the_kept_modes(seed, dealias):

@@ -206,7 +206,7 @@ try:
     sim.advance(to=0.5)
 except (ZeroDivisionError, whorl.Error) as error:
     assert "mine" in str(error)
-    print("caught", sim.sum(1))
+    print(f"caught {sim.sum(1)}")
 """
 
 
