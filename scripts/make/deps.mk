@@ -16,11 +16,15 @@ PACKAGES_test-mpich := mpich libmpich-dev libhdf5-mpich-dev
 PACKAGES_test-paraview := python3-paraview
 PACKAGES_test-slurm := slurmctld slurmd slurm-client munge
 PACKAGES_test-wheel := git
+# Likewise, from pip.
+PIP_PACKAGES_docs := 'mkdocs>=1.6,<2' 'mkdocs-material>=9.5,<10' 'mkdocstrings-python>=1.16'
+PIP_PACKAGES := $(strip $(foreach name,$(TARGETS),$(PIP_PACKAGES_$(name))))
 
 PYTHON ?= python3
 
 .PHONY: deps debian-packages after-deps $(TARGETS)
 deps: $(VENV)/pyproject.toml
+	$(if $(PIP_PACKAGES),$(VENV)/bin/python -m pip install --quiet $(PIP_PACKAGES))
 
 debian-packages:
 	@scripts/make/install-packages.sh $(PACKAGES) $(foreach name,$(TARGETS),$(PACKAGES_$(name)))

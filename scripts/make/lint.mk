@@ -24,7 +24,7 @@ lint-python: python-tools
 	$(VENV)/bin/ruff format --check scripts tests setup.py
 	$(VENV)/bin/ruff check scripts tests setup.py
 	$(VENV)/bin/mypy --config-file scripts/pyproject.toml --strict scripts/whorl_post \
-		scripts/whorl scripts/examples scripts/validation scripts/bench scripts/gallery
+		scripts/whorl scripts/examples scripts/validation scripts/bench scripts/gallery scripts/docs
 
 lint-tidy: $(TIDY_MARKS)
 

@@ -40,9 +40,7 @@ class Simulation:
     on the command line. `comm` is a communicator of mpi4py, by default all ranks. Every rank must
     make the same calls, and holds its own z planes of each field.
 
-    x, y, z: the coordinates of this rank's points, shaped to broadcast against a field.
-    shape:   (nz, ny, nx) of this rank's part of a field.
-    fields:  the names that sim[name] takes. All five follow a change of stage.
+    `x`, `y`, `z`, `shape` and `fields` follow a change of stage.
     """
 
     def __init__(
@@ -70,22 +68,27 @@ class Simulation:
 
     @property
     def x(self) -> Array:
+        """The coordinates of the points along x, shaped to broadcast against a field."""
         return self._points.own["x"][None, None, :]
 
     @property
     def y(self) -> Array:
+        """Likewise along y."""
         return self._points.own["y"][None, :, None]
 
     @property
     def z(self) -> Array:
+        """Likewise along z, for this rank's planes."""
         return self._points.own["z"][:, None, None]
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """(nz, ny, nx) of this rank's part of a field."""
         return self._points.shape
 
     @property
     def fields(self) -> tuple[str, ...]:
+        """The names that `sim[name]` takes."""
         return self._open.names(library.TRUNCATED) if self._open else self._last_fields
 
     @property
@@ -144,6 +147,7 @@ class Simulation:
 
     @property
     def time(self) -> float:
+        """The present simulated time."""
         return float(self._solver.ask("time"))
 
     @property
@@ -158,7 +162,7 @@ class Simulation:
 
     @property
     def means(self) -> dict[str, float]:
-        """The columns of series.csv at the present time, such as "energy", which is <u.u> / 2."""
+        """The columns of series.csv at present, such as "energy", which is `<u.u> / 2`."""
         solver, means, value = self._solver, {}, ctypes.c_double()
 
         def read_all() -> library.Status:

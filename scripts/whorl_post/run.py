@@ -55,6 +55,7 @@ class Run:
 
     @cached_property
     def series(self) -> pd.DataFrame:
+        """The whole rows of series.csv."""
         return read_series(self.folder / "series.csv")
 
     @cached_property
@@ -83,14 +84,17 @@ class Run:
 
     @cached_property
     def slices(self) -> xr.Dataset:
+        """Over time and the two axes of the plane."""
         return open_slices(self.folder / "slices")[0].data
 
     @cached_property
     def particles(self) -> xr.Dataset:
+        """Over time and particle. Only the part that you index is read."""
         return open_particles(self.folder / "particles")
 
     @cached_property
     def probes(self) -> xr.Dataset:
+        """Over time and probe, with the coordinates x, y and z."""
         return read_probes(self.folder / "probes.csv")
 
     @cached_property

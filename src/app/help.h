@@ -15,5 +15,5 @@ typedef struct {
 void help_print_overview(const Command commands[], int count);
 void help_print_command(const Command *command);
 
-/* Every key with its default, as the tables of docs/case-file.md. */
+/* Every key with its default, as the tables of docs/keys.md. */
 void help_print_keys_as_markdown(void);

@@ -8,7 +8,7 @@ CASE = "[grid]\nn = 8\n[fluid]\nviscosity = 0.1\n[time]\nend = 0.1\n"
 
 
 def test_the_reference_page_is_current(whorl):
-    page = (ROOT / "docs/case-file.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/keys.md").read_text(encoding="utf-8")
     generated = page.split("-->\n", 1)[1]
     assert generated == whorl("--help=markdown").stdout, "run `make case-reference`"
 

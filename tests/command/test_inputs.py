@@ -14,7 +14,7 @@ each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.stem)
 def test_a_shipped_case_is_valid_resolved_and_documented(whorl, case):
     result = whorl("check", case)
     assert "warning" not in result.stdout + result.stderr
-    assert f"`{case.name}`" in (ROOT / "docs/case-file.md").read_text(encoding="utf-8")
+    assert f"`{case.name}`" in (ROOT / "docs/gallery.md").read_text(encoding="utf-8")
 
 
 @each_case
