@@ -107,9 +107,17 @@ static void judge_budgets(StepError *measured, const Flow *flow, const Clock *cl
         }
 }
 
-/* The first steps lengthen fast. */
-static bool is_time_to_survey(int64_t step) {
-    return step % (step < STEPS_BETWEEN_SURVEYS ? 4 : STEPS_BETWEEN_SURVEYS) == 0;
+/* A survey costs half a step. So it comes seldom once a run is under way, unless the last ones
+ * found an error that matters. The first automatic steps lengthen fast. */
+static bool is_time_to_survey(const StepError *measured, const Clock *clock) {
+    enum { AT_FIRST = 4, SELDOM = 64 };
+    const double tolerance = clock->limits.tolerance;
+    const double error = pow(measured->weak_rate.held * (clock->time - clock->previous_time),
+                             scheme_order(clock->limits.scheme));
+    if (clock->step < STEPS_BETWEEN_SURVEYS)
+        return tolerance > 0 && clock->step % AT_FIRST == 0;
+    const bool matters = error > (tolerance > 0 ? tolerance : DISTORTION_TO_WARN_OF) / 8;
+    return clock->step % (matters || clock->step < SELDOM ? STEPS_BETWEEN_SURVEYS : SELDOM) == 0;
 }
 
 void step_error_add_step(StepError *measured, Flow *flow, const Clock *clock) {
@@ -121,9 +129,9 @@ void step_error_add_step(StepError *measured, Flow *flow, const Clock *clock) {
             for (FieldPart part = 0; part < FIELD_PARTS; part++)
                 measure(measured, flow, unknown, part);
     }
-    const int weakest = is_time_to_survey(clock->step) ? survey(measured, flow, time) : -1;
+    const int weakest = is_time_to_survey(measured, clock) ? survey(measured, flow, time) : -1;
     judge_budgets(measured, flow, clock);
-    if (weakest >= 0 && clock->step > STEPS_BETWEEN_SURVEYS) /* its last two lie that far apart */
+    if (weakest >= 0 && clock->step > STEPS_BETWEEN_SURVEYS) /* its last two lie far apart */
         note(measured, flow,
              (struct Distortion){weak_error(measured, clock->limits.scheme), time, weakest,
                                  IN_WEAK_MODES});

@@ -22,8 +22,7 @@ typedef struct {
 /* The error in the budget of a turbulent field is up to about this many times that. */
 enum { SURVEY_SHORTFALL = 16 };
 
-/* Of a prepared state. `age` is the time for which errors may have added up. Costs a fifth of a
- * step. Collective. */
+/* Of a prepared state. `age` is the time for which errors may have added up. Collective. */
 WeakError weak_modes_survey(Flow *flow, double age);
 
 /* For the kernel. Over the modes of a group but k = 0, of one component f. */
