@@ -9,7 +9,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 # Laid out as in the repository, so that the links hold.
-FILES = ("README.md", "CONTRIBUTING.md", "CITATION.cff")
+FILES = ("README.md", "CITATION.cff")
 FOLDERS = ("docs", "scripts/examples", "scripts/whorl", "scripts/whorl_post")
 REFERENCE = "python-reference.md"
 

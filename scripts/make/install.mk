@@ -10,8 +10,7 @@ mandir = $(prefix)/share/man/man1
 datadir = $(prefix)/share/whorl
 # Laid out under datadir as they are here, so that the manual's links hold.
 DATA_FOLDERS := docs/figures/gallery docs/figures docs inputs jobs scripts/examples scripts
-DATA_FILES = README.md CONTRIBUTING.md CITATION.cff \
-	$(filter-out $(DATA_FOLDERS) docs/whorl.1 %/__pycache__, \
+DATA_FILES = README.md CITATION.cff $(filter-out $(DATA_FOLDERS) docs/whorl.1 %/__pycache__, \
 	$(wildcard $(addsuffix /*,$(filter-out scripts,$(DATA_FOLDERS)))))
 
 .PHONY: install uninstall dist
