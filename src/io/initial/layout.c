@@ -301,8 +301,9 @@ static Status survey_array(Survey *survey, bool vector, const Case *settings, La
 
 Status layout_find(const ArraySource *source, const Array *array, bool vector, const Case *settings,
                    Layout *layout) {
-    *layout = (Layout){array, dimensions_of(settings->grid.n), .axis[Z] = {UNKNOWN, 1, 1},
-                       .stretch = 1, .component_dimension = -1};
+    *layout = (Layout){array, dimensions_of(settings->grid.n),
+                       .axis[Z] = {UNKNOWN, .stored = 1, .points = 1}, .stretch = 1,
+                       .component_dimension = -1};
     Survey survey = {.source = source, .array = array, .axes = layout->axes};
     const Status status = survey_array(&survey, vector, settings, layout);
     for (int i = 0; i < AXES; i++)

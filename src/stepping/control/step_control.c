@@ -176,9 +176,13 @@ static void adjust_for_accuracy(StepControl *control, const Flow *flow, double t
         control->accurate_step = fmax(control->accurate_step, longer);
         return;
     }
-    const double ratio = fmin(
-        cbrt(AIM * tolerance / control->measured.certain),
-        fmax(cbrt(AIM * tolerance / control->measured.error), sure_step(control, flow) / taken));
+    /* The aliases' error swings from step to step, so beside a usual gain a loss may be theirs too.
+     */
+    const double swing = flow->slab.box.cycled ? QUARTERS_IN_CELL * control->usual_gain : 0;
+    const double certain = fmax(control->measured.certain - swing, 0);
+    const double ratio =
+        fmin(cbrt(AIM * tolerance / certain), fmax(cbrt(AIM * tolerance / control->measured.error),
+                                                   sure_step(control, flow) / taken));
     const double present = fmin(control->accurate_step, 2 * taken);
     const double step = fmin(ratio * taken, (ratio > 2 ? FAST_GROWTH : SLOW_GROWTH) * present);
     const double least = LEAST_STEP * shortest_time_scale(flow);

@@ -108,7 +108,8 @@ static void judge_budgets(StepError *measured, const Flow *flow, const Clock *cl
 }
 
 /* A survey costs half a step. So it comes seldom once a run is under way, unless the last ones
- * found an error that matters. The first automatic steps lengthen fast. */
+ * found an error that matters, or aliases leave the step to them. The first automatic steps
+ * lengthen fast. */
 static bool is_time_to_survey(const StepError *measured, const Clock *clock) {
     enum { AT_FIRST = 4, SELDOM = 64 };
     const double tolerance = clock->limits.tolerance;
@@ -116,7 +117,8 @@ static bool is_time_to_survey(const StepError *measured, const Clock *clock) {
                              scheme_order(clock->limits.scheme));
     if (clock->step < STEPS_BETWEEN_SURVEYS)
         return tolerance > 0 && clock->step % AT_FIRST == 0;
-    const bool matters = error > (tolerance > 0 ? tolerance : DISTORTION_TO_WARN_OF) / 8;
+    const double least = (tolerance > 0 ? tolerance : DISTORTION_TO_WARN_OF) / 8;
+    const bool matters = error > least || measured->error > measured->certain + 4 * least;
     return clock->step % (matters || clock->step < SELDOM ? STEPS_BETWEEN_SURVEYS : SELDOM) == 0;
 }
 
